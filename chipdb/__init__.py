@@ -1,0 +1,1 @@
+"""Read chip datasheets, compare parts, and tell how many boards will work."""

@@ -1,0 +1,6 @@
+"""`python -m chipdb`."""
+
+from chipdb.cli.main import main
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,1 @@
+"""What the `chipdb` package exports, by subject. The command line and the server call only this."""

@@ -1,0 +1,1 @@
+"""Plain records and the logic that every other layer shares. Imports nothing heavy."""

@@ -1,0 +1,83 @@
+"""The one place where users' files are opened, decoded and written."""
+
+import codecs
+import os
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from chipdb.core import limits
+from chipdb.core.errors import ChipdbError
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_CODE_PAGES = ["gb18030", "big5", "cp1252"]
+_CONTROLS = re.compile("[\x00-\x08\x0e-\x19]")
+
+
+def read_bytes(path: str | os.PathLike[str]) -> bytes:
+    try:
+        with open(path, "rb") as file:
+            limits.check_limit(
+                os.fstat(file.fileno()).st_size, limits.FILE_BYTES, f"bytes in {path}"
+            )
+            content = file.read(limits.FILE_BYTES + 1)  # a pipe has no size to ask for
+    except OSError as error:
+        raise ChipdbError(f"cannot read {path}: {error.strerror or error}") from error
+    limits.check_limit(len(content), limits.FILE_BYTES, f"bytes in {path}")
+    return content
+
+
+def read_text(path: str | os.PathLike[str]) -> str:
+    return decode(read_bytes(path), os.fspath(path))
+
+
+def decode(content: bytes, name: str) -> str:
+    """The text of the file `name`, in whichever encoding it was saved, with `\\n` for line ends."""
+    try:
+        text = content.decode(_encoding(content))
+    except UnicodeError as error:
+        raise ChipdbError(f"{name} is not text in a known encoding; save it as UTF-8") from error
+    if _CONTROLS.search(text):
+        raise ChipdbError(f"{name} is not a text file")
+    return text.replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _encoding(content: bytes) -> str:
+    """Strict UTF-8 comes before any guess, because UTF-8 also decodes, wrongly, as GB18030."""
+    for mark, encoding in _MARKS:
+        if content.startswith(mark):
+            return encoding
+    if b"\0" in content:
+        return "utf-16-le" if content[1::2].count(0) > content[::2].count(0) else "utf-16-be"
+    try:
+        content.decode("utf-8")
+    except UnicodeDecodeError:
+        from charset_normalizer import from_bytes
+
+        guess = from_bytes(content, cp_isolation=_CODE_PAGES).best()
+        return guess.encoding if guess else "utf-8"
+    return "utf-8"
+
+
+@contextmanager
+def written_whole(path: str | os.PathLike[str]) -> Iterator[Path]:
+    """A scratch path to write to, which becomes `path` only if the block ends without error."""
+    target = Path(path)
+    scratch = target.with_name(f".{target.stem}.{os.urandom(4).hex()}{target.suffix}")
+    try:
+        scratch.touch(exist_ok=False)  # a missing or read-only folder shows before the work is done
+        scratch.unlink()
+        yield scratch
+        scratch.replace(target)
+    except OSError as error:
+        raise ChipdbError(f"cannot write {target}: {error.strerror or error}") from error
+    finally:
+        if scratch.exists():
+            scratch.unlink()

@@ -1,0 +1,120 @@
+"""Finding a part's rows by name or key, and writing a row down."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+from chipdb.core.conditions import fit
+from chipdb.core.errors import AmbiguousError, NotFoundError
+from chipdb.core.quantities import display_unit, format_number
+from chipdb.core.records import Flag, Part, Row, Section
+from chipdb.core.text import fold, tidy
+from chipdb.core.vocabulary import vocabulary
+
+
+def rows_named(rows: Iterable[Row], name: str) -> list[Row]:
+    """The rows that `name` means: a key, a printed symbol or name, or a key's own name.
+
+    The most literal reading that matches anything wins, so `VCU` never brings `tCU` along and
+    `tCU` is not `TCU` where a datasheet prints both.
+    """
+    rows, wanted = list(rows), fold(name)
+    key = vocabulary().key_named(name)
+    for same in (
+        lambda row: row.key == name,
+        lambda row: row.symbol == tidy(name),
+        lambda row: fold(row.symbol) == wanted,
+        lambda row: key is not None and row.key == key,
+        lambda row: wanted in (fold(row.name), fold(row.name_en)),
+    ):
+        if wanted and (found := [row for row in rows if same(row)]):
+            return found
+    return []
+
+
+def rows_for(part: Part, key: str, conditions: str = "") -> list[Row]:
+    """The rows with numbers that state `key`, narrowed to those that fit `conditions` best.
+
+    The electrical table wins over the recommended conditions and the prose.
+    """
+    rows = [row for row in part.rows if row.key == key and row.has_values]
+    if conditions:
+        best = max((fit(row.conditions, conditions) for row in rows), default=0)
+        rows = [row for row in rows if best and fit(row.conditions, conditions) == best]
+    return [row for row in rows if row.section == Section.ELECTRICAL] or rows
+
+
+def choose_row(part: Part, key: str, conditions: str = "") -> Row:
+    """The one row that states `key`. An open choice is an error that lists the rows."""
+    rows = rows_for(part, key, conditions)
+    if len({(row.min, row.typ, row.max, row.unit) for row in rows}) == 1:
+        return rows[0]
+    if rows:
+        raise AmbiguousError(
+            f"{part.name} states {key} {len(rows)} times; choose by conditions:{_listed(rows)}"
+        )
+    if others := rows_for(part, key):
+        raise NotFoundError(f"{part.name} has no {key} at {conditions}, only:{_listed(others)}")
+    raise NotFoundError(f"{key} is not specified for {part.name}")
+
+
+def _listed(rows: list[Row]) -> str:
+    return "".join(
+        f"\n  {format_values(row)} at {row.conditions or 'no stated conditions'} ({row.place})"
+        for row in rows
+    )
+
+
+def value_cells(row: Row, unit: str | None = None) -> tuple[str, str, str, str]:
+    """Min, typ, max and unit for people. A limit that is a formula shows as printed."""
+    values = (row.min, row.typ, row.max)
+    printed = (row.printed.min, row.printed.typ, row.printed.max)
+    as_printed = Flag.RELATIVE in row.flags or Flag.UNREAD_CELL in row.flags
+    if as_printed and unit is None:
+        return (*printed, row.printed.unit)
+    unit = unit or display_unit(values, row.unit)
+    low, typical, high = (
+        format_number(value, unit) if value is not None else text if as_printed else ""
+        for value, text in zip(values, printed, strict=True)
+    )
+    return low, typical, high, unit
+
+
+def format_values(row: Row) -> str:
+    """`4.25 / 4.3 / 4.35 V`, with a dash for what is absent."""
+    *cells, unit = value_cells(row)
+    return f"{' / '.join(cell or '-' for cell in cells)} {unit}".rstrip()
+
+
+def flagged(row: Row, flag: Flag, note: str = "", *, doubt: bool = False) -> Row:
+    """`row` with one more flag and its explanation; a doubt also asks for review."""
+    flags = (*row.flags, flag, *([Flag.NEEDS_REVIEW] if doubt else []))
+    notes = (*row.notes, note) if note else row.notes
+    return replace(row, flags=tuple(dict.fromkeys(flags)), notes=tuple(dict.fromkeys(notes)))
+
+
+def row_fields(row: Row) -> dict[str, object]:
+    """A row as JSON, CSV, frames and the HTTP API give it."""
+    return {
+        "part": row.part,
+        "section": row.section.value,
+        "key": row.key,
+        "symbol": row.symbol or None,
+        "name": row.name or None,
+        "name_en": row.name_en or None,
+        "conditions": row.conditions or None,
+        "min": row.min,
+        "typ": row.typ,
+        "max": row.max,
+        "unit": row.unit or None,
+        "page": row.place.page,
+        "line": row.place.line,
+        "cell": row.place.cell,
+        "basis": row.basis.value,
+        "flags": [flag.value for flag in row.flags],
+        "notes": list(row.notes),
+        "footnotes": list(row.footnotes),
+        "printed_min": row.printed.min or None,
+        "printed_typ": row.printed.typ or None,
+        "printed_max": row.printed.max or None,
+        "printed_unit": row.printed.unit or None,
+    }

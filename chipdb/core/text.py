@@ -1,0 +1,34 @@
+"""One spelling for text that datasheets and people write in many ways."""
+
+import re
+import unicodedata
+
+_SUPERSCRIPTS = re.compile("([⁰¹²³⁴⁵⁶⁷⁸⁹⁽⁾]+)")
+_SAME = str.maketrans(
+    {"μ": "µ", "∆": "Δ", "△": "Δ", "〜": "~", "∼": "~", "≦": "≤", "≧": "≥", "◦": "°", "∕": "/"}
+    | dict.fromkeys("−–‐‑‒", "-")
+    | dict.fromkeys("\u200b\u200e\u200f\ufeff\u00ad")
+)
+_DEGREES = re.compile(r"(?:[°º˚] ?|(?:(?<=\d)|(?<=\d )|^)[oO])C(?![a-zA-Z])")
+CHINESE = re.compile("[\u3400-\u9fff]")
+
+
+def tidy(text: str) -> str:
+    """Fold widths, dashes, µ, Ω, °C and white space.
+
+    Superscripts stay: NFKC alone would turn 4.2¹, a value with a footnote, into 4.21.
+    """
+    if not text.isascii():
+        pieces = _SUPERSCRIPTS.split(text.replace("º", "°").replace("˚", "°"))
+        pieces[::2] = [unicodedata.normalize("NFKC", piece) for piece in pieces[::2]]
+        text = "".join(pieces).translate(_SAME)
+    return _DEGREES.sub("°C", " ".join(text.split()))
+
+
+def fold(name: str) -> str:
+    """The form in which names are compared: `V_CU`, `v cu` and `VCU` are one.
+
+    A final sign stays, because TSHD+ and TSHD- are different parameters.
+    """
+    text = tidy(name).casefold()
+    return "".join(c for c in text if c.isalnum()) + (text[-1] if text.endswith(("+", "-")) else "")

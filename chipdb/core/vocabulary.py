@@ -1,0 +1,69 @@
+"""The bilingual vocabulary: one key for each quantity, however a vendor names it.
+
+The entries are data, in `data/vocabulary/`; its README gives the format.
+"""
+
+import tomllib
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cache
+from importlib.resources import files
+from typing import Any, Literal
+
+from chipdb.core.text import fold
+from chipdb.core.units import Dimension, parse_unit
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Term:
+    """One vocabulary entry."""
+
+    key: str
+    en: str
+    zh: str
+    unit: str
+    kinds: tuple[str, ...] = ()
+    sections: tuple[str, ...] = ("electrical", "recommended", "variant")
+    names: tuple[str, ...] = ()
+    unless: str = ""
+    symbols: tuple[str, ...] = ()
+    plausible: tuple[float, ...] = ()
+    better: Literal["higher", "lower"] | None = None
+    derive: tuple[str, ...] = ()
+    releases: str | None = None
+
+    @property
+    def dimension(self) -> Dimension:
+        unit = parse_unit(self.unit)
+        assert unit is not None, f"vocabulary key {self.key} has an unknown unit"
+        return unit.dimension
+
+
+@dataclass(frozen=True, slots=True)
+class Vocabulary:
+    terms: Mapping[str, Term]
+
+    def key_named(self, name: str) -> str | None:
+        """The key that `name` is, or whose English or Chinese name it is."""
+        wanted = fold(name)
+        named = (t for t in self.terms.values() if wanted in (fold(t.key), fold(t.en), fold(t.zh)))
+        return name if name in self.terms else next((term.key for term in named), None)
+
+
+def word_list(name: str) -> dict[str, Any]:
+    """One file of `data/vocabulary/`, by its path there without the ending."""
+    return tomllib.loads((files("chipdb.data") / f"vocabulary/{name}.toml").read_text("utf-8"))
+
+
+@cache
+def vocabulary() -> Vocabulary:
+    terms = {}
+    folder = files("chipdb.data") / "vocabulary/keys"
+    for name in sorted(file.name.removesuffix(".toml") for file in folder.iterdir()):
+        for key, entry in word_list(f"keys/{name}").items():
+            fields: dict[str, Any] = {
+                field: tuple(value) if isinstance(value, list) else value
+                for field, value in entry.items()
+            }
+            terms[key] = Term(key=key, **fields)
+    return Vocabulary(terms)

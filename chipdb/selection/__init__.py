@@ -1,0 +1,1 @@
+"""Choosing among parts, and checking a datasheet against itself."""

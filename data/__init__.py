@@ -1,0 +1,1 @@
+"""The vocabulary, the bundled catalogue, studies and cell curves."""

@@ -1,0 +1,1 @@
+"""Parts and a question in, tables out."""

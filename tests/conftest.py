@@ -1,0 +1,54 @@
+import json
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+settings.register_profile("quick", derandomize=True, max_examples=150, deadline=None, database=None)
+settings.load_profile("quick")
+
+SHARED = Path(__file__).resolve().parents[2] / "shared"
+
+
+@pytest.fixture(autouse=True)
+def no_real_database(tmp_path, monkeypatch):
+    monkeypatch.delenv("CHIPDB_DB", raising=False)
+    monkeypatch.setenv("XDG_DATA_HOME", str(tmp_path / "data-home"))
+
+
+@pytest.fixture(scope="session")
+def datasheets():
+    """The vendors' documents, which are not part of the project."""
+    if not (SHARED / "datasheets").is_dir():
+        pytest.skip("needs the vendors' datasheets in ../shared/datasheets")
+    return SHARED / "datasheets"
+
+
+class Finished(subprocess.CompletedProcess):
+    @property
+    def rows(self):
+        return json.loads(self.stdout)
+
+
+@pytest.fixture
+def cli(tmp_path, monkeypatch, capsys):
+    """Run `chipdb ARGS` in this process, in a scratch folder, and check its exit status."""
+    from chipdb.cli.main import main
+
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("COLUMNS", "80")
+
+    def run(*args, status=0):
+        capsys.readouterr()
+        with monkeypatch.context() as patch, pytest.raises(SystemExit) as stop:
+            patch.setattr(sys, "argv", ["chipdb", *map(str, args)])
+            patch.setenv("CHIPDB_DB", os.environ.get("CHIPDB_DB", ""))
+            main()
+        done = Finished(args, stop.value.code or 0, *capsys.readouterr())
+        assert done.returncode == status, done.stderr
+        return done
+
+    return run
