@@ -28,7 +28,7 @@ _QUANTITY = re.compile(
 )
 _NEXT_IN_LIST = re.compile(rf" ?(?:[,、/]|or|and|或者?|和) ?{_NUMBER} ?(?P<unit>{_UNIT})")
 _LAST_IN_LIST = re.compile(rf"[0-9] ?(?P<unit>{_UNIT}) ?(?:[,、/]|or|and|或者?|和) ?$")
-_CLAUSE_END = re.compile(r"[\n。;]|[.,] |,(?![0-9])")
+_CLAUSE_END = re.compile(r"[\n。;]|[.,](?![0-9])")
 
 
 @dataclass(frozen=True, slots=True)
