@@ -12,6 +12,7 @@ from chipdb.core.rows import format_values, rows_for
 from chipdb.core.vocabulary import Term, vocabulary
 from chipdb.selection.conditions import conditions_differ
 from chipdb.selection.ranges import RANGE_KEYS, is_operating_range, ratings_of
+from chipdb.selection.stated import numbers, window
 
 
 class Rule(StrEnum):
@@ -27,14 +28,11 @@ class Rule(StrEnum):
 class Finding:
     """One contradiction, between `row` and what stands at `elsewhere` or within the row itself."""
 
+    part: str
     rule: Rule
     row: Row
     message: str
     elsewhere: tuple[Place, ...] = ()
-
-    @property
-    def part(self) -> str:
-        return self.row.part
 
     def fields(self) -> dict[str, object]:
         return {
@@ -82,18 +80,18 @@ def _within_rows(part: Part) -> Iterator[Finding]:
         if Flag.WRONG_COLUMN in row.flags:
             printed = f"{row.printed.min} {row.printed.unit}".strip()
             message = f"{_label(row)}: {printed} is a maximum, printed under min ({row.place})"
-            yield Finding(Rule.WRONG_COLUMN, row, message)
+            yield Finding(part.name, Rule.WRONG_COLUMN, row, message)
         if Flag.UNIT_MISMATCH in row.flags:
             message = f"{_label(row)}: the unit {row.printed.unit} does not fit ({row.place})"
-            yield Finding(Rule.UNIT_MISMATCH, row, message)
+            yield Finding(part.name, Rule.UNIT_MISMATCH, row, message)
         if not _in_order(row):
             message = f"{_label(row)}: min, typ and max are out of order: {_cited(row)}"
-            yield Finding(Rule.OUT_OF_ORDER, row, message)
+            yield Finding(part.name, Rule.OUT_OF_ORDER, row, message)
 
 
 def _in_order(row: Row) -> bool:
     """Negative values may be ordered by magnitude."""
-    values = [value for value in (row.min, row.typ, row.max) if value is not None]
+    values = numbers(row)
     return values == sorted(values) or (max(values) <= 0 and values == sorted(values, key=abs))
 
 
@@ -106,19 +104,14 @@ def _beyond_ratings(part: Part) -> Iterator[Finding]:
                 f"{_label(row)}: the operating range {_cited(row)} goes beyond "
                 f"the absolute maximum rating {_cited(ratings[0])}"
             )
-            yield Finding(Rule.BEYOND_RATING, row, message, (ratings[0].place,))
+            yield Finding(part.name, Rule.BEYOND_RATING, row, message, (ratings[0].place,))
 
 
 def _exceeds(row: Row, rating: Row) -> bool:
-    low, high = _bounds(rating)
+    low, high = window(rating)
     if low == -math.inf and row.unit == "A":  # a rated current holds for either direction
         low = -abs(high)
-    return any(not low <= v <= high for v in (row.min, row.typ, row.max) if v is not None)
-
-
-def _bounds(row: Row) -> tuple[float, float]:
-    low, high = row.interval
-    return -math.inf if low is None else low, math.inf if high is None else high
+    return any(not low <= v <= high for v in numbers(row))
 
 
 def _prose_against_tables(part: Part) -> Iterator[Finding]:
@@ -137,22 +130,22 @@ def _prose_against_tables(part: Part) -> Iterator[Finding]:
             f"{_label(row)}: the text says {format_quantity(value, row.unit)} ({where}), "
             f"the table {_cited(row)}"
         )
-        yield Finding(Rule.PROSE_DISAGREES, row, message, tuple(cited))
+        yield Finding(part.name, Rule.PROSE_DISAGREES, row, message, tuple(cited))
 
 
 def _agrees(value: float, row: Row) -> bool:
     """Prose may quote any column, round it and drop its sign, or give a typ that the row lacks."""
-    low, high = _bounds(row)
+    low, high = window(row)
     if (row.typ is None or row.key in RANGE_KEYS) and low <= value <= high:
         return True
-    return any(_rounds_to(v, value) for v in (row.min, row.typ, row.max) if v is not None)
+    return any(_rounds_to(v, value) for v in numbers(row))
 
 
 def _rounds_to(first: float, second: float) -> bool:
     """Whether one is the other rounded, to two digits or more: 1.58 and 1.6, not 135 and 130."""
-    numbers = [abs(exact(value)).normalize() for value in (first, second)]
-    steps = (n.adjusted() + 1 - max(len(n.as_tuple().digits), 2) for n in numbers if n)
-    return abs(numbers[0] - numbers[1]) * 2 < Decimal(10) ** max(steps, default=0)
+    pair = [abs(exact(value)).normalize() for value in (first, second)]
+    steps = (n.adjusted() + 1 - max(len(n.as_tuple().digits), 2) for n in pair if n)
+    return abs(pair[0] - pair[1]) * 2 < Decimal(10) ** max(steps, default=0)
 
 
 def _is_another_row(value: float, row: Row, part: Part) -> bool:
@@ -173,7 +166,9 @@ def _crossing_releases(part: Part) -> Iterator[Finding]:
                 f"{_label(release)}: {_cited(release)} can cross "
                 f"the detection threshold {_cited(detects[0])}"
             )
-            yield Finding(Rule.RELEASE_CROSSES_DETECT, release, message, (detects[0].place,))
+            yield Finding(
+                part.name, Rule.RELEASE_CROSSES_DETECT, release, message, (detects[0].place,)
+            )
 
 
 def _printed(rows: Sequence[Row]) -> list[Row]:
@@ -184,9 +179,7 @@ def _printed(rows: Sequence[Row]) -> list[Row]:
 def _crosses(release: Row, detect: Row, term: Term) -> bool:
     if release.typ is not None and release.typ == detect.typ:  # no hysteresis: one comparator
         return False
-    releases, detects = (
-        [v for v in (row.min, row.typ, row.max) if v is not None] for row in (release, detect)
-    )
+    releases, detects = numbers(release), numbers(detect)
     # The formula by which a release is derived says on which side of its threshold it lies.
     if any(formula.startswith(f"{term.releases} +") for formula in term.derive):
         return min(releases) < max(detects)

@@ -1,0 +1,70 @@
+"""Second sources for a part, best first."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from chipdb.core.records import Part
+from chipdb.selection.differences import Change, Difference, differences
+from chipdb.selection.pinout import FIT_ORDER, pin_fit
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Alternative:
+    """A replacement. `pin_compatible` is None where the datasheets do not tell; `pins` says why."""
+
+    part: str
+    family: str
+    vendor: str | None
+    package: str | None
+    same_family: bool
+    pin_compatible: bool | None
+    pins: str
+    differences: tuple[Difference, ...]
+
+    def fields(self) -> dict[str, object]:
+        return {
+            "part": self.part,
+            "family": self.family,
+            "vendor": self.vendor,
+            "package": self.package,
+            "same_family": self.same_family,
+            "pin_compatible": self.pin_compatible,
+            "pins": self.pins,
+        } | {c.value: [str(d) for d in self.differences if d.change == c] for c in Change}
+
+
+def rank_alternatives(original: Part, candidates: Iterable[Part]) -> list[Alternative]:
+    """First what fits the board and does all of the part's jobs, then what differs least.
+
+    The part's own variants are no second source, so they follow other families that fit as well.
+    What a part leaves unsaid counts against it like a worse value: silence gains it nothing.
+    """
+    ranked = []
+    for other in candidates:
+        if other.name == original.name:
+            continue
+        found = _alternative(original, other)
+        rank = (
+            FIT_ORDER.index(found.pin_compatible),
+            len({*original.kinds} - {*other.kinds}),
+            found.same_family,
+            len(found.differences),
+            sum(difference.change == Change.UNKNOWN for difference in found.differences),
+            other.name,
+        )
+        ranked.append((rank, found))
+    return [found for _, found in sorted(ranked, key=lambda pair: pair[0])]
+
+
+def _alternative(original: Part, other: Part) -> Alternative:
+    fit = pin_fit(original, other)
+    return Alternative(
+        part=other.name,
+        family=other.family,
+        vendor=other.vendor,
+        package=other.package,
+        same_family=(other.family, other.document) == (original.family, original.document),
+        pin_compatible=fit.compatible,
+        pins=fit.reason,
+        differences=tuple(differences(original, other)),
+    )

@@ -1,0 +1,166 @@
+"""Parts side by side, aligned by vocabulary key."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+
+from chipdb.core.quantities import display_unit
+from chipdb.core.records import Basis, Flag, Part, Row
+from chipdb.core.rows import row_fields, value_cells
+from chipdb.core.vocabulary import Term, vocabulary
+from chipdb.selection.conditions import conditions_differ, shared_conditions
+from chipdb.selection.lint import Finding, findings_by_row
+from chipdb.selection.stated import stated_rows
+
+MARKS = {
+    "t": "typical only",
+    "d": "derived",
+    "i": "inherited",
+    "c": "corrected",
+    "*": "guaranteed by design",
+    "?": "reading in doubt",
+    "!": "the datasheet contradicts itself",
+}
+
+
+@dataclass(frozen=True, slots=True)
+class Entry:
+    """What one part states on one line of a comparison."""
+
+    row: Row
+    findings: tuple[Finding, ...] = ()
+
+    @property
+    def typ_only(self) -> bool:
+        no_numbers = self.row.min is None and self.row.max is None
+        return no_numbers and Flag.RELATIVE not in self.row.flags
+
+    @property
+    def marks(self) -> str:
+        """The keys of `MARKS` that apply."""
+        row = self.row
+        applies = {
+            "t": self.typ_only,
+            "d": row.basis == Basis.DERIVED,
+            "i": row.basis == Basis.INHERITED,
+            "c": row.basis == Basis.CORRECTED,
+            "*": Flag.BY_DESIGN in row.flags,
+            "?": row.needs_review,
+            "!": bool(self.findings),
+        }
+        return "".join(mark for mark in MARKS if applies[mark])
+
+
+@dataclass(frozen=True, slots=True)
+class Line:
+    """One quantity, with an entry for each part, or None where the part does not state it."""
+
+    key: str
+    name: str
+    entries: tuple[Entry | None, ...]
+    repeated: bool = False
+    """Whether the key has other lines, for other conditions."""
+
+    @property
+    def rows(self) -> list[Row]:
+        return [entry.row for entry in self.entries if entry]
+
+    @property
+    def unit(self) -> str:
+        """The one unit in which the line is shown."""
+        rows = [row for row in self.rows if row.unit == self.rows[0].unit]
+        return display_unit((v for r in rows for v in (r.min, r.typ, r.max)), rows[0].unit)
+
+    @property
+    def differs(self) -> bool:
+        values = {(row.interval, row.typ, row.unit) for row in self.rows}
+        return len(values) > 1 or None in self.entries
+
+    @property
+    def conditions_differ(self) -> bool:
+        return conditions_differ(self.rows)
+
+    def needs_conditions(self, entry: Entry) -> bool:
+        """Whether the values would mislead if shown without their conditions."""
+        return bool(entry.row.conditions) and (self.repeated or self.conditions_differ)
+
+    def text(self, entry: Entry) -> str:
+        """`4.25/4.3/4.35` in the unit of the line. A unit that cannot be converted is named."""
+        convertible = entry.row.unit == self.rows[0].unit
+        low, typical, high, unit = value_cells(entry.row, self.unit if convertible else None)
+        values = "/".join(cell or "-" for cell in (low, typical, high)) if low or high else typical
+        return values if convertible else f"{values} {unit}".rstrip()
+
+
+@dataclass(frozen=True, slots=True)
+class Comparison:
+    parts: tuple[Part, ...]
+    lines: tuple[Line, ...]
+
+    def fields(self) -> list[dict[str, object]]:
+        """A record for each line and part; those of one line share their `group`."""
+        return [
+            row_fields(entry.row if entry else Row(key=line.key, name_en=line.name))
+            | ({} if entry else {"section": None, "basis": None})
+            | {
+                "part": part.name,
+                "group": group,
+                "differs": line.differs,
+                "conditions_differ": line.conditions_differ,
+                "typ_only": bool(entry and entry.typ_only),
+                "findings": [finding.message for finding in entry.findings] if entry else [],
+            }
+            for group, line in enumerate(self.lines, 1)
+            for part, entry in zip(self.parts, line.entries, strict=True)
+        ]
+
+
+def compare_parts(parts: Sequence[Part], *, diff: bool = False) -> Comparison:
+    """With `diff`, only the lines whose values or test conditions differ."""
+    findings = [findings_by_row(part) for part in parts]
+    lines = (line for term in terms_of(parts) for line in _lines(term, parts, findings))
+    kept = (line for line in lines if not diff or line.differs or line.conditions_differ)
+    return Comparison(tuple(parts), tuple(kept))
+
+
+def terms_of(parts: Sequence[Part]) -> list[Term]:
+    """The terms that `parts` state. Those of a kind that all of them are come first."""
+    stated = {row.key for part in parts for row in part.rows}
+    terms = (term for term in vocabulary().terms.values() if term.key in stated)
+    return sorted(terms, key=lambda t: -sum(bool({*t.kinds} & {*part.kinds}) for part in parts))
+
+
+def _lines(
+    term: Term, parts: Sequence[Part], findings: Sequence[Mapping[Row, list[Finding]]]
+) -> Iterator[Line]:
+    aligned = align([stated_rows(part, term.key) for part in parts])
+    for rows in aligned:
+        entries = (
+            Entry(row, tuple(found.get(row, ()))) if row else None
+            for row, found in zip(rows, findings, strict=True)
+        )
+        yield Line(term.key, term.en, tuple(entries), repeated=len(aligned) > 1)
+
+
+def align(columns: Sequence[Sequence[Row]]) -> list[list[Row | None]]:
+    """Each part's rows for one key, dealt into lines so that like conditions stand together."""
+    lines: list[list[Row | None]] = [[None] * len(columns) for _ in max(columns, key=len)]
+    for column in sorted(range(len(columns)), key=lambda column: -len(columns[column])):
+        rows = columns[column]
+        pairs = [(i, j) for i in range(len(rows)) for j in range(len(lines))]
+        misfits = {(i, j): _misfit(rows[i], lines[j]) for i, j in pairs}
+        placed = set()
+        for i, j in sorted(pairs, key=misfits.__getitem__):
+            if i not in placed and lines[j][column] is None:
+                lines[j][column] = rows[i]
+                placed.add(i)
+    return lines
+
+
+def _misfit(row: Row, line: Sequence[Row | None]) -> tuple[int, int]:
+    others = [other for other in line if other]
+    return (
+        sum(conditions_differ([row, other]) for other in others),
+        -sum(
+            shared_conditions(row, other) + (row.conditions == other.conditions) for other in others
+        ),
+    )

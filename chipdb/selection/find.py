@@ -1,0 +1,134 @@
+"""The parts that meet constraints, then those that might."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+from chipdb.core.errors import NotFoundError, did_you_mean
+from chipdb.core.expressions import Name, Verdict
+from chipdb.core.expressions.tree import COLUMNS
+from chipdb.core.records import Part, Row
+from chipdb.core.text import fold
+from chipdb.selection.constraints import Constraint, Outcome, judge, rows_of
+from chipdb.selection.packages import package_matches
+from chipdb.selection.stated import numbers
+
+_RANK = {verdict: rank for rank, verdict in enumerate(Verdict)}
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Query:
+    constraints: tuple[Constraint, ...] = ()
+    kind: str | None = None
+    package: str | None = None
+    vendor: str | None = None
+    conditions: str = ""
+    sort: Name | None = None
+    descending: bool = False
+
+    @property
+    def keys(self) -> list[str]:
+        """The only keys whose rows are looked at."""
+        names = [name for constraint in self.constraints for name in constraint.names]
+        return list(dict.fromkeys(name.key for name in (*names, self.sort) if name))
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Match:
+    """A part's verdict. `values` has the rows that were used, for each key of the query."""
+
+    part: str
+    family: str
+    vendor: str | None
+    package: str | None
+    verdict: Verdict
+    values: dict[str, tuple[Row, ...]]
+    outcomes: tuple[Outcome, ...]
+    package_unknown: bool = False
+
+    @property
+    def reasons(self) -> list[str]:
+        """Why the verdict is not `pass`."""
+        deciding = (o for o in self.outcomes if o.verdict == self.verdict != Verdict.PASS)
+        reasons = [outcome.reason for outcome in deciding]
+        return reasons + ["the package is not known"] * self.package_unknown
+
+    def fields(self) -> dict[str, object]:
+        """A column in which the rows of a key disagree is None: conditions choose among them."""
+        fields: dict[str, object] = {
+            "part": self.part,
+            "verdict": self.verdict.value,
+            "family": self.family,
+            "vendor": self.vendor,
+            "package": self.package,
+        }
+        for key, rows in self.values.items():
+            for column in COLUMNS:
+                cells = {getattr(row, column) for row in rows}
+                fields[f"{key}.{column}"] = cells.pop() if len(cells) == 1 else None
+        return fields | {"reasons": self.reasons}
+
+
+def find_parts(parts: Sequence[Part], query: Query) -> list[Match]:
+    """Every part that the filters let through, by verdict and then in the query's order."""
+    keys = query.keys
+    matches = (_match(part, query, keys) for part in _filtered(parts, query))
+    return sorted(matches, key=lambda m: (_RANK[m.verdict], _order(m, query), m.part))
+
+
+def _filtered(parts: Sequence[Part], query: Query) -> Iterable[Part]:
+    """A part whose package is not known stays, as one that might do."""
+    kinds = _named(query.kind, {kind for part in parts for kind in part.kinds}, "of kind")
+    vendors = _named(query.vendor, {part.vendor for part in parts if part.vendor}, "by vendor")
+    packages = {package for part in parts for package in part.packages}
+    fitting = {p for p in packages if query.package is None or package_matches(query.package, p)}
+    return (
+        part
+        for part in parts
+        if query.kind is None or kinds.intersection(part.kinds)
+        if query.vendor is None or part.vendor in vendors
+        if not part.packages or fitting.intersection(part.packages)
+    )
+
+
+def _named(wanted: str | None, known: set[str], what: str) -> set[str]:
+    """The known names that are `wanted`, or else contain it. A typo must not look like no match."""
+    if wanted is None:
+        return known
+    found = {name for name in known if fold(name) == fold(wanted)}
+    found = found or {name for name in known if fold(wanted) and fold(wanted) in fold(name)}
+    if not found:
+        listed = f" There are: {', '.join(sorted(known)[:20])}." if known else ""
+        raise NotFoundError(f"no part is {what} '{wanted}'.{did_you_mean(wanted, known) or listed}")
+    return found
+
+
+def _match(part: Part, query: Query, keys: Sequence[str]) -> Match:
+    outcomes = tuple(judge(part, constraint) for constraint in query.constraints)
+    values: dict[str, tuple[Row, ...]] = {}
+    for outcome in outcomes:
+        for name, rows in zip(outcome.constraint.names, outcome.rows, strict=True):
+            seen = values.get(name.key, ())
+            values[name.key] = seen + tuple(row for row in rows if row not in seen)
+    package_unknown = query.package is not None and not part.packages
+    floor = Verdict.UNKNOWN if package_unknown else Verdict.PASS
+    return Match(
+        part=part.name,
+        family=part.family,
+        vendor=part.vendor,
+        package=part.package,
+        verdict=max((floor, *(outcome.verdict for outcome in outcomes)), key=_RANK.__getitem__),
+        values={key: values.get(key) or rows_of(part, Name(key), query.conditions) for key in keys},
+        outcomes=outcomes,
+        package_unknown=package_unknown,
+    )
+
+
+def _order(match: Match, query: Query) -> tuple[int, float]:
+    """Parts that lack a value go last. A key sorts by its typ, or else by its limits."""
+    if query.sort is None:
+        return sum(not rows for rows in match.values.values()), 0
+    rows, column = match.values[query.sort.key], query.sort.column
+    cells = [getattr(row, column or "typ") for row in rows]
+    found = [cell for cell in cells if cell is not None]
+    found = found or [value for row in rows if not column for value in numbers(row)]
+    return not found, min((-v if query.descending else v for v in found), default=0)

@@ -1,0 +1,69 @@
+"""Package names: `SOT-26`, `SOT23-6L` and `SOT-23-6` are one footprint."""
+
+import re
+from dataclasses import dataclass
+from functools import cache, lru_cache
+
+from chipdb.core.text import fold, tidy
+from chipdb.core.vocabulary import word_list
+
+_SIZE = re.compile(
+    r"(\d(?:\.\d+)?) ?(?:mm)? ?[x×*] ?(\d(?:\.\d+)?)(?: ?mm)?|(?<=fn)([1-9])0([1-9])0"
+)
+_COUNT_FIRST = re.compile(r"(\d+)(?:lead|pin|l)?([a-z].*)")
+_STYLE = re.compile(r"(.*?(?:sot(?:223|23|89)|sc70|[a-z]))(\d{1,3})(?:lead|pin|ld|l)?(ep|pp)?")
+_LEADLESS = ("dfn", "qfn")
+
+
+@dataclass(frozen=True, slots=True)
+class _Footprint:
+    style: str
+    pins: int | None
+    size: tuple[float, ...] = ()
+
+
+def same_package(first: str, second: str) -> bool | None:
+    """None where a name leaves out the pin count, or the body size of a leadless package."""
+    a, b = _footprint(first), _footprint(second)
+    if _contradict(a, b):
+        return False
+    sized = a.style not in _LEADLESS or bool(a.size and b.size)
+    return True if sized and a.pins == b.pins else None
+
+
+def package_matches(wanted: str, package: str) -> bool:
+    """Whether `package` is one of those that `wanted` means. `DFN` and `SOT-23` mean several."""
+    a, b = _footprint(wanted), _footprint(package)
+    if fold(wanted) == b.style:
+        return True
+    return not _contradict(a, b) and a.pins in (None, b.pins) and a.size in ((), b.size)
+
+
+def pin_count(package: str) -> int | None:
+    return _footprint(package).pins
+
+
+def _contradict(a: _Footprint, b: _Footprint) -> bool:
+    pairs = ((a.style, b.style), (a.pins, b.pins), (a.size, b.size))
+    return any(first and second and first != second for first, second in pairs)
+
+
+@lru_cache(maxsize=1024)
+def _footprint(name: str) -> _Footprint:
+    text = tidy(name).casefold()
+    size = _SIZE.search(text)
+    sides = tuple(sorted(float(side) for side in size.groups() if side)) if size else ()
+    text = fold(_SIZE.sub("", text))
+    if count_first := _COUNT_FIRST.fullmatch(text):
+        text = count_first[2] + count_first[1]
+    text = synonyms("packages").get(text, text)
+    match = _STYLE.fullmatch(text)
+    style, pins = (match[1] + (match[3] or ""), int(match[2])) if match else (text, None)
+    return _Footprint(synonyms("styles").get(style, style), pins, sides)
+
+
+@cache
+def synonyms(table: str) -> dict[str, str]:
+    """From each folded name in a table of `footprints.toml` to the folded name of its entry."""
+    entries = word_list("footprints")[table]
+    return {fold(other): fold(name) for name, others in entries.items() for other in others}

@@ -1,0 +1,76 @@
+"""Whether one part can be soldered in the place of another."""
+
+from dataclasses import dataclass
+
+from chipdb.core.records import Part
+from chipdb.core.text import fold
+from chipdb.selection.packages import pin_count, same_package, synonyms
+
+FIT_ORDER = (True, None, False)
+
+
+@dataclass(frozen=True, slots=True)
+class Fit:
+    """`compatible` is None where the datasheets do not tell."""
+
+    compatible: bool | None
+    reason: str
+
+
+def pin_fit(original: Part, other: Part) -> Fit:
+    """The best fit of any package of `other` on any package of `original`."""
+    for part in (other, original):
+        if not part.packages:
+            return Fit(None, f"the package of {part.name} is not known")
+    fits = [
+        _fit(original, first, other, second)
+        for first in original.packages
+        for second in other.packages
+        if same_package(first, second) is not False
+    ]
+    unlike = Fit(False, f"{other.package} against {original.package}")
+    return min(fits, key=lambda fit: FIT_ORDER.index(fit.compatible), default=unlike)
+
+
+def _fit(original: Part, package: str, other: Part, other_package: str) -> Fit:
+    old, new = _pins(original, package), _pins(other, other_package)
+    for part, pins in ((other, new), (original, old)):
+        if not pins:
+            return Fit(None, f"the pins of {part.name} in {package} are not known")
+    verdicts = {number: _same_pin(old, new, number) for number in old if number in new}
+    for verdict in (False, None):
+        unlike = [f"pin {n} is {new[n]}, not {old[n]}" for n in verdicts if verdicts[n] is verdict]
+        if unlike:
+            return Fit(verdict, "; ".join(unlike))
+    count = max(pin_count(package) or 0, pin_count(other_package) or 0)
+    expected = [*old, *new, *map(str, range(1, count + 1))]
+    if missing := dict.fromkeys(number for number in expected if number not in verdicts):
+        return Fit(None, f"not known for both parts: pin {', '.join(missing)}")
+    if not same_package(package, other_package):
+        return Fit(None, f"same pins, but {other_package} and {package} may differ in size")
+    return Fit(True, f"same pins in {other_package}")
+
+
+def _pins(part: Part, package: str) -> dict[str, str]:
+    """Names by number. An exposed pad is left out: vendors number it or not as they please."""
+    count = pin_count(package)
+    return {
+        pin.number: pin.name
+        for pin in part.pins
+        if pin.package is None or same_package(pin.package, package) is not False
+        if synonyms("pins").get(fold(pin.name)) != "pad"
+        if not (count and pin.number in ("0", str(count + 1)))
+    }
+
+
+def _same_pin(old: dict[str, str], new: dict[str, str], number: str) -> bool | None:
+    """Two names for one function are the same pin. Of a name never met, nothing is known."""
+    if fold(old[number]) == fold(new[number]):
+        return True
+    functions = synonyms("pins")
+    first, second = (functions.get(fold(pins[number])) for pins in (old, new))
+    if fold(new[number]) in map(fold, old.values()) and second != "unconnected":
+        return False  # the original has this very pin, under another number
+    if first and first == second:
+        return True
+    return None if {first, second} & {None, "unconnected"} else False

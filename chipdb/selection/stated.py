@@ -1,0 +1,35 @@
+"""What a part states for a key, in the forms that selection works with."""
+
+import math
+
+from chipdb.core.quantities import format_quantity
+from chipdb.core.records import Flag, Part, Row, Section
+from chipdb.core.rows import format_values, rows_for
+
+
+def stated_rows(part: Part, key: str, conditions: str = "") -> list[Row]:
+    """The rows for `key`, each statement once. Recommended conditions win over a rating."""
+    rows = [row for row in rows_for(part, key, conditions) if Flag.TOLERANCE not in row.flags]
+    if len(rows) < 2:
+        return rows
+    distinct: dict[object, Row] = {}
+    for row in [row for row in rows if row.section != Section.ABSOLUTE_MAXIMUM] or rows:
+        distinct.setdefault((row.min, row.typ, row.max, row.unit, row.conditions), row)
+    return list(distinct.values())
+
+
+def numbers(row: Row) -> list[float]:
+    return [value for value in (row.min, row.typ, row.max) if value is not None]
+
+
+def window(row: Row) -> tuple[float, float]:
+    """The limits in numeric order, open where there is none."""
+    low, high = row.interval
+    return -math.inf if low is None else low, math.inf if high is None else high
+
+
+def spread(row: Row) -> str:
+    """`6/9/12 A`, or `typ 20 A`."""
+    if row.typ is not None and row.min is None and row.max is None:
+        return f"typ {format_quantity(row.typ, row.unit)}"
+    return format_values(row).replace(" / ", "/")

@@ -1,0 +1,83 @@
+import pytest
+from builders import make_part, make_row
+
+from chipdb.core.records import Basis, Flag, Pin, Row, Section
+from chipdb.selection.alternatives import rank_alternatives
+from chipdb.selection.differences import differences
+
+
+def changes(key, old, new, **fields):
+    original = make_part("OLD", "protector", make_row(key, *old))
+    other = make_part("NEW", "protector", *([make_row(key, *new, **fields)] if new else []))
+    return [f"{found.change} {found.message}" for found in differences(original, other)]
+
+
+@pytest.mark.parametrize(
+    ("key", "old", "new", "expected"),
+    [
+        ("i_overcurrent", (6, 9, 12), (5, 6, 7), "worse may trip at 5 A where OLD holds to 6 A"),
+        ("i_overcurrent", (6, 9, 12), (7, 9, 15), None),
+        ("i_overcurrent", (6, 9, 12), (None, 20), "unknown no limit: typ 20 A against 6/9/12 A"),
+        ("i_overcurrent", (6, 9, 12), None, "unknown not specified"),
+        (
+            "r_on",
+            (0.009, 0.012, 0.018),
+            (None, 0.022),
+            "worse typ 22 mΩ against 12 mΩ, and no limit",
+        ),
+        ("r_on", (None, 0.012, 0.018), (None, 0.01, 0.02), "worse max 20 mΩ against 18 mΩ"),
+        ("r_on", (None, None, 0.018), (None, 0.022), "worse typ 22 mΩ against -/-/18 mΩ"),
+        ("r_on", (None, 0.012), (None, 0.01, 0.02), None),
+        ("i_quiescent", (None, -3e-6, -6e-6), (None, 2e-6, 8e-6), "worse max 8 µA against 6 µA"),
+        ("v_overcharge", (4.25, 4.3, 4.35), (4.27, 4.3, 4.33), None),
+        (
+            "v_overcharge",
+            (4.25, 4.3, 4.35),
+            (4.2, 4.3, 4.4),
+            "shifted 4.2/4.3/4.4 V against 4.25/4.3/4.35 V",
+        ),
+        ("v_overcharge", (None, 4.3), (4.2, 4.3, 4.4), None),
+        ("v_overcharge", (None, 4.3), (None, 4.4), "shifted typ 4.4 V against typ 4.3 V"),
+        ("t_short", (None, 5e-6, 5e-5), (1e-6, 5e-6, 2e-5), None),
+        ("v_in", (4, 5, 8), (4.5, 5, 9), "worse 4.5/5/9 V does not cover 4/5/8 V"),
+        ("v_in", (4, 5, 8), (3, None, 9), None),
+    ],
+)
+def test_each_way_of_being_worse(key, old, new, expected):
+    assert changes(key, old, new) == ([expected] if expected else [])
+
+
+@pytest.mark.parametrize("weak", [{"basis": Basis.INHERITED}, {"flags": (Flag.NEEDS_REVIEW,)}])
+def test_limits_that_are_no_promise_are_unknown(weak):
+    [change] = changes("i_overcurrent", (6, 9, 12), (7, 9, 12), **weak)
+    assert change.startswith("unknown")
+
+
+def test_a_lower_supply_rating_and_a_missing_job_are_worse():
+    def part(kinds, volts):
+        rating = Row(section=Section.ABSOLUTE_MAXIMUM, symbol="VCC", max=volts, unit="V")
+        return make_part("P", kinds, make_row("v_in", 4.5, 5, 6, symbol="VCC"), rating)
+
+    assert [str(found) for found in differences(part("charger boost", 30), part("charger", 8))] == [
+        "is no boost",
+        "v_in: absolute maximum 8 V against 30 V",
+    ]
+
+
+def test_ranking():
+    def protector(name, *rows, pins="VDD GND VM"):
+        numbered = (Pin(number=str(n), name=pin) for n, pin in enumerate(pins.split(), 1))
+        return make_part(name, "protector", *rows, packages=("SOT-23",), pins=tuple(numbered))
+
+    good, poor = make_row("i_overcurrent", 6, 9, 12), make_row("i_overcurrent", 5, 9, 12)
+    ranked = [
+        protector("E-equal", good),
+        protector("D-worse", poor),
+        protector("C-silent"),
+        protector("B-no-pins", good, pins=""),
+        protector("A-other-pins", good, pins="GND VDD VM"),
+    ]
+    original = protector("OLD", good)
+    found = rank_alternatives(original, [original, *ranked[::-1]])
+    assert [other.part for other in found] == [part.name for part in ranked]
+    assert [other.pin_compatible for other in found] == [True, True, True, None, False]

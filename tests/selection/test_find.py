@@ -1,0 +1,172 @@
+import pytest
+from builders import make_part, make_row
+from hypothesis import given
+from hypothesis import strategies as st
+
+from chipdb.core.errors import ChipdbError
+from chipdb.core.records import Basis, Flag, Section
+from chipdb.selection.constraints import judge, parse_constraint, parse_name
+from chipdb.selection.find import Query, find_parts
+
+
+def outcome(constraint, *rows, conditions=""):
+    return judge(make_part("P", "protector", *rows), parse_constraint(constraint, conditions))
+
+
+def found(parts, *constraints, **query):
+    matches = find_parts(parts, Query(constraints=(*map(parse_constraint, constraints),), **query))
+    return [(match.part, match.verdict) for match in matches]
+
+
+@pytest.mark.parametrize(
+    ("constraint", "values", "verdict"),
+    [
+        ("i_overcurrent >= 6 A", (6, 9, 12), "pass"),
+        ("i_overcurrent > 6 A", (6, 9, 12), "fail"),
+        ("i_overcurrent <= 12000 mA", (6, 9, 12), "pass"),
+        ("i_overcurrent < 10 A", (6, 9, 12), "fail"),
+        ("5 A < i_overcurrent < 13 A", (6, 9, 12), "pass"),
+        ("i_overcurrent.typ > 8 A", (6, 9, 12), "pass"),
+        ("i_overcurrent > 7 A", (None, 20), "unknown"),
+        ("i_overcurrent > 25 A", (None, 20), "fail"),
+        ("i_overcurrent.typ > 7 A", (None, 20), "pass"),
+        ("i_overcurrent.min > 7 A", (None, 20), "unknown"),
+        ("i_overcurrent > 7 A", (None, 9, 12), "unknown"),
+        ("i_overcurrent < 13 A", (None, 9, 12), "pass"),
+        ("IIOV1 >= 6 A", (6, 9, 12), "pass"),
+        ("过电流检测电流 >= 6 A", (6, 9, 12), "pass"),
+        ("i_overcurrent > 5 A or r_on < 1 Ω", (6, 9, 12), "pass"),
+        ("i_overcurrent > 7 A or r_on < 1 Ω", (6, 9, 12), "unknown"),
+        ("i_overcurrent > 5 A and r_on < 1 Ω", (6, 9, 12), "unknown"),
+        ("i_overcurrent > 7 A and r_on < 1 Ω", (6, 9, 12), "fail"),
+        ("not (i_overcurrent < 7 A or r_on > 1 Ω)", (6, 9, 12), "fail"),
+        ("i_overcurrent * r_on < 1 V", (6, 9, 12), "unknown"),
+    ],
+)
+def test_a_bare_key_means_every_die(constraint, values, verdict):
+    assert outcome(constraint, make_row("i_overcurrent", *values)).verdict == verdict
+
+
+def test_scales_are_exact_and_negative_limits_go_by_value():
+    assert (
+        outcome("v_overcharge <= 4350mV", make_row("v_overcharge", 4.25, 4.3, 4.35)).verdict
+        == "pass"
+    )
+    row = make_row("v_charger_detect", -0.12, -0.15, -0.18)
+    assert outcome("v_charger_detect >= -0.18 V", row).verdict == "pass"
+    assert outcome("v_charger_detect >= -0.16 V", row).verdict == "fail"
+    assert outcome("efficiency >= 85 %", make_row("efficiency", 85)).verdict == "pass"
+
+
+def test_prefixes_do_not_sort_as_text():
+    currents = {"500mA": 0.5, "1A": 1, "2.1A": 2.1}
+    parts = [make_part(n, "charger", make_row("i_charge", i, i, i)) for n, i in currents.items()]
+    assert found(
+        [make_part("absent", "charger"), *parts], "i_charge < 2 A", sort=parse_name("i_charge")
+    ) == [
+        ("500mA", "pass"),
+        ("1A", "pass"),
+        ("absent", "unknown"),
+        ("2.1A", "fail"),
+    ]
+
+
+def test_an_inherited_limit_can_fail_but_not_pass():
+    row = make_row("v_overcharge", 4.375, 4.425, 4.475, basis=Basis.INHERITED)
+    own = make_row("v_overcharge", typ=4.425, section=Section.VARIANT)
+    assert outcome("v_overcharge > 4.3 V", row, own).verdict == "unknown"
+    assert "inherited" in outcome("v_overcharge > 4.3 V", row, own).reason
+    assert outcome("v_overcharge > 4.4 V", row, own).verdict == "fail"
+    assert outcome("v_overcharge.typ > 4.4 V", row, own).verdict == "pass"
+
+
+@pytest.mark.parametrize("constraint", ["r_on < 1 Ω", "r_on > 1 Ω"])
+def test_a_reading_in_doubt_decides_nothing(constraint):
+    result = outcome(constraint, make_row("r_on", 0.01, 0.02, 0.03, flags=(Flag.NEEDS_REVIEW,)))
+    assert (result.verdict, "in doubt" in result.reason) == ("unknown", True)
+
+
+CURRENTS = (
+    make_row("i_charge", 0.09, 0.1, 0.11, own_conditions="RPROG = 10k"),
+    make_row("i_charge", 0.45, 0.5, 0.55, own_conditions="RPROG = 2k"),
+)
+
+
+@pytest.mark.parametrize(
+    ("constraint", "conditions", "verdict", "reason"),
+    [
+        ("i_charge > 50 mA", "", "pass", ""),
+        ("i_charge > 1 A", "", "fail", "fails i_charge > 1 A"),
+        ("i_charge > 400 mA", "", "unknown", "depends on conditions"),
+        ("i_charge > 400 mA", "RPROG = 2 kΩ", "pass", ""),
+        ("i_charge > 400 mA @ RPROG=10k", "", "fail", "90/100/110 mA"),
+        ("i_charge > 400 mA @ RPROG=1k", "", "unknown", "not specified at RPROG=1k"),
+    ],
+)
+def test_several_rows_of_one_key(constraint, conditions, verdict, reason):
+    result = outcome(constraint, *CURRENTS, conditions=conditions)
+    assert result.verdict == verdict
+    assert reason in result.reason
+
+
+@pytest.mark.parametrize(
+    ("constraint", "message"),
+    [
+        ("v_overcharge > 4 A", "cannot compare V and A\n  v_overcharge > 4 A\n" + " " * 17 + "^^^"),
+        ("v_overcharge > 4", "give the number a unit"),
+        ("v_overcharge >", "is missing"),
+        ("v_overcharge", "compare it with something"),
+        ("v_overchrge > 4 V", "Did you mean v_overcharge"),
+        ("protector.r_on < 1 Ω", "write the parameter alone"),
+        ("1 V > 0 V", "needs a parameter"),
+        ("r_on < 1 Ω @", "conditions must follow"),
+        ("", "is missing"),
+    ],
+)
+def test_a_bad_constraint_is_an_error_that_points_at_the_place(constraint, message):
+    with pytest.raises(ChipdbError) as error:
+        parse_constraint(constraint)
+    assert message in str(error.value)
+
+
+PARTS = [
+    make_part(
+        "A",
+        "protector",
+        make_row("r_on", None, 0.03, 0.04),
+        packages=("SOT26",),
+        vendor="Acme Semi",
+    ),
+    make_part("B", "protector boost", make_row("r_on", None, 0.02, 0.05), packages=("SOP8",)),
+    make_part("C", "charger"),
+]
+
+
+def test_filters():
+    assert found(PARTS, kind="Protector") == [("A", "pass"), ("B", "pass")]
+    assert found(PARTS, vendor="acme") == [("A", "pass")]
+    assert found(PARTS, package="SOT-23-6") == [("A", "pass"), ("C", "unknown")]
+    with pytest.raises(ChipdbError, match="Did you mean protector"):
+        found(PARTS, kind="protecter")
+
+
+@pytest.mark.parametrize(
+    ("sort", "descending", "order"),
+    [("r_on", False, "BAC"), ("r_on", True, "ABC"), ("r_on.max", False, "ABC")],
+)
+def test_sorting_puts_the_absent_last(sort, descending, order):
+    ranked = found(PARTS, sort=parse_name(sort), descending=descending)
+    assert "".join(name for name, _ in ranked) == order
+
+
+@given(
+    st.lists(st.integers(1, 9), min_size=3, max_size=3).map(sorted),
+    st.integers(1, 9),
+    st.booleans(),
+)
+def test_the_verdict_follows_from_the_min_alone(values, wanted, has_min):
+    low, typical, high = values
+    row = make_row("i_short", low if has_min else None, typical, high)
+    least = low if has_min else typical
+    expected = "fail" if least < wanted else "pass" if has_min else "unknown"
+    assert outcome(f"i_short >= {wanted} A", row).verdict == expected
