@@ -1,5 +1,150 @@
-"""Commands."""
+"""`init`, `extract` and `ingest`."""
+
+import os
+from collections.abc import Iterator
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from chipdb.cli.options import DbOption, Format, FormatOption
+from chipdb.cli.output import Table, emit, progress, say
+from chipdb.cli.rows import row_tables
+from chipdb.core.records import Datasheet
+from chipdb.core.rows import row_fields
+
+if TYPE_CHECKING:
+    from chipdb.api.loading import IngestReport
+
 commands = typer.Typer()
+
+_NOTICES_SHOWN = 10
+
+PartOption = Annotated[
+    str | None, typer.Option(metavar="NAME", help="The part's name, if the reader gets it wrong.")
+]
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+@commands.command()
+def init(
+    empty: Annotated[bool, typer.Option("--empty", help="Leave out the bundled parts.")] = False,
+    db: DbOption = None,
+) -> None:
+    """Create or upgrade the database, and load the bundled parts.
+
+    Nothing that it holds is removed.
+
+    Example: chipdb init --db chips.db
+    """
+    from chipdb.api import database
+
+    opened = database.init(db, empty=empty)
+    say(f"{opened} is ready, with {counted(len(opened.listing()), 'part')}.")
+
+
+@commands.command()
+def extract(
+    file: Annotated[Path, typer.Argument(readable=False, help="A datasheet or parameter sheet.")],
+    part: PartOption = None,
+    output: FormatOption = Format.TABLE,
+    db: Annotated[str | None, typer.Option(hidden=True)] = None,  # scripts pass it to every command
+) -> None:
+    """Print the rows of a datasheet, without storing them.
+
+    Example: chipdb extract tp4056.pdf --format csv
+    """
+    from chipdb.api import reading
+
+    sheets = reading.extract(file, part=part)
+    fields = (row_fields(row) for sheet in sheets for row in sheet.rows)
+    emit(fields, output, lambda: (table for sheet in sheets for table in _printed_tables(sheet)))
+    for problem in (problem for sheet in sheets for problem in sheet.problems):
+        say(f"warning: {file.name}: {problem}")
+
+
+def _printed_tables(sheet: Datasheet) -> Iterator[Table]:
+    for name in dict.fromkeys(row.part for row in sheet.rows):
+        rows = [row for row in sheet.rows if row.part == name]
+        yield from row_tables(name or sheet.document.name, rows)
+
+
+@commands.command()
+def ingest(
+    paths: Annotated[
+        list[Path],
+        typer.Argument(readable=False, help="Datasheets, parameter sheets, exports or folders."),
+    ],
+    part: PartOption = None,
+    supersedes: Annotated[
+        str | None, typer.Option(metavar="PART", help="The file is a new revision of this part.")
+    ] = None,
+    separate: Annotated[
+        bool, typer.Option("--separate", help="The file is another vendor's part of a known name.")
+    ] = False,
+    workers: Annotated[
+        int | None, typer.Option(min=1, help="Processes that read. Default: one for each core.")
+    ] = None,
+    output: FormatOption = Format.TABLE,
+    db: DbOption = None,
+) -> None:
+    """Store datasheets, folders of them, or parameter sheets.
+
+    A file that cannot be read is reported and the others go in; the exit status is then 2.
+
+    Example: chipdb ingest datasheets/
+    """
+    from chipdb.api.database import connect
+
+    database = connect(db)
+    with progress("Reading") as advance:
+        report = database.ingest(
+            *paths,
+            part=part,
+            supersedes=supersedes,
+            separate=separate,
+            workers=workers or os.cpu_count() or 1,
+            progress=advance,
+        )
+    emit(report.fields(), output, lambda: _summary(report) if report.stored else [])
+    for failure in report.failures:
+        named = Path(failure.file).name in failure.message
+        say(f"error: {failure.message}" if named else f"error: {failure.file}: {failure.message}")
+    if report.failures:
+        raise typer.Exit(2)
+
+
+def _summary(report: "IngestReport") -> Iterator[Table | str]:
+    results = {"reread": "read again", "attached": "known; file attached"}
+    lines = [
+        (
+            s.document.name,
+            ", ".join(s.parts) if len(s.parts) <= 4 else counted(len(s.parts), "part"),
+            str(s.rows or ""),
+            str(s.rows_in_doubt or ""),
+            results.get(s.outcome, s.outcome),
+        )
+        for s in report.stored
+    ]
+    yield Table(
+        ("File", "Parts", "Rows", "In doubt", "Result"), lines, numeric=("Rows", "In doubt")
+    )
+    yield ""
+    for stored in report.stored:
+        remarks = [*map(str, stored.problems), *stored.notices[:_NOTICES_SHOWN]]
+        if len(stored.notices) > _NOTICES_SHOWN:
+            remarks.append(
+                f"{len(stored.notices) - _NOTICES_SHOWN:,} more notices in --format json"
+            )
+        yield from (f"{stored.document.name}: {remark}" for remark in remarks)
+    rows = sum(stored.rows for stored in report.stored)
+    doubts = sum(stored.rows_in_doubt for stored in report.stored)
+    unread = sum(len(stored.problems) for stored in report.stored)
+    failed = f"; {counted(len(report.failures), 'file')} failed" if report.failures else ""
+    yield (
+        f"{counted(rows, 'row')} stored, {doubts:,} in doubt, "
+        f"{counted(unread, 'table')} not read{failed}."
+    )

@@ -1,0 +1,28 @@
+"""Write the bundled catalogue anew: `python -m chipdb.api.catalogue DATASHEET...`"""
+
+import sys
+from collections.abc import Iterable
+from importlib.resources import files
+from pathlib import Path
+
+from chipdb.api.reading import extract
+from chipdb.core.files import written_whole
+from chipdb.store.bundled import catalogue_text
+from chipdb.store.overlay import overlays, with_overlay
+
+__all__: list[str] = []
+
+
+def catalogue_files(datasheets: Iterable[Path]) -> dict[str, str]:
+    """The text of each file of `data/catalogue/`, by its name."""
+    return {
+        f"{path.stem}.json": catalogue_text(with_overlay(s, overlays().get(s.document.sha256)))
+        for path in datasheets
+        for s in extract(path)
+    }
+
+
+if __name__ == "__main__":
+    for name, text in catalogue_files(map(Path, sys.argv[1:])).items():
+        with written_whole(str(files("chipdb.data") / "catalogue" / name)) as scratch:
+            scratch.write_text(text, "utf-8", newline="\n")

@@ -1,0 +1,252 @@
+"""The database: open it, fill it, look things up, and correct them."""
+
+import os
+from collections.abc import Callable
+from typing import Self
+
+from chipdb.api import review
+from chipdb.api.history import Change, history_of
+from chipdb.api.loading import IngestReport, ingest_paths, store_read
+from chipdb.api.lookup import Source, matching, no_such_id, no_such_row
+from chipdb.api.reading import read_content
+from chipdb.api.results import Records, StoredRow, part_fields, stored_rows
+from chipdb.core import limits
+from chipdb.core.edits import Value
+from chipdb.core.history import Correction, Dump
+from chipdb.core.records import Datasheet, Part, Place, Section
+from chipdb.store import dump, parts
+from chipdb.store.bundled import add_bundled
+from chipdb.store.documents import Placing, Stored, content_of
+from chipdb.store.engine import Store
+from chipdb.store.location import locate
+from chipdb.store.runs import Runs
+from chipdb.store.schema import open_store
+
+__all__ = ["Database", "connect", "init"]
+
+PathOrUrl = str | os.PathLike[str] | None
+
+
+def connect(db: PathOrUrl = None) -> "Database":
+    """Open `db`, else `CHIPDB_DB`, else the default database, which is made on first use."""
+    location = locate(db)
+    return Database(open_store(location, add_bundled if location.is_default else None))
+
+
+def init(db: PathOrUrl = None, *, empty: bool = False) -> "Database":
+    """Create or upgrade a database and, unless `empty`, add the bundled parts. Deletes nothing."""
+    store = open_store(locate(db), (lambda connection: None) if empty else add_bundled)
+    if not empty:
+        with store.writing() as connection:
+            add_bundled(connection)
+    return Database(store)
+
+
+class Database:
+    """Parts and their rows. One object may serve many threads."""
+
+    def __init__(self, store: Store) -> None:
+        self.store = store
+        self.runs = Runs(store)
+
+    def __str__(self) -> str:
+        """Where it is, without any password."""
+        return str(self.store.location)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        self.store.close()
+
+    def parts(self, *names: str, kind: str | None = None) -> Records[Part]:
+        """Whole parts by name, family, order code or marking; with no names, all of them."""
+        with self.store.reading() as connection:
+            ids = [head.id for name in names for head in parts.heads_named(connection, name)]
+            if kind or not names:
+                of_kind = dict.fromkeys(parts.current_ids(connection, kind))
+                ids = [part_id for part_id in ids or of_kind if part_id in of_kind]
+            return Records(parts.load_parts(connection, list(dict.fromkeys(ids))), part_fields)
+
+    def part(self, name: str) -> Part:
+        """The one part that `name` means."""
+        with self.store.reading() as connection:
+            return parts.load_parts(connection, [parts.head_named(connection, name).id])[0]
+
+    def listing(
+        self,
+        search: str = "",
+        *,
+        kind: str | None = None,
+        limit: int | None = None,
+        offset: int = 0,
+    ) -> Records[Part]:
+        """Parts with `search` in one of their names. Quick, as they come without rows or pins."""
+        with self.store.reading() as connection:
+            ids = parts.current_ids(connection, kind, search)[offset:][:limit]
+            return Records(parts.load_parts(connection, ids, keys=(), details=False), part_fields)
+
+    def get(
+        self, part: str, parameter: str | None = None, *, conditions: str = ""
+    ) -> Records[StoredRow]:
+        """The rows of a part or family: all, or those of a key, a printed symbol or a name."""
+        found = self.parts(part)
+        rows = [row for p in found for row in matching(stored_rows(p), parameter, conditions)]
+        if not rows:
+            name = found[0].name if len(found) == 1 else part
+            raise no_such_row([r for p in found for r in p.rows], name, parameter, conditions)
+        return Records(rows, StoredRow.fields)
+
+    def source(
+        self,
+        part: str,
+        parameter: str | None = None,
+        *,
+        conditions: str = "",
+        row: str | None = None,
+    ) -> Records[Source]:
+        """Where those rows, or the one with the id `row`, stand in their documents."""
+        rows = [r for r in self.get(part, parameter, conditions=conditions) if row in (None, r.id)]
+        if not rows:
+            raise no_such_id(part, str(row))
+        with self.store.reading() as connection:
+            hashes = {r.document.sha256 for r in rows}
+            contents = {sha256: content_of(connection, sha256) for sha256 in hashes}
+        return Records((Source(r, contents[r.document.sha256]) for r in rows), Source.fields)
+
+    def ingest(
+        self,
+        *paths: str | os.PathLike[str],
+        part: str | None = None,
+        supersedes: str | None = None,
+        separate: bool = False,
+        workers: int = 1,
+        progress: Callable[[int, int], None] = lambda done, total: None,
+    ) -> IngestReport:
+        """Store files and folders. A bad file is listed in the report and the others go in.
+
+        `supersedes` names the part of which a file is a new revision; `separate` says that it is
+        none. Several `workers` are processes, so a script needs `if __name__ == "__main__":`.
+        """
+        placing = Placing(part=part, supersedes=supersedes, separate=separate)
+        return ingest_paths(self.store, paths, placing, workers, progress)
+
+    def ingest_bytes(
+        self,
+        name: str,
+        content: bytes,
+        *,
+        part: str | None = None,
+        supersedes: str | None = None,
+        separate: bool = False,
+    ) -> IngestReport:
+        """As `ingest`, for one file that is in memory. A bad one raises."""
+        limits.check_limit(len(content), limits.FILE_BYTES, f"bytes in {name}")
+        placing = Placing(part=part, supersedes=supersedes, separate=separate)
+        return IngestReport(
+            tuple(store_read(self.store, read_content(name, content, part), placing))
+        )
+
+    def add(self, datasheet: Datasheet) -> Stored:
+        """Store a datasheet that has been read, or built in code."""
+        return store_read(self.store, [datasheet], Placing())[0]
+
+    def correct(
+        self,
+        part: str,
+        parameter: str | None = None,
+        *,
+        reason: str,
+        min: Value = None,
+        typ: Value = None,
+        max: Value = None,
+        key: str | None = None,
+        conditions: str = "",
+        row: str | None = None,
+        author: str | None = None,
+    ) -> Records[StoredRow]:
+        """Supersede a row's values, such as `max="4.35 V"`, or its key. `"-"` makes one absent.
+
+        Like the three methods below, it returns the rows that changed: its own first, then those
+        derived or inherited from it.
+        """
+        choice = review.Choice(parameter, conditions, row)
+        values = {"min": min, "typ": typ, "max": max}
+        return self._record(part, reason, author, lambda draft: draft.correct(choice, values, key))
+
+    def confirm(
+        self,
+        part: str,
+        parameter: str | None = None,
+        *,
+        reason: str,
+        conditions: str = "",
+        row: str | None = None,
+        author: str | None = None,
+    ) -> Records[StoredRow]:
+        """Say that a row in doubt was read rightly."""
+        choice = review.Choice(parameter, conditions, row)
+        return self._record(part, reason, author, lambda draft: draft.confirm(choice))
+
+    def revert(
+        self,
+        part: str,
+        parameter: str | None = None,
+        *,
+        reason: str,
+        conditions: str = "",
+        row: str | None = None,
+        author: str | None = None,
+    ) -> Records[StoredRow]:
+        """Go back to a row as it was read. Its corrections stay in the history."""
+        choice = review.Choice(parameter, conditions, row)
+        return self._record(part, reason, author, lambda draft: draft.revert(choice))
+
+    def add_row(
+        self,
+        part: str,
+        parameter: str,
+        *,
+        reason: str,
+        min: Value = None,
+        typ: Value = None,
+        max: Value = None,
+        conditions: str = "",
+        section: Section = Section.ELECTRICAL,
+        page: int | None = None,
+        line: int | None = None,
+        author: str | None = None,
+    ) -> Records[StoredRow]:
+        """Add a row that the reader missed, under a vocabulary key or a name of your own."""
+        values, place = {"min": min, "typ": typ, "max": max}, Place(page=page, line=line)
+        return self._record(
+            part, reason, author, lambda d: d.add(parameter, values, section, conditions, place)
+        )
+
+    def _record(
+        self, part: str, reason: str, author: str | None, make: Callable[[review.Draft], Correction]
+    ) -> Records[StoredRow]:
+        return Records(review.record(self.store, part, reason, author, make), StoredRow.fields)
+
+    def history(self, part: str | None = None, parameter: str | None = None) -> Records[Change]:
+        """Revisions and corrections of a part or family; with none, of every part that has any."""
+        changes = history_of(self.store, part)
+        if part and parameter:
+            rows = [row for change in changes for row in (change.before, change.after) if row]
+            wanted = matching(rows, parameter)
+            if not wanted:
+                self.get(part, parameter)  # tells a typo from a row that never changed
+            changes = [c for c in changes if c.before in wanted or c.after in wanted]
+        return Records(changes, Change.fields)
+
+    def dump(self) -> Dump:
+        """Every document, superseded ones too, and every correction."""
+        with self.store.reading() as connection:
+            return dump.dump(connection)
+
+    def load(self, dumped: Dump) -> list[Stored]:
+        """Merge in another database's `dump`, all or nothing."""
+        return store_read(self.store, dumped, Placing())

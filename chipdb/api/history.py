@@ -1,0 +1,155 @@
+"""A part's history: its documents, what changed between them, and its corrections."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from datetime import datetime
+from typing import Any
+
+from chipdb.api.results import Fields
+from chipdb.core.corrections import (
+    counterpart,
+    in_force,
+    needs_another_look,
+    rows_by_id,
+    target_of,
+    values_of,
+)
+from chipdb.core.history import Action, Correction
+from chipdb.core.records import Document, Part, Row
+from chipdb.store.codec import in_utc
+from chipdb.store.corrections import corrections_of
+from chipdb.store.engine import Store
+from chipdb.store.lineages import revisions
+from chipdb.store.parts import current_ids, heads_named, heads_of, load_parts
+
+__all__ = ["Change"]
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Change:
+    """One event. A row that came has no `before`, one that went no `after`, a document neither."""
+
+    part: str
+    time: datetime
+    event: str
+    """`ingested` or `reread` for a document; `revised`, or a correction's action, for a row."""
+    document: Document
+    status: str = ""
+    """Of a document `current` or `superseded`; of a correction also `needs_another_look`."""
+    row_id: str | None = None
+    before: Row | None = None
+    after: Row | None = None
+    reason: str = ""
+    author: str = ""
+
+    def fields(self) -> Fields:
+        row = self.after or self.before or Row()
+        values = {
+            f"{prefix}{column}": getattr(side, column, None)
+            for prefix, side in (("old_", self.before), ("", self.after))
+            for column in ("min", "typ", "max", "unit")
+        }
+        return {
+            "part": self.part,
+            "time": self.time.isoformat(timespec="seconds"),
+            "event": self.event,
+            "status": self.status or None,
+            "id": self.row_id,
+            "key": row.key,
+            "symbol": row.symbol or None,
+            "name": row.name or None,
+            "conditions": row.conditions or None,
+            **values,
+            "reason": self.reason or None,
+            "author": self.author or None,
+            "file": self.document.name,
+            "revision": self.document.revision,
+            "document": self.document.sha256,
+        }
+
+
+def history_of(store: Store, name: str | None) -> list[Change]:
+    """Part by part, oldest first."""
+    changes = []
+    with store.reading() as connection:
+        heads = (
+            heads_named(connection, name) if name else heads_of(connection, current_ids(connection))
+        )
+        lineages = [head.lineage for head in heads]
+        logs: dict[str, list[Correction]] = {lineage: [] for lineage in lineages}
+        for correction in corrections_of(connection, lineages):
+            logs[correction.lineage].append(correction)
+        older = revisions(connection, lineages)
+        for head in heads:
+            known, log = older[head.lineage], logs[head.lineage]
+            if name or log or len(known) > 1:  # of the whole database, only what has a history
+                read = load_parts(connection, [h.id for h in known], details=False, as_read=True)
+                events = [*_revisions(head.label, known, read), *_corrections(head, read, log)]
+                changes += sorted(events, key=lambda change: change.time)
+    return changes
+
+
+def _revisions(label: str, heads: list[Any], parts: list[Part]) -> Iterator[Change]:
+    for head, old, new in zip(heads, [None, *parts], parts, strict=False):
+        again = old is not None and old.document.sha256 == new.document.sha256
+        event = Change(
+            part=label,
+            time=in_utc(head.time),
+            event="reread" if again else "ingested",
+            document=new.document,
+            status="current" if head.current else "superseded",
+        )
+        yield event
+        for row_id, before, after in _differences(old, new) if old else ():
+            yield replace(
+                event, event="revised", status="", row_id=row_id, before=before, after=after
+            )
+
+
+def _differences(old: Part, new: Part) -> Iterator[tuple[str, Row | None, Row | None]]:
+    before, after = rows_by_id(old.rows), rows_by_id(new.rows)
+    unmatched = {row_id: row for row_id, row in after.items() if row_id not in before}
+    for row_id, row in before.items():
+        twin = row_id if row_id in after else counterpart(row_id, row, unmatched)
+        if twin is None:
+            yield row_id, row, None
+            continue
+        unmatched.pop(twin, None)
+        if (values_of(row), row.conditions) != (values_of(after[twin]), after[twin].conditions):
+            yield twin, row, after[twin]
+    yield from ((row_id, None, row) for row_id, row in unmatched.items())
+
+
+def _corrections(head: Any, parts: list[Part], log: list[Correction]) -> Iterator[Change]:
+    by_hash = {part.document.sha256: part for part in parts}
+    read = rows_by_id(by_hash[head.sha256].rows)
+    standing = in_force(log, read)
+    for correction in log:
+        row_id = target_of(correction, read)
+        yield Change(
+            part=head.label,
+            time=correction.time,
+            event=correction.action.value,
+            document=by_hash.get(correction.document, parts[-1]).document,
+            status=_status(correction, standing, row_id, read, head.sha256),
+            row_id=row_id,
+            before=correction.before,
+            after=correction.after,
+            reason=correction.reason,
+            author=correction.author,
+        )
+
+
+def _status(
+    correction: Correction,
+    standing: Mapping[str, Correction],
+    row_id: str,
+    read: Mapping[str, Row],
+    document: str,
+) -> str:
+    if correction.action == Action.REVERTED:
+        return ""
+    if standing.get(row_id) is not correction:
+        return "superseded"
+    stale = needs_another_look(correction, read.get(row_id), document)
+    return "needs_another_look" if stale else "current"

@@ -1,0 +1,173 @@
+"""Making corrections. Each is checked against the rows as they are inside its own transaction."""
+
+import getpass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from datetime import UTC, datetime
+
+from chipdb.api.lookup import matching, no_such_id, no_such_row
+from chipdb.api.results import StoredRow, stored_rows
+from chipdb.core.corrections import confirmed, in_force, rows_by_id, target_of
+from chipdb.core.edits import Value, edited
+from chipdb.core.errors import AmbiguousError, ChipdbError, NotFoundError
+from chipdb.core.history import Action, Correction
+from chipdb.core.records import Basis, Part, Place, Row, Section
+from chipdb.core.rows import format_values
+from chipdb.core.text import tidy
+from chipdb.core.vocabulary import vocabulary
+from chipdb.store.corrections import corrections_of, insert_corrections, refresh
+from chipdb.store.engine import Store
+from chipdb.store.parts import head_named, load_parts, sibling_ids
+
+__all__: list[str] = []
+
+
+@dataclass(frozen=True, slots=True)
+class Choice:
+    """How the user names one row: by parameter, and by conditions or id if there are several."""
+
+    parameter: str | None
+    conditions: str
+    row_id: str | None
+
+    def among(self, rows: Mapping[str, Row], part: str) -> str:
+        if self.row_id is not None:
+            if self.row_id not in rows:
+                raise no_such_id(part, self.row_id)
+            rows = {self.row_id: rows[self.row_id]}
+        elif self.parameter is None:
+            raise ChipdbError("name a parameter, or a row with --row")
+        found = matching(list(rows.values()), self.parameter, self.conditions)
+        if not found and self.row_id:
+            raise NotFoundError(f"row {self.row_id} of {part} is not {self.parameter}")
+        if not found:
+            raise no_such_row(list(rows.values()), part, self.parameter, self.conditions)
+        ids = [row_id for row_id, row in rows.items() if any(row is other for other in found)]
+        if len(ids) > 1:
+            raise AmbiguousError(
+                f"{part} states {self.parameter} {len(ids)} times; choose by --conditions or --row:"
+                + "".join(f"\n  --row {row_id}  {_described(rows[row_id])}" for row_id in ids)
+            )
+        return ids[0]
+
+
+def _described(row: Row) -> str:
+    where = ", ".join(text for text in (row.section.value, str(row.place)) if text)
+    return f"{format_values(row)} at {row.conditions or 'no stated conditions'} ({where})"
+
+
+@dataclass(frozen=True, slots=True)
+class Draft:
+    """A part as one transaction sees it, and the corrections that can be made to it."""
+
+    part: Part
+    rows: Mapping[str, Row]
+    read: Mapping[str, Row]
+    standing: Mapping[str, Correction]
+    blank: Correction
+
+    def correct(self, choice: Choice, values: Mapping[str, Value], key: str | None) -> Correction:
+        if not key and all(value in (None, "") for value in values.values()):
+            raise ChipdbError("give what to change: --min, --typ, --max or --key; or --confirm")
+        row_id = choice.among(self.rows, self.part.name)
+        original = self.read.get(row_id, self.rows[row_id])
+        was = format_values(original)
+        if original.basis in (Basis.INHERITED, Basis.DERIVED):
+            was = f"the {original.basis} {was}"
+        note = f"corrected from {was}: {self.blank.reason}"
+        return self._made(Action.CORRECTED, row_id, edited(self.rows[row_id], values, key, note))
+
+    def confirm(self, choice: Choice) -> Correction:
+        row_id = choice.among(self.rows, self.part.name)
+        row = self.rows[row_id]
+        if not row.needs_review:
+            raise ChipdbError(f"that row of {self.part.name} is not in doubt: {_described(row)}")
+        if "an input is in doubt" in row.notes:
+            raise ChipdbError(f"that row is {row.notes[0]}; confirm the input that is in doubt")
+        return self._made(Action.CONFIRMED, row_id, confirmed(row, self.blank.reason))
+
+    def revert(self, choice: Choice) -> Correction:
+        made = {row_id: c.after for row_id, c in self.standing.items() if c.after}
+        row_id = choice.among(made | dict(self.rows), self.part.name)
+        if row_id not in self.standing:
+            raise ChipdbError(
+                f"that row of {self.part.name} has no correction of its own to revert; "
+                f"see chipdb history {self.part.family}"
+            )
+        # The same row as the correction that it reverts, even if no reading has that row any more.
+        undone = self.standing[row_id]
+        reverting = self._made(Action.REVERTED, row_id, self.read.get(row_id))
+        return reverting if row_id in self.read else replace(reverting, read=undone.read)
+
+    def add(
+        self, name: str, values: Mapping[str, Value], section: Section, conditions: str, at: Place
+    ) -> Correction:
+        term = vocabulary().terms.get(vocabulary().key_named(name) or "")
+        blank = Row(
+            part=self.part.name.rpartition("@")[0] or self.part.name,
+            section=section,
+            key=term.key if term else None,
+            name=term.en if term else tidy(name),
+            name_en=term.en if term else "",
+            own_conditions=tidy(conditions),
+            unit=term.unit if term else "",
+            place=at,
+        )
+        row = edited(blank, values, None, f"added: {self.blank.reason}")
+        if not row.name or not row.has_values:
+            raise ChipdbError("a new row needs a name, and at least one of --min, --typ and --max")
+        (row_id,) = rows_by_id([row])
+        added = replace(self.blank, action=Action.ADDED, row_id=row_id, after=row)
+        if (twin := target_of(added, self.rows)) in self.rows:
+            raise ChipdbError(
+                f"{self.part.name} has that row already: {_described(self.rows[twin])}. "
+                "Correct it, or give the new one other --conditions"
+            )
+        return added
+
+    def _made(self, action: Action, row_id: str, after: Row | None) -> Correction:
+        read, before = self.read.get(row_id), self.rows.get(row_id)
+        return replace(
+            self.blank, action=action, row_id=row_id, read=read, before=before, after=after
+        )
+
+
+def record(
+    store: Store, name: str, reason: str, author: str | None, make: Callable[[Draft], Correction]
+) -> list[StoredRow]:
+    """Log one correction. Returns every row that it changed, in its family too, its own first."""
+    if not reason.strip():
+        raise ChipdbError("a correction needs a reason")
+    with store.writing() as connection:
+        head = head_named(connection, name)
+        ids = list(dict.fromkeys([head.id, *sibling_ids(connection, head)]))
+        before = load_parts(connection, ids)
+        read = rows_by_id(load_parts(connection, [head.id], details=False, as_read=True)[0].rows)
+        standing = in_force(corrections_of(connection, [head.lineage]), read)
+        blank = Correction(
+            lineage=head.lineage,
+            document=head.sha256,
+            row_id="",
+            action=Action.CORRECTED,
+            reason=reason.strip(),
+            time=datetime.now(UTC),
+            author=_user() if author is None else author,
+        )
+        correction = make(Draft(before[0], rows_by_id(before[0].rows), read, standing, blank))
+        insert_corrections(connection, [correction])
+        refresh(connection, [head.lineage])
+        after = load_parts(connection, ids)
+    changed = [
+        row
+        for old, new in zip(before, after, strict=True)
+        for row, plain in zip(stored_rows(new), new.rows, strict=True)
+        if plain not in old.rows or (new is after[0] and row.id == correction.row_id)
+    ]
+    return sorted(changed, key=lambda r: (r.qualified != head.label, r.id != correction.row_id))
+
+
+def _user() -> str:
+    try:
+        return getpass.getuser()
+    except (KeyError, OSError):  # a container's user may have no name
+        return ""

@@ -1,0 +1,191 @@
+"""Corrections, applied: from parts as they were read to parts as users see them."""
+
+import hashlib
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+
+from chipdb.core.derive import with_derived
+from chipdb.core.history import Action, Correction
+from chipdb.core.quantities import exact
+from chipdb.core.records import Basis, Flag, Part, Row, Section
+from chipdb.core.rows import flagged, format_values
+
+
+def label_of(row: Row) -> tuple[str, ...]:
+    """What a row is called in its table, which a correction or a revised value leaves alone."""
+    return row.section.value, row.symbol, row.name, row.own_conditions
+
+
+def values_of(row: Row) -> tuple[object, ...]:
+    """What a row promises, with the printed cells where the numbers do not tell it all."""
+    in_print = Flag.RELATIVE in row.flags or Flag.UNREAD_CELL in row.flags
+    return row.min, row.typ, row.max, row.unit, row.printed if in_print else None
+
+
+def rows_by_id(rows: Iterable[Row]) -> dict[str, Row]:
+    """A part's rows under ids that are the same in every database, ingest and revision."""
+    seen: Counter[str] = Counter()
+    found = {}
+    for row in rows:
+        digest = hashlib.sha256(ascii(label_of(row)).encode()).hexdigest()[:6]
+        seen[digest] += 1
+        found[digest if seen[digest] == 1 else f"{digest}-{seen[digest]}"] = row
+    return found
+
+
+def counterpart(row_id: str, row: Row, among: Mapping[str, Row]) -> str | None:
+    """The id of `row` in another reading, where its name or conditions may be spelled anew."""
+    if row_id in among:
+        return row_id
+    alike = {
+        other_id: other
+        for other_id, other in among.items()
+        if other.section == row.section
+        and (other.key == row.key if row.key else row.symbol and other.symbol == row.symbol)
+    }
+    for same in (
+        lambda other: other.own_conditions == row.own_conditions,
+        lambda other: (other.place, other.printed) == (row.place, row.printed),
+        lambda other: True,
+    ):
+        if len(found := [other_id for other_id, other in alike.items() if same(other)]) == 1:
+            return found[0]
+    return None
+
+
+def target_of(correction: Correction, read: Mapping[str, Row]) -> str:
+    """The id of the row that `correction` is about. It is not in `read` if the row is missing."""
+    if correction.read:
+        return counterpart(correction.row_id, correction.read, read) or correction.row_id
+    if added := correction.after:  # a later reading may have found the row that the user added
+        slot = (added.key, added.section, added.own_conditions)
+        for row_id, row in read.items():
+            if row.key and (row.key, row.section, row.own_conditions) == slot:
+                return row_id
+    return correction.row_id
+
+
+def in_force(corrections: Iterable[Correction], read: Mapping[str, Row]) -> dict[str, Correction]:
+    """The latest of one part's corrections on each row, unless it was reverted."""
+    latest = {target_of(correction, read): correction for correction in corrections}
+    return {row_id: c for row_id, c in latest.items() if c.action != Action.REVERTED}
+
+
+def needs_another_look(correction: Correction, read: Row | None, document: str) -> bool:
+    """Whether the row has changed under the correction, other than to agree with it."""
+    if correction.document == document and correction.action != Action.CONFIRMED:
+        return False
+    if read is None:
+        return correction.read is not None
+    known = (values_of(row) for row in (correction.read, correction.after) if row)
+    return values_of(read) not in known
+
+
+def with_corrections(
+    family: Mapping[str, Part], corrections: Iterable[Correction]
+) -> dict[str, Part]:
+    """The parts of one family and document, by lineage, with `corrections` carried through."""
+    corrections = list(corrections)
+    read = {lineage: rows_by_id(part.rows) for lineage, part in family.items()}
+    rows = {lineage: dict(found) for lineage, found in read.items()}
+    own = {
+        lineage: in_force((c for c in corrections if c.lineage == lineage), read[lineage])
+        for lineage in family
+    }
+    standing = [(row_id, c) for found in own.values() for row_id, c in found.items()]
+    for row_id, correction in sorted(standing, key=lambda pair: corrections.index(pair[1])):
+        lineage, old = correction.lineage, read[correction.lineage].get(row_id)
+        if new := _applied(correction, old, family[lineage]):
+            rows[lineage][row_id] = new
+        if old and new:
+            for other in family:
+                for heir_id in read[other].keys() - own[other].keys():
+                    heir, as_read = rows[other][heir_id], read[other][heir_id]
+                    follow = _follow_variant if other == lineage else _follow_sibling
+                    rows[other][heir_id] = follow(heir, as_read, old, new, family[other])
+    return {
+        lineage: part
+        if rows[lineage] == read[lineage]
+        else with_derived(replace(part, rows=tuple(rows[lineage].values())))
+        for lineage, part in family.items()
+    }
+
+
+def _applied(correction: Correction, read: Row | None, part: Part) -> Row | None:
+    after = correction.after
+    assert after is not None
+    if needs_another_look(correction, read, part.document.sha256):
+        note = (
+            f"needs another look: this row has changed since it was {correction.action} as "
+            f"{format_values(after)} ({correction.reason})"
+        )
+        return flagged(read, Flag.NEEDS_REVIEW, note) if read else None
+    if read is None:
+        return replace(after, part=part.name)
+    if correction.action == Action.CONFIRMED:
+        return confirmed(read, correction.reason)
+    if correction.document != part.document.sha256 and values_of(read) == values_of(after):
+        return replace(read, key=after.key)  # the vendor now prints what the user said
+    return replace(_with_values(read, after), key=after.key, notes=after.notes)
+
+
+def confirmed(row: Row, reason: str) -> Row:
+    flags = tuple(flag for flag in row.flags if flag != Flag.NEEDS_REVIEW)
+    return replace(row, flags=flags, notes=(*row.notes, f"confirmed: {reason}"))
+
+
+def _with_values(row: Row, source: Row) -> Row:
+    return replace(
+        row,
+        min=source.min,
+        typ=source.typ,
+        max=source.max,
+        unit=source.unit,
+        basis=source.basis,
+        flags=source.flags,
+    )
+
+
+def _follow_sibling(heir: Row, as_read: Row, old: Row, new: Row, part: Part) -> Row:
+    """`heir` after a sibling's row went from `old` to `new`, if it rests on that row."""
+    if label_of(as_read) != label_of(old) or old.section == Section.VARIANT:
+        return heir
+    if old.basis != Basis.INHERITED and replace(as_read, part=old.part) == old:
+        return replace(new, part=heir.part)  # one printed line that holds for both parts
+    if as_read.basis != Basis.INHERITED or old.basis == Basis.INHERITED:
+        return heir
+    own_typical = as_read.typ != old.typ or any(
+        row.key and row.key == old.key and row.section == Section.VARIANT for row in part.rows
+    )
+    limits = _centred(new, heir.typ) if own_typical else new
+    notes = (*heir.notes, *(f"on {old.part}, {n}" for n in new.notes if n not in old.notes))
+    return replace(_with_values(heir, limits), key=new.key, basis=Basis.INHERITED, notes=notes)
+
+
+def _follow_variant(heir: Row, as_read: Row, old: Row, new: Row, part: Part) -> Row:
+    """`heir` after the variant's own value, on which its limits are centred, has changed."""
+    if not (
+        old.section == Section.VARIANT
+        and as_read.basis != Basis.PRINTED
+        and (as_read.key, as_read.typ) == (old.key or "", old.typ)
+    ):
+        return heir
+    notes = (*heir.notes, *(f"its variant value, {n}" for n in new.notes if n not in old.notes))
+    moved = replace(_centred(heir, new.typ), notes=notes)
+    if new.needs_review:
+        return flagged(moved, Flag.NEEDS_REVIEW)
+    if new.typ != old.typ and "%" in heir.printed.min + heir.printed.max + heir.printed.unit:
+        return flagged(moved, Flag.NEEDS_REVIEW, "the limits are a share of the old value")
+    return moved
+
+
+def _centred(row: Row, typical: float | None) -> Row:
+    """`row` with its spread around another typical value."""
+
+    def moved(limit: float | None) -> float | None:
+        if limit is None or row.typ is None or typical is None:
+            return None
+        return float(exact(limit) - exact(row.typ) + exact(typical))
+
+    return replace(row, min=moved(row.min), typ=typical, max=moved(row.max))

@@ -1,0 +1,110 @@
+"""Which parts are revisions of one another, and which only share a name.
+
+A lineage is one vendor's part through all its revisions. Its id, `dw01a@fortune`, is also the
+qualified name that users type.
+"""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Collection, Iterable
+from itertools import count
+from typing import Any
+
+from sqlalchemy import Connection
+
+from chipdb.core.corrections import label_of, values_of
+from chipdb.core.records import Basis, Part, Section
+from chipdb.core.text import fold
+from chipdb.store.corrections import refresh, reset_rows
+from chipdb.store.parts import HEADS, among, name_key
+from chipdb.store.tables import names, parts, readings
+
+SAME_LABELS = 0.8
+SAME_VALUES = 0.6
+"""The shares of its rows that a revision is taken to keep, where no vendor's name settles it."""
+
+
+def namesakes(connection: Connection, wanted: Iterable[str]) -> dict[str, list[Any]]:
+    """Every part ever stored under each of these names, oldest revision first, by `name_key`."""
+    query = HEADS.add_columns(readings.c.latest, names.c.folded).join_from(parts, names)
+    query = query.where(names.c.role == "name").order_by(parts.c.rank, parts.c.id)
+    found = defaultdict(list)
+    for head in among(connection, query, names.c.folded, set(map(name_key, wanted))):
+        found[head.folded].append(head)
+    return found
+
+
+def revisions(connection: Connection, lineages: Collection[str]) -> dict[str, list[Any]]:
+    """Every part ever stored in each of these lineages, oldest revision first."""
+    query = HEADS.add_columns(readings.c.time).order_by(parts.c.rank, parts.c.id)
+    found = defaultdict(list)
+    for head in among(connection, query, parts.c.lineage, lineages):
+        found[head.lineage].append(head)
+    return found
+
+
+def same_vendor(first: str | None, second: str | None) -> bool | None:
+    """None where it cannot be told. `Fortune` is `Fortune Semiconductor Corp.`"""
+    if not first or not second:
+        return None
+    shorter, longer = sorted((re.findall(r"\w+", name_key(v)) for v in (first, second)), key=len)
+    return fold(first) == fold(second) or shorter == longer[: len(shorter) or None]
+
+
+def looks_revised(old: Part, new: Part) -> bool:
+    """Whether `new` is `old` with a few changes.
+
+    Second sources copy the numbers but word their tables differently, so the wording must match.
+    Under the same file name, as when a user edits a sheet, the wording of half the rows will do.
+    """
+    before, after = (
+        [r for r in part.rows if r.basis != Basis.DERIVED and r.section != Section.PROSE]
+        for part in (old, new)
+    )
+    labels = Counter(map(label_of, before)) & Counter(map(label_of, after))
+    if old.document.name == new.document.name and labels.total() >= len(before) / 2:
+        return True
+    stated = [Counter((label_of(r), values_of(r)) for r in rows) for rows in (before, after)]
+    size = max(len(before), len(after), 1)
+    kept = (stated[0] & stated[1]).total()
+    return labels.total() >= SAME_LABELS * size and kept >= SAME_VALUES * size
+
+
+def new_lineage(part: Part, taken: Collection[str]) -> str:
+    """Named after the vendor if that can be typed and is free, else after the document's hash."""
+    vendor = re.findall("[a-z][a-z0-9]+", name_key(part.vendor or ""))
+    digest = part.document.sha256[:6]
+    for number in count(1):
+        for tag in (*vendor[:1], "-".join(vendor[:2]), digest, f"{digest}-{number + 1}"):
+            if tag and (lineage := f"{name_key(part.name)}@{tag}") not in taken:
+                return lineage
+    raise AssertionError
+
+
+def precedes(first: str | None, second: str | None) -> bool:
+    """Whether one version is plainly below another: `Rev 1.9` is below `V1.10`, and `B` below `C`.
+
+    Versions of different forms, such as a date and a number, are not compared.
+    """
+    a, b = ([int(n) for n in re.findall("[0-9]{1,9}", text or "")] for text in (first, second))
+    if a and b:
+        return (a[0] > 1900) == (b[0] > 1900) and a < b
+    x, y = (re.search(r"\b[A-Z]$", text or "") for text in (first, second))
+    return not a and not b and x is not None and y is not None and x[0] < y[0]
+
+
+def settle(connection: Connection, touched: Iterable[str]) -> None:
+    """For the parts of these names: mark the newest revisions current, label and correct them."""
+    groups = namesakes(connection, touched).values()
+    for heads in groups:
+        current = {head.lineage: head.id for head in heads if head.latest}
+        for head in heads:
+            is_current = current.get(head.lineage) == head.id
+            shared = is_current and len(current) > 1
+            label = f"{head.name}@{head.lineage.rpartition('@')[2]}" if shared else head.name
+            if (is_current, label) != (head.current, head.label):
+                this = parts.update().where(parts.c.id == head.id)
+                connection.execute(this.values(current=is_current, label=label))
+            if is_current != head.current:
+                reset_rows(connection, head.id, live=is_current)
+    refresh(connection, {head.lineage for heads in groups for head in heads})

@@ -1,0 +1,167 @@
+"""Reading parts: by id, by name, and as a list."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterator, Sequence
+from typing import Any
+
+from sqlalchemy import ColumnElement, Connection, Select, or_, select
+
+from chipdb.core.errors import AmbiguousError, NotFoundError, did_you_mean
+from chipdb.core.records import Document, Part
+from chipdb.core.text import tidy
+from chipdb.store.codec import DETAILS, ROW_COLUMNS, detail_from, row_from
+from chipdb.store.tables import names, parameters, parts, readings
+
+HEADS = select(
+    parts, readings.c.sha256, readings.c.file_name, readings.c.revision, readings.c.extractor
+).join_from(parts, readings)
+"""A part without its lists, and its document."""
+
+_BATCH = 5_000  # both engines limit the number of values in one statement
+
+
+def name_key(name: str) -> str:
+    """The form in which the names of parts are compared."""
+    return tidy(name).casefold()
+
+
+def among(
+    connection: Connection, query: Select[Any], column: ColumnElement[Any], values: Collection[Any]
+) -> Iterator[Any]:
+    """The records of `query` whose `column` is one of `values`, however many those are."""
+    listed = list(values)
+    for start in range(0, len(listed), _BATCH):
+        yield from connection.execute(query.where(column.in_(listed[start : start + _BATCH]))).all()
+
+
+def load_parts(
+    connection: Connection,
+    ids: Sequence[int],
+    *,
+    keys: Collection[str] | None = None,
+    details: bool = True,
+    as_read: bool = False,
+) -> list[Part]:
+    """The parts, in the order of `ids`.
+
+    `keys` narrows the rows, and without `details` there are no pins and the like. `as_read` gives
+    what the reader gave: no corrections, and the bare name.
+    """
+    lists: dict[int, dict[str, list[Any]]] = defaultdict(lambda: defaultdict(list))
+    query = select(*ROW_COLUMNS, parameters.c.part_id)
+    query = query.where(parameters.c.as_read if as_read else parameters.c.live)
+    query = query.order_by(parameters.c.part_id, parameters.c.position)
+    if keys is not None:
+        query = query.where(parameters.c.key.in_(keys))
+    for record in among(connection, query, parameters.c.part_id, () if keys == () else ids):
+        lists[record[-1]]["rows"].append(row_from(record))
+    for table, kind in DETAILS.items() if details else ():
+        query = select(table).order_by(table.c.part_id, table.c.position)
+        for record in among(connection, query, table.c.part_id, ids):
+            lists[record.part_id][table.name].append(detail_from(kind, record._asdict()))
+    return [_part(head, lists[head.id], as_read) for head in heads_of(connection, ids)]
+
+
+def heads_of(connection: Connection, ids: Sequence[int]) -> list[Any]:
+    heads = {head.id: head for head in among(connection, HEADS, parts.c.id, ids)}
+    return [heads[part_id] for part_id in ids]
+
+
+def sibling_ids(connection: Connection, head: Any) -> list[int]:
+    """The current parts of the same family and document as `head`, which is among them."""
+    query = select(parts.c.id).filter_by(reading_id=head.reading_id, family=head.family)
+    return list(connection.scalars(query.where(parts.c.current).order_by(parts.c.id)))
+
+
+def document_from(reading: Any) -> Document:
+    return Document(
+        sha256=reading.sha256,
+        name=reading.file_name,
+        revision=reading.revision,
+        extractor=reading.extractor,
+    )
+
+
+def _part(head: Any, lists: dict[str, list[Any]], as_read: bool) -> Part:
+    return Part(
+        name=head.name if as_read else head.label,
+        family=head.family,
+        document=document_from(head),
+        vendor=head.vendor,
+        kinds=tuple(head.kinds or ()),
+        packages=tuple(head.packages or ()),
+        order_codes=tuple(head.order_codes or ()),
+        markings=tuple(head.markings or ()),
+        **{field: tuple(items) for field, items in lists.items()},
+    )
+
+
+def current_ids(connection: Connection, kind: str | None = None, search: str = "") -> list[int]:
+    """The current parts, by name: those of one kind, and with `search` in one of their names."""
+    query = select(parts.c.id, parts.c.label).where(parts.c.current)
+    named = select(names.c.part_id)
+    if kind:
+        of_kind = named.where(names.c.role == "kind", names.c.folded == name_key(kind))
+        query = query.where(parts.c.id.in_(of_kind))
+    if search:
+        found = named.where(names.c.folded.contains(name_key(search), autoescape=True))
+        qualified = parts.c.lineage == name_key(search)
+        query = query.where(or_(parts.c.id.in_(found), qualified))
+    return [record.id for record in _by_label(connection.execute(query).all())]
+
+
+def _by_label(records: Sequence[Any]) -> list[Any]:
+    """Sorted here, because the two engines collate text differently."""
+    return sorted(records, key=lambda record: record.label.casefold())
+
+
+def heads_named(connection: Connection, name: str) -> list[Any]:
+    """The current parts that `name` means. `DW01A@fortune` narrows `DW01A` to one vendor's."""
+    wanted = name_key(name)
+    bare, _, qualifier = wanted.rpartition("@")
+    found = _called(connection, wanted)
+    if not found and qualifier:
+        namesakes = _called(connection, bare)
+        found = [head for head in namesakes if head.lineage.endswith(f"@{qualifier}")] or [
+            head
+            for head in namesakes
+            if head.sha256.startswith(qualifier)
+            or name_key(head.vendor or "").startswith(qualifier)
+        ]
+    if not found:
+        raise NotFoundError(f"no part is named '{name}'.{_suggestions(connection, name)}")
+    return found
+
+
+def _called(connection: Connection, wanted: str) -> list[Any]:
+    """Within a document a part's own name hides its family, so that it can be named alone."""
+    query = HEADS.add_columns(names.c.role).join_from(parts, names)
+    found = connection.execute(query.where(names.c.folded == wanted, parts.c.current)).all()
+    named = [head for head in found if head.role == "name"]
+    taken = {head.reading_id for head in named}
+    named += [head for head in found if head.role == "family" and head.reading_id not in taken]
+    return _by_label(
+        named
+        or [head for head in found if head.role == "order_code"]
+        or [head for head in found if head.role == "marking"]
+    )
+
+
+def _suggestions(connection: Connection, name: str) -> str:
+    known = connection.execute(select(parts.c.label, parts.c.family).where(parts.c.current)).all()
+    if not known:
+        return " The database is empty: add datasheets with chipdb ingest."
+    near = did_you_mean(name, (text for record in known for text in record))
+    return near or " List them with: chipdb parts"
+
+
+def head_named(connection: Connection, name: str) -> Any:
+    """The one current part that `name` means."""
+    found = heads_named(connection, name)
+    exact = [head for head in found if head.role == "name"]
+    if len(exact or found) == 1:
+        return (exact or found)[0]
+    choices = "".join(
+        f"\n  {head.label}  ({head.vendor or 'vendor unknown'}, {head.file_name})" for head in found
+    )
+    raise AmbiguousError(f"'{name}' means {len(found)} parts; name one of:{choices}")

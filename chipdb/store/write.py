@@ -1,0 +1,134 @@
+"""Writing readings and rows. The caller holds the write lock, so ids can be counted up here."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import islice
+
+from sqlalchemy import Connection, Table, func, select
+
+from chipdb.core.history import Reading
+from chipdb.core.records import Datasheet, Part, Row
+from chipdb.core.serial import to_data
+from chipdb.store import tables
+from chipdb.store.codec import DETAILS, Columns, detail_columns, in_utc, row_columns
+from chipdb.store.parts import name_key
+
+_BATCH = 5_000
+
+
+def insert_all(connection: Connection, table: Table, records: Iterable[Columns]) -> None:
+    """In batches, so that memory does not grow with the size of a document."""
+    stream = iter(records)
+    while batch := list(islice(stream, _BATCH)):
+        connection.execute(table.insert(), batch)
+
+
+def _next_id(connection: Connection, table: Table) -> int:
+    return int(connection.scalar(select(func.max(table.c.id))) or 0) + 1
+
+
+def keep_document(connection: Connection, sheet: Datasheet) -> bool:
+    """Make sure that the file is on record. True if its bytes were missing until now."""
+    documents, sha256 = tables.documents, sheet.document.sha256
+    this = documents.c.sha256 == sha256
+    lacks_content = connection.scalar(select(documents.c.content.is_(None)).where(this))
+    if lacks_content is None:
+        connection.execute(documents.insert().values(sha256=sha256, content=sheet.content))
+    elif lacks_content and sheet.content is not None:
+        connection.execute(documents.update().where(this).values(content=sheet.content))
+        return True
+    return False
+
+
+def insert_reading(connection: Connection, reading: Reading) -> None:
+    """Add a reading as the latest of its document. `lineages.settle` must follow."""
+    sheet, readings = reading.datasheet, tables.readings
+    reading_id = _next_id(connection, readings)
+    earlier = readings.update().where(readings.c.sha256 == sheet.document.sha256)
+    connection.execute(earlier.values(latest=False))
+    columns = {
+        "id": reading_id,
+        "sha256": sheet.document.sha256,
+        "file_name": sheet.document.name,
+        "revision": sheet.document.revision,
+        "extractor": sheet.document.extractor,
+        "part_option": reading.part_option,
+        "time": in_utc(reading.time),
+        "latest": True,
+        "problems": to_data(sheet.problems) or None,
+    }
+    connection.execute(readings.insert(), columns)
+    printed = (
+        {"reading_id": reading_id, "position": position, **row_columns(row)}
+        for position, row in enumerate(sheet.rows)
+    )
+    insert_all(connection, tables.printed_rows, printed)
+    _insert_parts(connection, reading, reading_id)
+
+
+def _insert_parts(connection: Connection, reading: Reading, reading_id: int) -> None:
+    parts = dict(enumerate(reading.datasheet.parts, _next_id(connection, tables.parts)))
+    heads = (
+        {"id": part_id, "reading_id": reading_id, "lineage": descent.lineage, "rank": descent.rank}
+        | _head_columns(part)
+        for (part_id, part), descent in zip(parts.items(), reading.descents, strict=True)
+    )
+    insert_all(connection, tables.parts, heads)
+    insert_all(connection, tables.names, _names(parts))
+    insert_rows(connection, {part_id: part.rows for part_id, part in parts.items()}, as_read=True)
+    for table in DETAILS:
+        details = (
+            {"part_id": part_id, "position": position, **detail_columns(detail)}
+            for part_id, part in parts.items()
+            for position, detail in enumerate(getattr(part, table.name))
+        )
+        insert_all(connection, table, details)
+
+
+def _head_columns(part: Part) -> Columns:
+    return {
+        "current": True,
+        "label": part.name,
+        "name": part.name,
+        "family": part.family,
+        "vendor": part.vendor,
+        "kinds": part.kinds or None,
+        "packages": part.packages or None,
+        "order_codes": part.order_codes or None,
+        "markings": part.markings or None,
+    }
+
+
+def _names(parts: Mapping[int, Part]) -> Iterator[Columns]:
+    for part_id, part in parts.items():
+        for role, names in (
+            ("name", [part.name]),
+            ("family", [part.family]),
+            ("order_code", part.order_codes),
+            ("marking", part.markings),
+            ("kind", part.kinds),
+        ):
+            for folded in set(map(name_key, names)):
+                yield {"folded": folded, "role": role, "part_id": part_id}
+
+
+def insert_rows(
+    connection: Connection, rows: Mapping[int, Sequence[Row]], *, as_read: bool
+) -> None:
+    """Add the live rows of each part id, with their conditions in structured form."""
+
+    def keyed() -> Iterator[tuple[Columns, Row]]:
+        for part_id, listed in rows.items():
+            for position, row in enumerate(listed):
+                yield {"part_id": part_id, "position": position, "as_read": as_read}, row
+
+    values = ({**key, "live": True, **row_columns(row)} for key, row in keyed())
+    insert_all(connection, tables.parameters, values)
+    conditions = (
+        key
+        | {"number": number, "name": c.name, "low": c.low, "high": c.high}
+        | {"unit": c.unit, "text": c.text}
+        for key, row in keyed()
+        if row.own_conditions or row.table_conditions
+        for number, c in enumerate(row.parsed_conditions)
+    )
+    insert_all(connection, tables.conditions, conditions)
