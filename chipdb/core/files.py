@@ -21,16 +21,15 @@ _CODE_PAGES = ["gb18030", "big5", "cp1252"]
 _CONTROLS = re.compile("[\x00-\x08\x0e-\x19]")
 
 
-def read_bytes(path: str | os.PathLike[str]) -> bytes:
+def read_bytes(path: str | os.PathLike[str], *, limit: int = limits.FILE_BYTES) -> bytes:
     try:
         with open(path, "rb") as file:
-            limits.check_limit(
-                os.fstat(file.fileno()).st_size, limits.FILE_BYTES, f"bytes in {path}"
-            )
-            content = file.read(limits.FILE_BYTES + 1)  # a pipe has no size to ask for
+            size = os.fstat(file.fileno()).st_size
+            limits.check_limit(size, limit, f"bytes in {path}")
+            content = file.read((size or limits.FILE_BYTES) + 1)  # a pipe has no size to ask for
     except OSError as error:
         raise ChipdbError(f"cannot read {path}: {error.strerror or error}") from error
-    limits.check_limit(len(content), limits.FILE_BYTES, f"bytes in {path}")
+    limits.check_limit(len(content), size or limits.FILE_BYTES, f"bytes in {path}")
     return content
 
 

@@ -3,6 +3,7 @@
 from chipdb.core.errors import LimitError
 
 FILE_BYTES = 100_000_000
+ARCHIVE_BYTES = 4_000_000_000
 PAGES = 2_000
 TABLE_CELLS = 2_000_000
 CELL_SPAN = 1_000

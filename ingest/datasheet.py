@@ -1,0 +1,34 @@
+"""Reading one datasheet: a reader for its format, then the interpreter."""
+
+import hashlib
+from dataclasses import replace
+
+from chipdb.core.errors import ChipdbError, LimitError
+from chipdb.core.files import decode
+from chipdb.core.records import Datasheet, Document
+from chipdb.ingest.interpret.parts import interpret
+from chipdb.ingest.layout import Layout
+from chipdb.ingest.text.reader import read_text_layout
+
+EXTRACTOR = "1"
+"""Raise this when the same file would give other rows: stored documents are then read anew."""
+
+
+def read_datasheet(name: str, content: bytes, *, part: str | None = None) -> Datasheet:
+    """Read a PDF or converted text. `part` names the part in place of the name that is found."""
+    document = Document(sha256=hashlib.sha256(content).hexdigest(), name=name, extractor=EXTRACTOR)
+    try:
+        layout = _layout(name, content)
+    except LimitError as error:
+        raise LimitError(f"{name}: {error}") from error
+    return replace(interpret(layout, document, part), content=content)
+
+
+def _layout(name: str, content: bytes) -> Layout:
+    if b"%PDF-" in content[:1024]:
+        from chipdb.ingest.pdf.reader import read_pdf_layout
+
+        return read_pdf_layout(name, content)
+    if name.lower().endswith(".pdf"):
+        raise ChipdbError(f"{name} is not a PDF, whatever its name says; download it again")
+    return read_text_layout(decode(content, name))

@@ -1,0 +1,85 @@
+"""Recognising column headers and section headings by the words in `data/vocabulary/layout.toml`."""
+
+import re
+from enum import StrEnum
+from functools import cache, lru_cache
+
+from chipdb.core.units import parse_unit
+from chipdb.core.vocabulary import word_list
+from chipdb.ingest.layout import without_superscripts
+
+
+class Role(StrEnum):
+    """What a column of a parameter table holds."""
+
+    MIN = "min"
+    TYP = "typ"
+    MAX = "max"
+    VALUE = "value"
+    UNIT = "unit"
+    SYMBOL = "symbol"
+    NAME = "name"
+    CONDITIONS = "conditions"
+    NOTES = "notes"
+
+
+LIMITS = (Role.MIN, Role.TYP, Role.MAX)
+VALUES = (*LIMITS, Role.VALUE)
+
+_ASIDE = re.compile(r"\([^()]*\)|\[[^\[\]]*\]|[*†]+\d?|:$")
+_NUMBERING = re.compile(
+    r"^(?:[■●◆◇□•·▶►※#*]+|(?:table|表)[\d.-]*[.:]?|[\d.]+[、.]?|[一二三四五六七八九十]+[、.]|\(\d+\))+",
+    re.IGNORECASE,
+)
+_PART_PREFIX = re.compile(r"^[A-Za-z]{1,5}\d[A-Z0-9x/+-]*?(?=[\u4e00-\u9fff]|[A-Z][a-z]|ELEC|ABS)")
+_LONGEST_HEADING = 24  # characters after the known words; more is a sentence
+
+
+@cache
+def patterns(group: str) -> dict[str, re.Pattern[str]]:
+    entries = word_list("layout")[group]
+    return {name: re.compile(pattern, re.IGNORECASE) for name, pattern in entries.items()}
+
+
+def squeezed(text: str) -> str:
+    return "".join(without_superscripts(text).split())
+
+
+@lru_cache(maxsize=8192)
+def role_of(header: str) -> Role | None:
+    """The role that a header cell names, in one language or in two: `最小值 Min (mm)`."""
+    text = _ASIDE.sub("", squeezed(header))
+    halves = [half.strip("/") for half in re.findall(r"[\u4e00-\u9fff]+|[^\u4e00-\u9fff]+", text)]
+    for wording in [[text], halves] if len(halves) == 2 else [[text]]:
+        for role, pattern in patterns("columns").items():
+            if all(pattern.fullmatch(words) for words in wording):
+                return Role(role)
+    return None
+
+
+def is_column(header: str, kind: str) -> bool:
+    """Whether a header cell names the `kind` of column: `package`, `pin_number` and so on."""
+    return bool(patterns("other_columns")[kind].fullmatch(_ASIDE.sub("", squeezed(header))))
+
+
+def unit_in(header: str) -> str:
+    """The unit that a header gives for its column: `Min (mm)`, `VCU / V`, `RPROG (K)`."""
+    text = without_superscripts(header)
+    bracketed = re.findall(r"[(\[]([^()\[\]]+)[)\]]", text)
+    for candidate in (*reversed(bracketed), *re.split(r"[\s/]+", text.strip())[:0:-1][:1]):
+        if candidate.strip() and (parse_unit(candidate) or candidate in ("K", "k")):
+            return str(candidate).strip()
+    return ""
+
+
+@lru_cache(maxsize=8192)
+def section_of(line: str) -> str | None:
+    """The section that `line` is the heading of: a `Section` value, `other`, or None."""
+    text = _PART_PREFIX.sub("", _NUMBERING.sub("", squeezed(line))).rstrip(":")
+    for section, pattern in patterns("sections").items():
+        if match := pattern.match(text):
+            rest = re.split(r"[(,:]|T[AJCaj]?=|V[A-Za-z]*=|@|[Uu]nless|The|over", text[match.end() :])[0]
+            is_entry = re.search(r"\.{4}|-{4}|\d(?:°C|V|A)(?:/W)?$", rest)
+            is_sentence = len(rest) > _LONGEST_HEADING or "。" in rest or line.lstrip()[:1].islower()
+            return None if is_entry or is_sentence or "...." in text else section
+    return None

@@ -1,0 +1,1 @@
+"""The interpreter: from the lines and grids of any reader to rows and parts."""

@@ -1,0 +1,104 @@
+"""What a datasheet is about: the part's name, its vendor, kinds, packages and revision."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+
+from chipdb.core.records import Row, Section
+from chipdb.core.vocabulary import word_list
+from chipdb.ingest.layout import Layout, Line
+
+PART_NAME = re.compile(
+    r"(?<![A-Za-z0-9])[A-Z][A-Za-z]{0,4}\d{2,6}(?:[A-Za-z0-9]|[-+_](?=[A-Z0-9])|(?<=\d)\.(?=\d))*[+]?",
+    re.ASCII,
+)
+_PACKAGE = re.compile(
+    r"(?<![A-Za-z0-9])(?:"
+    r"T?SOT[-_ ]?(?:23|25|26|89|143|223|323|353|363|523|553|563|583|723)(?:-?\d(?![\d.])L?)?"
+    r"|SC-?70(?:-\dL?)?|TO[-_]?(?:92|220|251|252|263)(?:-\dL?)?|SOD-?\d{3}"
+    r"|(?:[EeHM]|[HE]?TS|V?S)?SO(?:P|IC)[-_ ]?\d{1,2}L?(?:-(?:PP|EP))?|DIP-?\d{1,2}|CPC-?\d"
+    r"|[TUVWXP]{0,2}(?:[DQ]FN|SON|QFP|LQFP|LCSP)"
+    r"(?:[- ]?\d(?:\.\d+)? ?[x×X*] ?\d(?:\.\d+)?(?:-\d{1,2}L?)?|-?\d{1,3}L?)"
+    r")(?![A-Za-z0-9])",
+)
+_COUNTED_PACKAGE = re.compile(
+    r"(?i:(\d{1,2})[- ](?:pin|lead),?) (SOT-?\d{2,3}|[A-Z]{0,3}(?:SOP|SOIC|SON|[DQ]FN|DIP))\b"
+)
+_STANDARDS = re.compile(r"(?i)JESD|JEP|ISO\d|IEC\d|MIL|MO\d|USB|RS\d{3}$|REV|VER|PAGE|FIG|NOTE|UL\d|[VIRCLDT]\d\d?[A-Za-z]?$")
+_COMPANY = re.compile(
+    r"((?:[A-Z][A-Za-z&]*(?:-[A-Z][a-z]+)? ){1,4}?"
+    r"(?i:semiconductors?|technology|technologies|micro-?electronics?|electronics?|instruments|"
+    r"(?=incorporated|inc\b|corp|co\.|ltd|limited))"
+    r"(?: [A-Z][a-z]+)?) ?,? ?(?i:incorporated|inc\b|corp|co\b|ltd|limited|llc)"
+)
+_CHINESE_COMPANY = re.compile(r"(?<![\u4e00-\u9fff])[\u4e00-\u9fff()]{4,14}?有限公司")
+_WEB_SITE = re.compile(r"(?i)(?:www\.|https?://(?:www\.)?)([a-z0-9-]{2,30})\.(?:com|cn|net|tw)\b")
+_REVISION = re.compile(
+    r"(?m)(?:\b(?i:rev(?:ision)?|ver(?:sion)?)[._: ]{0,3}|版本[: ]{0,2}|^V ?(?=\d\.\d+(?:$| [A-Zh])))"
+    r"([Vv]?\d+(?:\.\d+)*|[A-Z])(?![A-Za-z\d])"
+)
+_TITLE_LINES = 12
+
+
+def family_name(layout: Layout) -> str | None:
+    """The part-like word that the document uses most; one in a title counts double."""
+    counts = Counter(name for name in PART_NAME.findall(layout.text) if _may_be_part(name))
+    title = " ".join(line.text for line in _title(layout))
+    for name in set(PART_NAME.findall(title)) & set(counts):
+        counts[name] = 2 * counts[name] + 2
+    return counts.most_common(1)[0][0] if counts else None
+
+
+def _may_be_part(name: str) -> bool:
+    return not (_PACKAGE.match(name) or _STANDARDS.match(name) or re.match("[A-Z][a-z]{2}", name))
+
+
+def _title(layout: Layout) -> list[Line]:
+    """The first lines, and whatever is set large near the start."""
+    lines = [block for block in layout.blocks[:150] if isinstance(block, Line)]
+    first = [line for line in lines if (line.place.page or 1) == 1]
+    return first[:_TITLE_LINES] + [line for line in first[_TITLE_LINES:] if line.prominent]
+
+
+def vendor_name(layout: Layout) -> str | None:
+    """The company that the document names most often, else the name of its web site."""
+    companies = [
+        re.sub(r"^(?:(?:Copyright|The|By|All|And) )+", "", name).strip()
+        for name in _COMPANY.findall(layout.text)
+    ]
+    for names in (companies, _CHINESE_COMPANY.findall(layout.text), _WEB_SITE.findall(layout.text)):
+        if found := Counter(name for name in names if name).most_common(1):
+            return str(found[0][0])
+    return None
+
+
+def revision(layout: Layout) -> str | None:
+    found = Counter(_REVISION.findall(layout.text)).most_common(1)
+    return found[0][0] if found else None
+
+
+def kinds_of(layout: Layout, rows: Sequence[Row]) -> tuple[str, ...]:
+    title = " ".join(line.text[:300] for line in _title(layout))
+    names = "\n".join(row.name for row in rows if row.section == Section.ELECTRICAL)
+
+    def found(pattern: str | None, text: str) -> bool:
+        return pattern is not None and bool(re.search(pattern, text, re.IGNORECASE))
+
+    return tuple(
+        kind
+        for kind, signs in word_list("kinds").items()
+        if sum(found(pattern, names) for pattern in signs.get("rows", ())) >= 2
+        or (found(signs.get("title"), title) and found(signs.get("confirm", ""), names))
+    )
+
+
+def packages_in(text: str) -> tuple[str, ...]:
+    """The packages that `text` names, each once, the most often named first."""
+    names = [re.sub(" ?[×xX*] ?", "×", name).replace(" ", "") for name in _PACKAGE.findall(text)]
+    names += [f"{name}-{pins}" for pins, name in _COUNTED_PACKAGE.findall(text)]
+    spellings: dict[str, list[str]] = {}
+    for name in names:
+        spellings.setdefault(re.sub("[-_]|L$", "", name.upper()), []).append(name)
+    # SOT-23 says nothing beside SOT-23-6.
+    full = [same for key, same in spellings.items() if not any(o != key and o.startswith(key) for o in spellings)]
+    return tuple(Counter(same).most_common(1)[0][0] for same in sorted(full, key=len, reverse=True))

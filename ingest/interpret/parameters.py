@@ -1,0 +1,214 @@
+"""The rows of a parameter table."""
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+
+from chipdb.core.records import Flag, Printed, Row, Section
+from chipdb.core.rows import flagged
+from chipdb.core.text import CHINESE
+from chipdb.core.units import parse_unit
+from chipdb.ingest.checks import expected_unit
+from chipdb.ingest.headings import LIMITS, VALUES, Role, section_of
+from chipdb.ingest.interpret.header import Header, ValueGroup
+from chipdb.ingest.interpret.numbers import spread_out, with_numbers
+from chipdb.ingest.interpret.values import NUMBER, parse_range, parse_value, split_notes
+from chipdb.ingest.layout import Cell, Doubt, GridRow
+
+_THERMAL_SYMBOL = re.compile(r"(?:R?[θΘ]|[Ψψ]|Rth) ?\(?J-?[A-Z]\)?")
+_BRACKETED_SYMBOL = re.compile(r"(?:\(|, )([VITPRft][A-Za-z]{1,4})\)?$")
+_LABELLED_VALUE = re.compile(rf"([A-Za-z]\S+) ({NUMBER} ?\S{{0,4}})")
+_CONDITION = re.compile(r"\(?[-+\w.°()]{1,12} ?[=≤<>≥]", re.ASCII)
+_CHINESE_BREAK = re.compile(rf"(?<={CHINESE.pattern})\n(?={CHINESE.pattern})")
+
+
+class ParameterTable:
+    """Reads the body of a table row by row, remembering what a blank cell continues."""
+
+    def __init__(self, header: Header, section: Section, conditions: str, variant: str) -> None:
+        self.header = header
+        self._template = Row(section=section, table_conditions=conditions, part=variant)
+        self._above = Row()
+
+    @property
+    def variant(self) -> str:
+        return self._template.part
+
+    def read(self, body: Iterable[GridRow]) -> Iterator[Row]:
+        for line in body:
+            if not line.texts:
+                continue
+            if len(set(line.texts)) == 1 and not self._is_lone_value(line):
+                self._begin_group(line.texts[0])
+                continue
+            line = self._realigned(line)
+            described = self._described(line)
+            for group in self.header.groups:
+                yield from self._rows(line, described, group)
+
+    def _is_lone_value(self, line: GridRow) -> bool:
+        return parse_value(line.texts[0]).number is not None and not line.cells[0].text
+
+    def _begin_group(self, title: str) -> None:
+        """A title across the table may start another section, or head the rows below it."""
+        section = section_of(title)
+        if section and section != "other":
+            self._template = replace(self._template, section=Section(section))
+        self._above = Row(name=title)
+
+    def _realigned(self, line: GridRow) -> GridRow:
+        """A converter that miscounts a merged cell pushes the unit out of the table."""
+        last = max(at for at, cell in enumerate(line.cells) if cell.text)
+        units = self.header.columns(Role.UNIT)
+        named_columns = max(at for at, role in enumerate(self.header.roles) if role)
+        if units != [named_columns] or last <= units[0] or not parse_unit(line.cells[last].plain):
+            return line
+        first = min(at for at, role in enumerate(self.header.roles) if role in VALUES)
+        cells = line.cells[:first] + line.cells[first + last - units[0] :]
+        doubt = Doubt(Flag.UNREAD_CELL, "the row has more cells than the header; aligned by its unit")
+        return GridRow(cells + (Cell(),) * (last - units[0]), line.place, (*line.doubts, doubt))
+
+    def _described(self, line: GridRow) -> Row:
+        """The row without its values: symbol, name, conditions, unit and footnotes."""
+        taken: set[Cell] = set()
+        marks: list[str] = []
+
+        def texts(role: Role) -> list[str]:
+            cells = dict.fromkeys(line.cells[at] for at in self.header.columns(role))
+            found = []
+            for cell in (cell for cell in cells if cell not in taken):
+                text, notes = split_notes(_CHINESE_BREAK.sub("", cell.text), bare_marks=False)
+                marks.extend(notes)
+                found += [text] if parse_value(text).text else []
+            taken.update(cells)
+            return found
+
+        names = texts(Role.NAME)
+        symbol, conditions = " ".join(texts(Role.SYMBOL)), texts(Role.CONDITIONS)
+        taken.clear()
+        unit = "".join(texts(Role.UNIT))
+        marks += ["●" for cell in line.cells if cell.text in ("●", "•")]
+        conditions = [*filter(_CONDITION.match, names), *conditions]
+        name = " ".join(dict.fromkeys(name for name in names if not _CONDITION.match(name)))
+        row = replace(
+            self._template,
+            own_conditions=", ".join(map(_temperature_named, conditions)),
+            printed=Printed(unit=unit),
+            place=line.place,
+        )
+        row = named(row, name, symbol, marks)
+        for doubt in line.doubts:
+            row = flagged(row, doubt.flag, doubt.note, doubt=True)
+        self._above = row = self._continued(row)
+        return row
+
+    def _continued(self, row: Row) -> Row:
+        """Fill in what a lost merged cell held. A value is never taken from above."""
+        above, roles = self._above, self.header.roles
+        symbol_first = Role.SYMBOL in roles and Role.NAME not in roles[: roles.index(Role.SYMBOL)]
+        if not row.name and not (row.symbol and symbol_first):
+            row = replace(row, name=above.name, symbol=row.symbol or above.symbol)
+            row = replace(row, footnotes=row.footnotes or above.footnotes)
+        spilled = parse_value(row.printed.unit).number is not None  # the max, copied rightwards
+        if Role.UNIT in roles and (spilled or not row.printed.unit):
+            unit, expected = parse_unit(above.printed.unit), expected_unit(row.name, row.symbol)
+            fits = row.name == above.name or (unit is not None and unit.stored == expected)
+            row = replace(row, printed=Printed(unit=above.printed.unit if fits else ""))
+            if row.printed.unit:
+                # Another parameter may well have another prefix.
+                doubt = row.name != above.name and _stored(row) != row.printed.unit
+                row = flagged(row, Flag.UNIT_REPAIRED, "the unit is that of the row above", doubt=doubt)
+        if symbol_first and not row.symbol and _stored(row) == _stored(above):
+            row = replace(row, symbol=above.symbol)
+        return row
+
+    def _rows(self, line: GridRow, row: Row, group: ValueGroup) -> Iterator[Row]:
+        """One row, or one for each line where the value cells hold several."""
+        cells = {role: _filled(line, columns) for role, columns in group.columns.items()}
+        if len(self.header.groups) > 1 and group.label:
+            row = replace(row, own_conditions=", ".join(filter(None, (row.own_conditions, group.label))))
+        stacks = {role: _stacked(found[-1].text) for role, found in cells.items() if found}
+        for found in cells.values():  # a value column split in two: `SOT-23 | 250`
+            labels = [cell.plain for cell in found[:-1]]
+            row = replace(row, own_conditions=", ".join(filter(None, (row.own_conditions, *labels))))
+        if len({id(found[-1]) for found in cells.values() if found}) == 1 and len(stacks) > 1:
+            stacks = {Role.VALUE: next(iter(stacks.values()))}  # one cell across min, typ and max
+        count = max(map(len, stacks.values()), default=0)
+        if any(len(stack) not in (1, count) for stack in stacks.values()):
+            row = flagged(row, Flag.UNREAD_CELL, "its cells hold unequal numbers of values", doubt=True)
+        for number in range(count):
+            texts = {role: stack[min(number, len(stack) - 1)] for role, stack in stacks.items()}
+            found_row = _with_values(self._line_of(line, row, number, count), texts, group.unit)
+            if self._is_variant_label(found_row):
+                self._template = replace(self._template, part=" ".join(line.texts))
+            elif found_row.printed != Printed(unit=found_row.printed.unit):
+                yield found_row
+
+    def _line_of(self, line: GridRow, row: Row, number: int, count: int) -> Row:
+        """The conditions and unit of one value line, where their cells have a line for each."""
+        for role in (Role.CONDITIONS, Role.UNIT) if count > 1 else ():
+            cells = _filled(line, self.header.columns(role))
+            if len(cells) == 1 and len(lines := cells[0].text.split("\n")) == count:
+                text = split_notes(lines[number], bare_marks=False)[0]
+                own = replace(row, own_conditions=text)
+                row = replace(row, printed=Printed(unit=text)) if role == Role.UNIT else own
+        return row
+
+    @staticmethod
+    def _is_variant_label(row: Row) -> bool:
+        """A part's name above the values says whose they are."""
+        cells = (row.printed.min, row.printed.typ, row.printed.max)
+        is_name = any(re.fullmatch(r"[A-Z]{1,5}\d{3}[\w+-]*", cell) for cell in cells)
+        return is_name and not row.has_values and not row.own_conditions and len(set(cells) - {""}) == 1
+
+
+def named(row: Row, name: str, symbol: str = "", marks: Sequence[str] = ()) -> Row:
+    """`row` with its name and symbol, cleared of the marks that stand on them."""
+    marks = [*marks, *re.findall(r"\*+\d?", f"{symbol} {name}")]
+    name, symbol = (re.sub(r"\*+\d?", "", text).strip(" :") for text in (name, symbol))
+    if not symbol and (found := _THERMAL_SYMBOL.search(name)):
+        symbol = found[0]
+    elif not symbol and (found := _BRACKETED_SYMBOL.search(name)) and not found[1].istitle():
+        symbol = found[1]
+    marks += re.findall(r" \((\d)\)$", name)
+    return replace(row, name=name, symbol=symbol, footnotes=tuple(dict.fromkeys(marks)))
+
+
+def _with_values(row: Row, cells: dict[Role, str], header_unit: str) -> Row:
+    texts, marks = {}, list(row.footnotes)
+    for role, cell in cells.items():
+        text, notes = split_notes(cell)
+        texts[role] = parse_value(text).text
+        marks += notes
+    unit = row.printed.unit or header_unit
+    given = [text for text in texts.values() if text]
+    if len(given) == 1 and (labelled := _LABELLED_VALUE.fullmatch(given[0])):
+        row, given = replace(row, own_conditions=f"{row.own_conditions} {labelled[1]}".strip()), [labelled[2]]
+        texts = {role: text and labelled[2] for role, text in texts.items()}
+    if len(given) == 1 and (texts.get(Role.VALUE) or parse_range(given[0])):
+        printed = spread_out(given[0], unit, row.section)
+    else:
+        low, typical, high = (texts.get(role, "") for role in LIMITS)
+        printed = Printed(low, typical, high, unit)
+    return with_numbers(replace(row, printed=printed, footnotes=tuple(dict.fromkeys(marks))))
+
+
+def _filled(line: GridRow, columns: Iterable[int]) -> list[Cell]:
+    return [cell for cell in dict.fromkeys(line.cells[at] for at in columns) if cell.text]
+
+
+def _stacked(text: str) -> list[str]:
+    """The values of a cell that lists several, one to a line; otherwise the cell as one."""
+    lines = text.split("\n")
+    values = [parse_value(split_notes(line)[0]) for line in lines]
+    return lines if all(v.number is not None or not v.text for v in values) else [text]
+
+
+def _stored(row: Row) -> str | None:
+    unit = parse_unit(row.printed.unit)
+    return unit.stored if unit else None
+
+
+def _temperature_named(condition: str) -> str:
+    """A temperature alone in its cell is the ambient."""
+    return f"TA = {condition}" if re.fullmatch(r"[-+]?\d+ ?°C( ?(to|~) ?\+?\d+ ?°C)?", condition) else condition

@@ -1,0 +1,1 @@
+"""The reader for converted text: Markdown, HTML tables, and tab-separated lines."""
