@@ -1,0 +1,1 @@
+"""What the chips do: protector, charger, boost converter and cell, from Part records."""

@@ -1,0 +1,196 @@
+"""The result of one run: events, outcomes, waveforms, and what it all means."""
+
+import os
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field
+from math import isfinite
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from chipdb.core.errors import ChipdbError
+from chipdb.core.files import written_whole
+from chipdb.sims.models.events import (
+    Event,
+    converter_state,
+    find_events,
+    pin_levels,
+    protector_state,
+)
+from chipdb.sims.models.inputs import known_unit, shown
+from chipdb.sims.models.outcomes import Finish, read_outcomes
+from chipdb.sims.models.physics import state
+from chipdb.sims.models.records import Records
+from chipdb.sims.models.scenario import Scenario
+from chipdb.sims.models.single import run_logged
+
+if TYPE_CHECKING:
+    import polars as pl
+
+_WAVEFORMS = (".parquet", ".csv")
+_PLOTS = (".png", ".svg", ".pdf")
+
+
+@dataclass(frozen=True, slots=True)
+class Simulation:
+    """One board, run once."""
+
+    kind: str
+    parts: Mapping[str, str]
+    events: tuple[Event, ...]
+    outcomes: Mapping[str, float | None]
+    """In the units of `outcome_fields`; None where there is none, as for a time never reached."""
+    conclusion: str
+    assumptions: tuple[str, ...]
+    _scenario: Scenario = field(repr=False, compare=False)
+    _log: Records = field(repr=False, compare=False)
+
+    def event_fields(self) -> list[dict[str, object]]:
+        return [asdict(event) for event in self.events]
+
+    def outcome_fields(self) -> list[dict[str, object]]:
+        return [
+            {
+                "outcome": o.name,
+                "value": self.outcomes[o.name],
+                "unit": o.unit,
+                "meaning": o.meaning,
+            }
+            for o in self._scenario.outcomes
+        ]
+
+    def waveforms(self) -> "pl.DataFrame":
+        """A row for each step. Where something switches, two rows share a time."""
+        import polars as pl
+
+        log, scenario = self._log, self._scenario
+        filled = scenario.filled
+        latched, charging = log["latched"].tolist(), self.kind == "charge"
+        columns = {
+            "time": log["time"] + scenario.start,
+            "voltage": log["v_cell"],
+            "current": 0.0 - log["current"] if charging else log["current"],
+        }
+        for name, values, modelled in (
+            ("demand", log["load"], self.kind == "replay"),
+            ("soc", 100 * log["soc"], "cell.capacity" in filled),
+            ("v_pack", log["v_pack"], self.kind != "replay" and "protector" in self.parts),
+            ("v_out", log["v_out"], self.kind == "boost"),
+            ("drain", log["drain"], log["drain"].any()),
+            ("charger_temperature", log["charger_temperature"], "charger.theta_ja" in filled),
+            ("protector_temperature", log["protector_temperature"], "protector.theta_ja" in filled),
+        ):
+            if modelled:
+                columns[name] = values
+        words = {pin: [pin_levels(bits)[pin] for bits in latched] for pin in scenario.status_pins}
+        if self.kind in ("charge", "boost"):
+            pairs = zip(latched, log["regime"].tolist(), strict=True)
+            words["charger" if charging else "boost"] = [
+                converter_state(self.kind, *p) for p in pairs
+            ]
+        if "protector" in self.parts:
+            words["protector"] = list(map(protector_state, latched, log["charger_present"]))
+        return pl.DataFrame(columns | words).unique(maintain_order=True)
+
+    def save_waveforms(self, path: str | os.PathLike[str]) -> None:
+        """Write `waveforms` as Parquet or CSV, by the ending of `path`."""
+        ending, frame = _ending(path, _WAVEFORMS, "waveforms"), self.waveforms()
+        with written_whole(path) as scratch:
+            (frame.write_csv if ending == ".csv" else frame.write_parquet)(scratch)
+
+    def save_plot(self, path: str | os.PathLike[str]) -> None:
+        """Draw the waveforms and events as PNG, SVG or PDF, by the ending of `path`."""
+        from chipdb.sims.models.plot import draw
+
+        ending = _ending(path, _PLOTS, "a plot")
+        title = f"{self.kind.capitalize()}: {' + '.join(dict.fromkeys(self.parts.values()))}"
+        with written_whole(path) as scratch:
+            draw(title, self.waveforms(), self.events).savefig(scratch, format=ending[1:])
+
+
+def _ending(path: str | os.PathLike[str], endings: tuple[str, ...], what: str) -> str:
+    if (ending := Path(path).suffix.lower()) not in endings:
+        raise ChipdbError(f"cannot write {what} to {path}: end its name in {', '.join(endings)}")
+    return ending
+
+
+def run_scenario(scenario: Scenario) -> Simulation:
+    finish, log = run_logged(scenario)
+    events = find_events(scenario, log, int(finish.state["ending"][0]))
+    values = read_outcomes(scenario.kind, scenario.outcomes, finish)
+    outcomes = {}
+    for outcome in scenario.outcomes:
+        value = float(values[outcome.name][0] / float(known_unit(outcome.unit).scale))
+        outcomes[outcome.name] = value if isfinite(value) else None
+    return Simulation(
+        scenario.kind,
+        scenario.parts,
+        tuple(events),
+        outcomes,
+        _conclusion(scenario, finish, events),
+        (*scenario.assumptions, *_cautions(scenario, finish, log)),
+        scenario,
+        log,
+    )
+
+
+def _conclusion(scenario: Scenario, finish: Finish, events: list[Event]) -> str:
+    end = finish.state[0]
+    when = shown(float(end["time"]), "s")
+    latched, ending = int(end["latched"]), end["ending"]
+    protector = protector_state(latched, charger_present=True)
+    if ending == state.UNSETTLED:
+        return f"The board oscillates: the run was given up after {when} and {len(events)} events."
+    if scenario.kind == "replay":
+        first = next(iter(events), None)
+        return (
+            f"It trips on {first.event} at {shown(first.time, 's', 6)}."
+            if first
+            else "It does not trip."
+        )
+    if ending == state.EMPTY:
+        return f"The cell reaches the lower end of its curve after {when}."
+    if scenario.fixed["use.run_on"]:
+        return f"The run was ended after {when}, as set."
+    if scenario.kind != "charge":
+        if ending == state.TIMEOUT:
+            return f"The load is still supplied after {when}."
+        return (
+            f"The protector cuts the load on {protector} after {shown(float(end['cut_at']), 's')}."
+        )
+    if ending == state.TIMEOUT:
+        return f"The charge has not terminated after {when}: {_why_endless(finish)}."
+    if latched & state.BLOCKS_CHARGE:
+        return f"The protector stops the charge on {protector} after {when}; it does not terminate."
+    stage = converter_state("charge", latched, state.IDLE)
+    if stage == "terminated":
+        return f"The charge terminates after {shown(float(end['full_at']), 's')}."
+    return f"The charger is held off by {stage} after {when}."
+
+
+def _why_endless(finish: Finish) -> str:
+    end, limit = finish.state[0], float(finish.charger["i_termination"][0])
+    if end["load"] >= limit:
+        load = shown(float(end["load"]), "A")
+        return f"the load of {load} is not below the termination current of {shown(limit, 'A')}"
+    if end["regime"] == state.DROPOUT:
+        return "the supply is too low to reach the float voltage"
+    return "it is too slow; allow more time with timeout"
+
+
+def _cautions(scenario: Scenario, finish: Finish, log: Records) -> list[str]:
+    """What shows only once the run is over."""
+    cautions = []
+    top, figures = scenario.curve.soc[-1], finish.figures[0]
+    if log["soc"].max() > top + 1e-3:
+        voltage = shown(scenario.curve.voltage[-1], "V")
+        cautions.append(
+            f"the cell's curve ends at {voltage}; its last segment is extended past that"
+        )
+    if figures["peak_current"] > 2 * figures["input_current"]:
+        cautions.append(
+            "the inductor's current would reverse at this load; a converter that skips pulses "
+            "has other duty, ripple and peak current"
+        )
+    if scenario.kind == "replay" and finish.state["timing"][0]:
+        cautions.append("the trace ends while a protection delay is still running")
+    return cautions
