@@ -3,13 +3,12 @@
 Each quantity in the text is judged by the words around it; `data/vocabulary/claims.toml` has them.
 """
 
-import math
 import re
 from bisect import bisect_right
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
-from functools import cache, lru_cache
+from functools import cache
 from itertools import accumulate
 from typing import Any
 
@@ -28,7 +27,7 @@ _QUANTITY = re.compile(
 )
 _NEXT_IN_LIST = re.compile(rf" ?(?:[,、/]|or|and|或者?|和) ?{_NUMBER} ?(?P<unit>{_UNIT})")
 _LAST_IN_LIST = re.compile(rf"[0-9] ?(?P<unit>{_UNIT}) ?(?:[,、/]|or|and|或者?|和) ?$")
-_CLAUSE_END = re.compile(r"[\n。;]|[.,](?![0-9])")
+_CLAUSE_END = re.compile(r"[\n\t。;]|[.,](?![0-9])")
 
 
 @dataclass(frozen=True, slots=True)
@@ -48,12 +47,13 @@ def find_claims(
 ) -> tuple[Claim, ...]:
     """The values that `lines` give for the keys of `rows`."""
     terms = _terms_to_check(rows, kinds)
+    symbols = _symbols(rows, terms)
     pieces = [_joint(lines[i - 1][0], text) + text for i, (text, _) in enumerate(lines)]
     text, ends = "".join(pieces), list(accumulate(map(len, pieces)))
     claims = (
         Claim(key=key, value=value, place=lines[bisect_right(ends, match.start())][1])
         for match in _QUANTITY.finditer(text if terms else "")
-        for key, value in _stated(match, terms, rows)
+        for key, value in _stated(match, terms, symbols)
     )
     return tuple(dict.fromkeys(claims))
 
@@ -73,6 +73,14 @@ def _terms_to_check(rows: Sequence[Row], kinds: Sequence[str]) -> list[Term]:
     ]
 
 
+def _symbols(rows: Sequence[Row], terms: Sequence[Term]) -> dict[str, Term]:
+    """The printed symbols that stand for one of `terms` and for nothing else."""
+    keys_of: dict[str, set[str | None]] = {}
+    for row in rows:
+        keys_of.setdefault(row.symbol, set()).add(row.key)
+    return {symbol: t for t in terms for symbol, keys in keys_of.items() if keys == {t.key}}
+
+
 def _joint(previous: str, line: str) -> str:
     """What joins two printed lines: a line break, unless the second carries on a sentence."""
     if line[:1].islower():
@@ -82,29 +90,30 @@ def _joint(previous: str, line: str) -> str:
 
 
 def _stated(
-    match: re.Match[str], terms: Sequence[Term], rows: Sequence[Row]
+    match: re.Match[str], terms: Sequence[Term], symbols: Mapping[str, Term]
 ) -> list[tuple[str, float]]:
     """The key that the words around one quantity name, with its value or the ends of its range."""
     before = match.string[max(match.start() - _REACH, 0) : match.start()]
     after = match.string[match.end() : match.end() + _REACH]
-    candidates = [(term, values) for term in terms if (values := _values(match, term))]
-    if not candidates or _one_of_several(match["unit"], before, after):
+    if _one_of_several(match["unit"], before, after):
         return []
     clause = _CLAUSE_END.split(before)[-1]
     hedged = _word("hedge_before").search(clause) or _word("hedge_after").match(after.lstrip(" "))
+    tie = None if hedged else _symbol_tie().search(before[-40:])
+    if tie and (named := symbols.get(tie[1])):
+        return [(named.key, value) for value in _values(match, named)]
+    candidates = [(t, values) for t in terms if _plausible(values := _values(match, t), t)]
     # A name before the value is tried first: the one after it may begin the next item of a list.
     for wordings in (_leading, _trailing):
         for term, values in candidates:
-            symbols = frozenset(r.symbol for r in rows if r.key == term.key and len(r.symbol) > 2)
-            usable = (w for w in wordings(term.key, symbols) if w.whole or not hedged)
-            if any(wording.fits(before, after) for wording in usable):
+            if any(w.fits(before, after) for w in wordings(term.key) if w.whole or not hedged):
                 return [(term.key, value) for value in values]
     return []
 
 
 def _values(match: re.Match[str], term: Term) -> list[float]:
-    """The quantity in the unit of `term`, or nothing if it cannot be a value of that term."""
-    if bool(match["low"]) != _words()["keys"].get(term.key, {}).get("range", False):
+    """The quantity in the unit of `term`, or nothing if it is of another sort."""
+    if bool(match["low"]) != _entry(term.key).get("range", False):
         return []
     ends = [(match["low"], match["low_unit"] or match["unit"]), (match["number"], match["unit"])]
     values = []
@@ -113,10 +122,13 @@ def _values(match: re.Match[str], term: Term) -> list[float]:
         if unit is None or unit.stored != term.unit:
             return []
         values.append(unit.to_stored(Decimal(number)))
-    least, most = term.plausible or (-math.inf, math.inf)
-    # A supply range that starts at or below ground is a rating.
-    is_rating = len(values) == 2 and term.unit == "V" and values[0] <= 0
-    return values if not is_rating and all(least <= value <= most for value in values) else []
+    return values
+
+
+def _plausible(values: Sequence[float], term: Term) -> bool:
+    if not values or (len(values) == 2 and term.unit == "V" and values[0] <= 0):
+        return False  # a supply range that starts at or below ground is a rating
+    return all(term.plausible[0] <= v <= term.plausible[1] for v in values if term.plausible)
 
 
 def _one_of_several(unit: str, before: str, after: str) -> bool:
@@ -124,24 +136,24 @@ def _one_of_several(unit: str, before: str, after: str) -> bool:
     return any(neighbour and neighbour["unit"] == unit for neighbour in neighbours)
 
 
-@lru_cache(maxsize=512)
-def _leading(key: str, symbols: frozenset[str]) -> list[_Wording]:
-    words, entry = _words()["words"], _words()["keys"].get(key, {})
-    found = [_wording(*phrase.split("#"), whole=True) for phrase in entry.get("phrases", ())]
-    if name := entry.get("name"):
-        found.append(_wording(f"(?<![a-z])({name})( {words['link']}){{0,6}}", ""))
-    if symbols:
-        spelled = "|".join(re.escape(symbol.replace(" ", "")) for symbol in sorted(symbols))
-        found.append(_wording(f"(?<![a-zΔ])({spelled}) ({words['symbol_link']})", ""))
+@cache
+def _leading(key: str) -> list[_Wording]:
+    found = [_wording(*phrase.split("#"), whole=True) for phrase in _entry(key).get("phrases", ())]
+    if name := _entry(key).get("name"):
+        found.append(_wording(f"(?<![a-z])({name})( {_words()['words']['link']}){{0,6}}", ""))
     return found
 
 
-@lru_cache(maxsize=512)
-def _trailing(key: str, symbols: frozenset[str]) -> list[_Wording]:
-    name = _words()["keys"].get(key, {}).get("name")
-    adjectives = f"({_words()['words']['adjective']} ){{0,3}}"
+@cache
+def _trailing(key: str) -> list[_Wording]:
+    name, adjectives = _entry(key).get("name"), f"({_words()['words']['adjective']} ){{0,3}}"
     # A name that a value follows belongs to that value.
     return [_wording("", f"{adjectives}(?>{name})(?![a-z]| [:=]? [-+]?[0-9])")] if name else []
+
+
+@cache
+def _symbol_tie() -> re.Pattern[str]:
+    return _compiled(rf"(?<![\wΔ])(Δ?\w{{3,}}) ({_words()['words']['symbol_link']}) \Z")
 
 
 def _wording(before: str, after: str, *, whole: bool = False) -> _Wording:
@@ -155,6 +167,11 @@ def _word(name: str) -> re.Pattern[str]:
 
 def _compiled(pattern: str) -> re.Pattern[str]:
     return re.compile(re.sub(r" +\??", " ?", pattern), re.IGNORECASE | re.ASCII)
+
+
+def _entry(key: str) -> dict[str, Any]:
+    entries: dict[str, dict[str, Any]] = _words()["keys"]
+    return entries.get(key, {})
 
 
 @cache

@@ -50,6 +50,7 @@ def rank_alternatives(original: Part, candidates: Iterable[Part]) -> list[Altern
             found.same_family,
             len(found.differences),
             sum(difference.change == Change.UNKNOWN for difference in found.differences),
+            _distance(original, other),
             other.name,
         )
         ranked.append((rank, found))
@@ -68,3 +69,9 @@ def _alternative(original: Part, other: Part) -> Alternative:
         pins=fit.reason,
         differences=tuple(differences(original, other)),
     )
+
+
+def _distance(original: Part, other: Part) -> float:
+    """How far the typical values lie apart, which orders variants that differ in as many ways."""
+    old, new = ({r.key: r.typ for r in part.rows if r.key and r.typ} for part in (original, other))
+    return sum(min(abs(new[key] / old[key] - 1), 1) for key in old if key in new)

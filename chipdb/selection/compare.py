@@ -4,18 +4,19 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from chipdb.core.quantities import display_unit
-from chipdb.core.records import Basis, Flag, Part, Row
+from chipdb.core.records import Basis, Flag, Part, Row, Section
 from chipdb.core.rows import row_fields, value_cells
 from chipdb.core.vocabulary import Term, vocabulary
-from chipdb.selection.conditions import conditions_differ, shared_conditions
+from chipdb.selection.conditions import conditions_differ, shared_conditions, telling_conditions
 from chipdb.selection.lint import Finding, findings_by_row
-from chipdb.selection.stated import stated_rows
+from chipdb.selection.stated import same_unit, stated_rows
 
 MARKS = {
     "t": "typical only",
     "d": "derived",
     "i": "inherited",
     "c": "corrected",
+    "p": "from the prose",
     "*": "guaranteed by design",
     "?": "reading in doubt",
     "!": "the datasheet contradicts itself",
@@ -28,6 +29,8 @@ class Entry:
 
     row: Row
     findings: tuple[Finding, ...] = ()
+    conditions: str = ""
+    """Those without which the values would mislead, beside the other rows of the key."""
 
     @property
     def typ_only(self) -> bool:
@@ -43,6 +46,7 @@ class Entry:
             "d": row.basis == Basis.DERIVED,
             "i": row.basis == Basis.INHERITED,
             "c": row.basis == Basis.CORRECTED,
+            "p": row.section == Section.PROSE,
             "*": Flag.BY_DESIGN in row.flags,
             "?": row.needs_review,
             "!": bool(self.findings),
@@ -57,35 +61,32 @@ class Line:
     key: str
     name: str
     entries: tuple[Entry | None, ...]
-    repeated: bool = False
-    """Whether the key has other lines, for other conditions."""
 
     @property
     def rows(self) -> list[Row]:
         return [entry.row for entry in self.entries if entry]
 
+    def converts(self, row: Row) -> bool:
+        return same_unit(row.unit, self.rows[0].unit)
+
     @property
     def unit(self) -> str:
         """The one unit in which the line is shown."""
-        rows = [row for row in self.rows if row.unit == self.rows[0].unit]
+        rows = list(filter(self.converts, self.rows))
         return display_unit((v for r in rows for v in (r.min, r.typ, r.max)), rows[0].unit)
 
     @property
     def differs(self) -> bool:
-        values = {(row.interval, row.typ, row.unit) for row in self.rows}
+        values = {(row.interval, row.typ, self.converts(row)) for row in self.rows}
         return len(values) > 1 or None in self.entries
 
     @property
     def conditions_differ(self) -> bool:
         return conditions_differ(self.rows)
 
-    def needs_conditions(self, entry: Entry) -> bool:
-        """Whether the values would mislead if shown without their conditions."""
-        return bool(entry.row.conditions) and (self.repeated or self.conditions_differ)
-
     def text(self, entry: Entry) -> str:
         """`4.25/4.3/4.35` in the unit of the line. A unit that cannot be converted is named."""
-        convertible = entry.row.unit == self.rows[0].unit
+        convertible = self.converts(entry.row)
         low, typical, high, unit = value_cells(entry.row, self.unit if convertible else None)
         values = "/".join(cell or "-" for cell in (low, typical, high)) if low or high else typical
         return values if convertible else f"{values} {unit}".rstrip()
@@ -123,22 +124,32 @@ def compare_parts(parts: Sequence[Part], *, diff: bool = False) -> Comparison:
 
 
 def terms_of(parts: Sequence[Part]) -> list[Term]:
-    """The terms that `parts` state. Those of a kind that all of them are come first."""
-    stated = {row.key for part in parts for row in part.rows}
-    terms = (term for term in vocabulary().terms.values() if term.key in stated)
-    return sorted(terms, key=lambda t: -sum(bool({*t.kinds} & {*part.kinds}) for part in parts))
+    """The terms that `parts` state: first those of a kind they share, last those from prose."""
+    rows = [row for part in parts for row in part.rows]
+    stated, tabled = {r.key for r in rows}, {r.key for r in rows if r.section != Section.PROSE}
+
+    def rank(term: Term) -> tuple[bool, int]:
+        return term.key not in tabled, -sum(bool({*term.kinds} & {*p.kinds}) for p in parts)
+
+    return sorted((term for term in vocabulary().terms.values() if term.key in stated), key=rank)
 
 
 def _lines(
     term: Term, parts: Sequence[Part], findings: Sequence[Mapping[Row, list[Finding]]]
 ) -> Iterator[Line]:
-    aligned = align([stated_rows(part, term.key) for part in parts])
-    for rows in aligned:
+    columns = [stated_rows(part, term.key) for part in parts]
+    for rows in align(columns):
+        beside = [row for row in rows if row]
+        beside = beside if conditions_differ(beside) else []
         entries = (
-            Entry(row, tuple(found.get(row, ()))) if row else None
-            for row, found in zip(rows, findings, strict=True)
+            Entry(row, tuple(found.get(row, ())), _telling(row, column + beside)) if row else None
+            for row, found, column in zip(rows, findings, columns, strict=True)
         )
-        yield Line(term.key, term.en, tuple(entries), repeated=len(aligned) > 1)
+        yield Line(term.key, term.en, tuple(entries))
+
+
+def _telling(row: Row, rows: Sequence[Row]) -> str:
+    return telling_conditions(row, rows) if len(rows) > 1 else ""
 
 
 def align(columns: Sequence[Sequence[Row]]) -> list[list[Row | None]]:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from itertools import combinations
 
-from chipdb.core.conditions import parse_conditions
+from chipdb.core.conditions import Condition, parse_conditions
 from chipdb.core.records import Row
 
 _SAME_PIN = {"VCC": "VDD", "VIN": "VDD", "VBP": "VBAT", "TJ": "TA", "RISET": "RPROG"}
@@ -16,6 +16,17 @@ def conditions_differ(rows: Sequence[Row]) -> bool:
     A vendor who merely says less than another is not taken to differ.
     """
     return any(_differ(a, b) for a, b in combinations(rows, 2))
+
+
+def telling_conditions(row: Row, rows: Sequence[Row]) -> str:
+    """Those of the row's conditions that set it apart from `rows`; failing that, its own."""
+    others = [_settings(other.conditions) for other in rows]
+    unlike = (
+        c.text
+        for c in parse_conditions(row.conditions)
+        if any(other.get(_name(c), (c.low, c.high)) != (c.low, c.high) for other in others)
+    )
+    return ", ".join(unlike) or row.own_conditions
 
 
 def shared_conditions(a: Row, b: Row) -> int:
@@ -31,4 +42,8 @@ def _differ(a: Row, b: Row) -> bool:
 
 
 def _settings(conditions: str) -> _Settings:
-    return {_SAME_PIN.get(c.name, c.name): (c.low, c.high) for c in parse_conditions(conditions)}
+    return {_name(c): (c.low, c.high) for c in parse_conditions(conditions)}
+
+
+def _name(condition: Condition) -> str:
+    return _SAME_PIN.get(condition.name, condition.name)

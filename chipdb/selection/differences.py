@@ -8,9 +8,9 @@ from chipdb.core.quantities import format_quantity
 from chipdb.core.records import Basis, Part, Row
 from chipdb.core.vocabulary import Term
 from chipdb.selection.compare import align, terms_of
-from chipdb.selection.conditions import conditions_differ
+from chipdb.selection.conditions import conditions_differ, telling_conditions
 from chipdb.selection.ranges import RANGE_KEYS, ratings_of
-from chipdb.selection.stated import numbers, spread, stated_rows, window
+from chipdb.selection.stated import numbers, same_unit, spread, stated_rows, window
 
 
 class Change(StrEnum):
@@ -47,7 +47,7 @@ def _on_key(term: Term, original: Part, other: Part) -> Iterator[Difference]:
         if old is None:
             continue
         if new is None:
-            where = f" at {old.conditions}" if news and old.conditions else ""
+            where = f" at {telling_conditions(old, olds)}" if news and old.own_conditions else ""
             yield Difference(Change.UNKNOWN, term.key, f"not specified{where}")
         elif verdict := _judge(term, old, new, original.name):
             yield Difference(verdict[0], term.key, verdict[1] + _caveat(old, new))
@@ -64,12 +64,13 @@ def _rated(part: Part, row: Row) -> float | None:
 
 def _caveat(old: Row, new: Row) -> str:
     if conditions_differ([old, new]):
-        return f" (at {new.conditions}, against {old.conditions})"
+        here, there = (telling_conditions(row, [old, new]) for row in (new, old))
+        return f" (at {here}, not {there})"
     return ""
 
 
 def _judge(term: Term, old: Row, new: Row, name: str) -> tuple[Change, str] | None:
-    if new.unit != old.unit or new.needs_review or old.needs_review:
+    if not same_unit(new.unit, old.unit) or new.needs_review or old.needs_review:
         return Change.UNKNOWN, f"in doubt: {spread(new)} against {spread(old)}"
     if term.key in RANGE_KEYS:
         found = _narrower(old, new)

@@ -8,7 +8,8 @@ from chipdb.core.expressions import Name, Verdict
 from chipdb.core.expressions.tree import COLUMNS
 from chipdb.core.records import Part, Row
 from chipdb.core.text import fold
-from chipdb.selection.constraints import Constraint, Outcome, judge, rows_of
+from chipdb.selection.constraints import Constraint
+from chipdb.selection.judge import Judge, Outcome, rows_of
 from chipdb.selection.packages import package_matches
 from chipdb.selection.stated import numbers
 
@@ -24,6 +25,8 @@ class Query:
     conditions: str = ""
     sort: Name | None = None
     descending: bool = False
+    explain: bool = False
+    """Whether to keep the parts that fail."""
 
     @property
     def keys(self) -> list[str]:
@@ -69,9 +72,17 @@ class Match:
 
 
 def find_parts(parts: Sequence[Part], query: Query) -> list[Match]:
-    """Every part that the filters let through, by verdict and then in the query's order."""
-    keys = query.keys
-    matches = (_match(part, query, keys) for part in _filtered(parts, query))
+    """By verdict, and then in the query's order."""
+    keys, judges = query.keys, [Judge(constraint) for constraint in query.constraints]
+    matches = []
+    for part in _filtered(parts, query):
+        outcomes = []
+        for judge in judges:
+            outcomes.append(judge(part))
+            if outcomes[-1].verdict == Verdict.FAIL and not query.explain:
+                break
+        else:
+            matches.append(_match(part, tuple(outcomes), query, keys))
     return sorted(matches, key=lambda m: (_RANK[m.verdict], _order(m, query), m.part))
 
 
@@ -102,13 +113,12 @@ def _named(wanted: str | None, known: set[str], what: str) -> set[str]:
     return found
 
 
-def _match(part: Part, query: Query, keys: Sequence[str]) -> Match:
-    outcomes = tuple(judge(part, constraint) for constraint in query.constraints)
+def _match(part: Part, outcomes: tuple[Outcome, ...], query: Query, keys: Sequence[str]) -> Match:
     values: dict[str, tuple[Row, ...]] = {}
     for outcome in outcomes:
         for name, rows in zip(outcome.constraint.names, outcome.rows, strict=True):
             seen = values.get(name.key, ())
-            values[name.key] = seen + tuple(row for row in rows if row not in seen)
+            values[name.key] = tuple(dict.fromkeys(seen + rows)) if seen else rows
     package_unknown = query.package is not None and not part.packages
     floor = Verdict.UNKNOWN if package_unknown else Verdict.PASS
     return Match(

@@ -8,11 +8,11 @@ from enum import StrEnum
 
 from chipdb.core.quantities import exact, format_quantity
 from chipdb.core.records import Basis, Flag, Part, Place, Row, Section
-from chipdb.core.rows import format_values, rows_for
+from chipdb.core.rows import rows_for
 from chipdb.core.vocabulary import Term, vocabulary
 from chipdb.selection.conditions import conditions_differ
 from chipdb.selection.ranges import RANGE_KEYS, is_operating_range, ratings_of
-from chipdb.selection.stated import numbers, window
+from chipdb.selection.stated import numbers, spread, window
 
 
 class Rule(StrEnum):
@@ -61,7 +61,7 @@ def findings_by_row(part: Part) -> dict[Row, list[Finding]]:
 
 
 def _cited(row: Row) -> str:
-    return f"{format_values(row)} ({row.place})"
+    return f"{spread(row)} ({row.place})"
 
 
 def _label(row: Row) -> str:

@@ -6,7 +6,7 @@ from chipdb.core.quantities import format_number
 from chipdb.core.records import Row
 from chipdb.reports.pages import render
 from chipdb.selection.compare import MARKS, Comparison, Line
-from chipdb.selection.stated import numbers
+from chipdb.selection.stated import numbers, same_unit
 
 _MARGIN = 4  # per cent of the track on either side: room to show that a side has no limit
 
@@ -32,7 +32,7 @@ class Scale:
 
     @classmethod
     def of(cls, line: Line) -> "Scale":
-        values = [v for row in line.rows if row.unit == line.rows[0].unit for v in numbers(row)]
+        values = [v for row in line.rows if line.converts(row) for v in numbers(row)]
         return cls(min(values), max(values), line.rows[0].unit)
 
     def at(self, value: float) -> float:
@@ -40,7 +40,7 @@ class Scale:
         return round(_MARGIN + share * (100 - 2 * _MARGIN), 2)
 
     def bar(self, row: Row) -> Bar | None:
-        if row.unit != self.unit:
+        if not same_unit(row.unit, self.unit):
             return None
         low, high = row.interval
         typical = None if row.typ is None else self.at(row.typ)

@@ -1,6 +1,7 @@
 """What a part states for a key, in the forms that selection works with."""
 
 import math
+import re
 
 from chipdb.core.quantities import format_quantity
 from chipdb.core.records import Flag, Part, Row, Section
@@ -16,6 +17,11 @@ def stated_rows(part: Part, key: str, conditions: str = "") -> list[Row]:
     for row in [row for row in rows if row.section != Section.ABSOLUTE_MAXIMUM] or rows:
         distinct.setdefault((row.min, row.typ, row.max, row.unit, row.conditions), row)
     return list(distinct.values())
+
+
+def same_unit(first: str, second: str) -> bool:
+    """`%`, `%VIN` and `%VCC` are one unit."""
+    return first == second or all(re.fullmatch(r"%[^/]*", unit) for unit in (first, second))
 
 
 def numbers(row: Row) -> list[float]:

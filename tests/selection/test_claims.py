@@ -76,6 +76,7 @@ def test_both_ends_of_an_operating_range_are_claims():
 def test_a_symbol_of_the_table_ties_a_value_to_its_row():
     rows = [make_row("ntc_low", symbol="VHOT")]
     assert claimed("VHOT is fixed at 30% of the supply", "charger", rows) == [("ntc_low", 30)]
+    assert claimed("VHOT 被固定在 80%×VDD", "charger", rows) == [("ntc_low", 80)]
     assert claimed("with VHOT = 30%", "charger", rows) == []
 
 

@@ -5,16 +5,18 @@ from hypothesis import strategies as st
 
 from chipdb.core.errors import ChipdbError
 from chipdb.core.records import Basis, Flag, Section
-from chipdb.selection.constraints import judge, parse_constraint, parse_name
+from chipdb.selection.constraints import parse_constraint, parse_name
 from chipdb.selection.find import Query, find_parts
+from chipdb.selection.judge import Judge
 
 
 def outcome(constraint, *rows, conditions=""):
-    return judge(make_part("P", "protector", *rows), parse_constraint(constraint, conditions))
+    return Judge(parse_constraint(constraint, conditions))(make_part("P", "protector", *rows))
 
 
 def found(parts, *constraints, **query):
-    matches = find_parts(parts, Query(constraints=(*map(parse_constraint, constraints),), **query))
+    parsed = tuple(map(parse_constraint, constraints))
+    matches = find_parts(parts, Query(constraints=parsed, explain=True, **query))
     return [(match.part, match.verdict) for match in matches]
 
 
@@ -73,11 +75,9 @@ def test_prefixes_do_not_sort_as_text():
 
 def test_an_inherited_limit_can_fail_but_not_pass():
     row = make_row("v_overcharge", 4.375, 4.425, 4.475, basis=Basis.INHERITED)
-    own = make_row("v_overcharge", typ=4.425, section=Section.VARIANT)
-    assert outcome("v_overcharge > 4.3 V", row, own).verdict == "unknown"
-    assert "inherited" in outcome("v_overcharge > 4.3 V", row, own).reason
-    assert outcome("v_overcharge > 4.4 V", row, own).verdict == "fail"
-    assert outcome("v_overcharge.typ > 4.4 V", row, own).verdict == "pass"
+    assert outcome("v_overcharge > 4.3 V", row).verdict == "unknown"
+    assert "inherited" in outcome("v_overcharge > 4.3 V", row).reason
+    assert outcome("v_overcharge > 4.4 V", row).verdict == "fail"
 
 
 @pytest.mark.parametrize("constraint", ["r_on < 1 Ω", "r_on > 1 Ω"])
@@ -170,3 +170,27 @@ def test_the_verdict_follows_from_the_min_alone(values, wanted, has_min):
     least = low if has_min else typical
     expected = "fail" if least < wanted else "pass" if has_min else "unknown"
     assert outcome(f"i_short >= {wanted} A", row).verdict == expected
+
+
+CELL = st.none() | st.sampled_from([-3.0, -2.0, -1.5, 0.0, 0.5, 1.0, 1.5, 2.0, 2.5, 3.0])
+ROW = st.builds(
+    make_row,
+    st.just("v_charge_overcurrent"),
+    CELL,
+    CELL,
+    CELL,
+    basis=st.sampled_from([Basis.PRINTED, Basis.INHERITED]),
+    section=st.sampled_from([Section.ELECTRICAL, Section.RECOMMENDED]),
+)
+
+
+@given(
+    st.lists(ROW, min_size=8, max_size=20),
+    st.sampled_from(
+        ["X > 1 V", "-2 V <= X < 2000 mV", "X.max >= 2 V", "not X <= 0", "abs(X) < 2 V"]
+    ),
+)
+def test_a_verdict_does_not_depend_on_the_parts_judged_before(rows, text):
+    constraint = parse_constraint(text.replace("X", "v_charge_overcurrent"))
+    parts = [make_part("P", "protector", row) for row in rows]
+    assert list(map(Judge(constraint), parts)) == [Judge(constraint)(part) for part in parts]

@@ -99,7 +99,7 @@ def test_a_finding_cites_every_place_and_marks_its_row():
     [(row, [finding])] = findings_by_row(part).items()
     assert row == part.rows[0]
     assert finding.fields()["places"] == ["line 10", "line 20", "line 30"]
-    assert "130 °C (line 20, line 30), the table - / 135 / - °C (line 10)" in finding.message
+    assert "130 °C (line 20, line 30), the table typ 135 °C (line 10)" in finding.message
 
 
 @pytest.mark.parametrize(
