@@ -1,0 +1,163 @@
+"""Yield studies: run one, record it, and repeat it."""
+
+import os
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import ExitStack
+from dataclasses import replace
+from threading import Event
+from typing import Any, Self
+
+from chipdb.api.database import Database
+from chipdb.core.errors import ChipdbError, NotFoundError
+from chipdb.core.records import Part
+from chipdb.core.serial import from_data, to_data
+from chipdb.core.version import VERSION
+from chipdb.sims.yields import tables, wording
+from chipdb.sims.yields.engine import run_plan, total_boards
+from chipdb.sims.yields.names import rows_meant
+from chipdb.sims.yields.plan import make_plan
+from chipdb.sims.yields.result import YieldResult
+from chipdb.sims.yields.study import Study
+from chipdb.sims.yields.workers import CancelledError, cluster, threads
+from chipdb.store.errors import ReadOnlyError
+from chipdb.store.runs import Recording
+
+__all__ = ["CancelledError", "Study", "YieldJob", "YieldResult", "run_yield"]
+
+Progress = Callable[[int, int], None]
+_Candidates = Mapping[str, Sequence[Part]]
+
+
+def run_yield(
+    db: Database,
+    study: Study | str | os.PathLike[str] | None = None,
+    *,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    progress: Progress | None = None,
+    **changes: object,
+) -> YieldResult:
+    """Run and record a study, a study file or a bundled study. `changes` are keys of the file:
+
+    run_yield(db, parts={"protector": "*"}, requirements=["protector.i_overcurrent > 5 A"], seed=1)
+    """
+    base = Study.load(study) if isinstance(study, str | os.PathLike) else study or Study()
+    job = YieldJob(db, base.updated(**changes))
+    return job.run(workers=workers, scheduler=scheduler, progress=progress)
+
+
+class YieldJob:
+    """A study that is checked and ready to run once, in this thread or in another."""
+
+    def __init__(self, db: Database, study: Study, _parts: _Candidates | None = None) -> None:
+        self._db = db
+        self._parts = _parts or {role: _candidates(db, study, role) for role in study.parts}
+        self._plan = make_plan(study, self._parts)
+        self._warnings = list(self._plan.warnings)
+        self._recording: Recording | None = None
+        self._cancel = Event()
+
+    @classmethod
+    def repeating(cls, db: Database, run: int) -> Self:
+        """A recorded run again: the same study, seed and rows, whatever has changed since."""
+        recorded = db.runs.get(run)
+        data = dict(recorded.study)
+        parts = {
+            role: [from_data(Part, part, f"run {run}") for part in snapshots]
+            for role, snapshots in data.pop("candidates", {}).items()
+        }
+        job = cls(db, Study.from_data(data), parts)
+        if recorded.version != VERSION:
+            job._warnings.append(f"run {run} was made by chipdb {recorded.version}")
+        for role, candidates in parts.items():
+            changed = [part.name for part in candidates if job._has_changed(role, part)]
+            job._warnings += [
+                f"{name} has changed since run {run}; its old values are used" for name in changed
+            ]
+        return job
+
+    @property
+    def study(self) -> Study:
+        """With its seed and its number of samples settled."""
+        return self._plan.study
+
+    @property
+    def boards(self) -> int:
+        """How many boards the job will count, over all combinations and distributions."""
+        return total_boards(self._plan)
+
+    def record(self) -> int:
+        """Enter the run in the database as running, ahead of `run`, to learn its number."""
+        if self._recording is None:
+            snapshot: dict[str, Any] = {"title": "", **self.study.data()}
+            snapshot["candidates"] = {
+                role: [to_data(self._essentials(role, part)) for part in parts]
+                for role, parts in self._parts.items()
+            }
+            documents = {p.name: p.document.sha256 for ps in self._parts.values() for p in ps}
+            self._recording = self._db.runs.start(snapshot, self._plan.sampling.seed, documents)
+        return self._recording.id
+
+    def cancel(self) -> None:
+        """From any thread. `run` then raises `CancelledError`, and the run is marked failed."""
+        self._cancel.set()
+
+    def run(
+        self,
+        *,
+        workers: int | None = None,
+        scheduler: str | None = None,
+        progress: Progress | None = None,
+        keep_report: bool = False,
+    ) -> YieldResult:
+        """On `workers` threads, by default one a core, or on the Dask cluster at `scheduler`."""
+        if scheduler and workers is not None:
+            raise ChipdbError("give workers or a scheduler, not both: a cluster has its own")
+        try:
+            number = self.record()
+        except ReadOnlyError:
+            number = None
+            self._warnings.append("the database is read-only, so this run is not recorded")
+        with ExitStack() as stack:
+            recording = self._recording and stack.enter_context(self._recording)
+            pool = cluster(scheduler, self._cancel) if scheduler else threads(workers, self._cancel)
+            found = run_plan(self._plan, stack.enter_context(pool), progress or (lambda *_: None))
+            warnings = (*self._warnings, *wording.warnings(found, self._plan.sampling))
+            result = YieldResult(self._plan, found, tuple(dict.fromkeys(warnings)), number)
+            if recording:
+                page = result.report() if keep_report else None
+                recording.finish(result.fields(), tables.statistics(found), page)
+        return result
+
+    def _essentials(self, role: str, part: Part) -> Part:
+        """As much of a part as a repeat needs. A scenario may read any of it."""
+        if self.study.scenarios:
+            return part
+        keys = {name.key for name in self._plan.names if name.role == role}
+        meant = {row for key in keys for row in rows_meant(part, key)}
+        rows = tuple(row for row in part.rows if row in meant)
+        return replace(part, rows=rows, pins=(), dimensions=(), lookups=(), claims=(), traits=())
+
+    def _has_changed(self, role: str, recorded: Part) -> bool:
+        try:
+            return self._essentials(role, self._db.part(recorded.name)).rows != recorded.rows
+        except ChipdbError:
+            return True
+
+
+def _candidates(db: Database, study: Study, role: str) -> list[Part]:
+    names = study.parts[role]
+    with study.source.at("parts", role):
+        if not role.isidentifier() or role == "board":
+            raise ChipdbError(f"'{role}' cannot be a role; use one word, such as protector")
+        named = [name for name in names if name != "*"]
+        parts = [
+            *(db.parts(*named) if named else ()),
+            *(db.parts(kind=role) if "*" in names else ()),
+        ]
+        if not parts:
+            kinds = ", ".join(sorted({kind for part in db.listing() for kind in part.kinds}))
+            raise NotFoundError(
+                f"no part is a {role}, so * finds none; the kinds are {kinds or 'none'}"
+            )
+    return list({part.name: part for part in parts}.values())

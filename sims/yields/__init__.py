@@ -1,0 +1,1 @@
+"""Yield studies: parts and a study in, verdicts and Monte-Carlo estimates out."""

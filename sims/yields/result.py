@@ -1,0 +1,98 @@
+"""The result of a run."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from chipdb.core.files import written_whole
+from chipdb.sims.yields import tables, writing
+from chipdb.sims.yields.engine import Progress
+from chipdb.sims.yields.findings import Candidate
+from chipdb.sims.yields.plan import Plan
+from chipdb.sims.yields.tables import Fields
+from chipdb.sims.yields.writing import FilePath
+
+if TYPE_CHECKING:
+    from polars import DataFrame
+
+
+@dataclass(frozen=True, repr=False)
+class YieldResult:
+    """The tables are Polars frames, best candidate first; `docs/studies.md` lists their columns."""
+
+    plan: Plan
+    candidates: tuple[Candidate, ...]
+    warnings: tuple[str, ...] = ()
+    run: int | None = None
+    """Its number in the database, unless that is read-only."""
+
+    @property
+    def seed(self) -> int:
+        return self.plan.sampling.seed
+
+    def fields(self) -> list[Fields]:
+        """The summary, as `--format json` prints it."""
+        return tables.summary(self.candidates, self.plan.sampling)
+
+    @cached_property
+    def summary(self) -> "DataFrame":
+        return tables.frame(self.fields(), tables.SUMMARY, self.candidates[0])
+
+    @cached_property
+    def statistics(self) -> "DataFrame":
+        rows = tables.statistics(self.candidates)
+        return tables.frame(rows, tables.STATISTICS, self.candidates[0])
+
+    @cached_property
+    def distributions(self) -> "DataFrame":
+        rows = tables.distributions(self.candidates)
+        return tables.frame(rows, tables.DISTRIBUTIONS, self.candidates[0])
+
+    @cached_property
+    def sensitivity(self) -> "DataFrame":
+        rows = tables.sensitivity(self.candidates)
+        return tables.frame(rows, tables.SENSITIVITY, self.candidates[0])
+
+    @cached_property
+    def spreads(self) -> "DataFrame":
+        return tables.frame(tables.spreads(self.candidates), tables.SPREADS, self.candidates[0])
+
+    @property
+    def below_min_yield(self) -> list[Candidate]:
+        """Those whose lower bound misses the study's `min_yield`, or that have no yield at all."""
+        least, chosen = self.plan.study.min_yield, self.plan.sampling.distribution
+        return [
+            c
+            for c in self.candidates
+            if least is not None
+            and (not c.overall.estimates or 1 - c.overall.estimates[chosen].high < least)
+        ]
+
+    def report(self) -> str:
+        """One HTML page that needs nothing else."""
+        from chipdb.sims.yields.report import report
+
+        return report(self.plan, self.candidates, self.warnings, self.run, self.below_min_yield)
+
+    def write_report(self, path: FilePath) -> None:
+        writing.check_target(path, writing.REPORT_FILES)
+        with written_whole(path) as scratch:
+            scratch.write_text(self.report(), "utf-8")
+
+    def write(self, path: FilePath) -> None:
+        """The summary to `.parquet` or `.csv`, or every table to a new `.duckdb` file."""
+        writing.check_target(path, writing.TABLE_FILES)
+        match Path(path).suffix.lower():
+            case ".csv":
+                writing.write_csv(path, self.fields())
+            case ".parquet":
+                writing.write_parquet(path, self.summary)
+            case _:
+                names = ("summary", "statistics", "distributions", "sensitivity", "spreads")
+                writing.write_duckdb(path, {name: getattr(self, name) for name in names})
+
+    def write_samples(self, path: FilePath, progress: Progress | None = None) -> None:
+        """Every board of every candidate, streamed to Parquet."""
+        writing.check_target(path, writing.SAMPLE_FILES)
+        writing.write_samples(path, self.plan, progress or (lambda done, total: None))
