@@ -83,6 +83,8 @@ def _symbols(rows: Sequence[Row], terms: Sequence[Term]) -> dict[str, Term]:
 
 def _joint(previous: str, line: str) -> str:
     """What joins two printed lines: a line break, unless the second carries on a sentence."""
+    if "\t" in previous + line:  # two columns: the sentence does not run on at the line's start
+        return "\n"
     if line[:1].islower():
         return " "
     runs_on = len(previous) > 16 and CHINESE.match(previous[-1]) and CHINESE.match(line)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import product
 
 from chipdb.core.quantities import display_unit
 from chipdb.core.records import Basis, Flag, Part, Row, Section
@@ -152,26 +153,23 @@ def _telling(row: Row, rows: Sequence[Row]) -> str:
     return telling_conditions(row, rows) if len(rows) > 1 else ""
 
 
-def align(columns: Sequence[Sequence[Row]]) -> list[list[Row | None]]:
+def align(columns: Sequence[Sequence[Row]]) -> list[tuple[Row | None, ...]]:
     """Each part's rows for one key, dealt into lines so that like conditions stand together."""
-    lines: list[list[Row | None]] = [[None] * len(columns) for _ in max(columns, key=len)]
-    for column in sorted(range(len(columns)), key=lambda column: -len(columns[column])):
-        rows = columns[column]
-        pairs = [(i, j) for i in range(len(rows)) for j in range(len(lines))]
-        misfits = {(i, j): _misfit(rows[i], lines[j]) for i, j in pairs}
-        placed = set()
-        for i, j in sorted(pairs, key=misfits.__getitem__):
-            if i not in placed and lines[j][column] is None:
-                lines[j][column] = rows[i]
-                placed.add(i)
-    return lines
+    longest = max(columns, key=len)
+    return list(zip(*(_beside(rows, longest) for rows in columns), strict=True))
 
 
-def _misfit(row: Row, line: Sequence[Row | None]) -> tuple[int, int]:
-    others = [other for other in line if other]
-    return (
-        sum(conditions_differ([row, other]) for other in others),
-        -sum(
-            shared_conditions(row, other) + (row.conditions == other.conditions) for other in others
-        ),
-    )
+def _beside(rows: Sequence[Row], longest: Sequence[Row]) -> list[Row | None]:
+    """`rows`, each at the place of the row of `longest` that it is most like; best pairs first."""
+
+    def misfit(pair: tuple[int, int]) -> tuple[bool, int, bool]:
+        a, b = rows[pair[0]], longest[pair[1]]
+        return conditions_differ([a, b]), -shared_conditions(a, b), a.conditions != b.conditions
+
+    if rows is longest:
+        return [*rows]
+    placed: dict[int, int] = {}
+    for row, line in sorted(product(range(len(rows)), range(len(longest))), key=misfit):
+        if line not in placed and row not in placed.values():
+            placed[line] = row
+    return [rows[placed[line]] if line in placed else None for line in range(len(longest))]

@@ -6,7 +6,14 @@ from itertools import combinations
 from chipdb.core.conditions import Condition, parse_conditions
 from chipdb.core.records import Row
 
-_SAME_PIN = {"VCC": "VDD", "VIN": "VDD", "VBP": "VBAT", "TJ": "TA", "RISET": "RPROG"}
+_SAME_PIN = {
+    "VCC": "VDD",
+    "VIN": "VDD",
+    "VBP": "VBAT",
+    "TJ": "TA",
+    "RISET": "RPROG",
+    "PROG": "RPROG",
+}
 _Settings = dict[str, tuple[float | None, float | None]]
 
 
@@ -19,14 +26,19 @@ def conditions_differ(rows: Sequence[Row]) -> bool:
 
 
 def telling_conditions(row: Row, rows: Sequence[Row]) -> str:
-    """Those of the row's conditions that set it apart from `rows`; failing that, its own."""
+    """Those of the row's conditions that set it apart from `rows`; failing that, all of its own."""
     others = [_settings(other.conditions) for other in rows]
-    unlike = (
+    unlike = [
         c.text
         for c in parse_conditions(row.conditions)
         if any(other.get(_name(c), (c.low, c.high)) != (c.low, c.high) for other in others)
-    )
-    return ", ".join(unlike) or row.own_conditions
+    ]
+    # Two rows of one part may differ only in words, such as a mode.
+    twins = (r for r in rows if r.part == row.part and r.own_conditions != row.own_conditions)
+    if not unlike or any(not _differ(row, twin) for twin in twins):
+        own = row.own_conditions.strip(" ,;")
+        unlike = [own, *(text for text in unlike if text not in own)]
+    return ", ".join(filter(None, unlike))
 
 
 def shared_conditions(a: Row, b: Row) -> int:

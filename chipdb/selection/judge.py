@@ -12,6 +12,7 @@ from chipdb.core.expressions.tree import COMPARISONS, LOGIC, Call, names_in, wal
 from chipdb.core.records import Basis, Part, Row
 from chipdb.core.units import parse_unit
 from chipdb.core.vocabulary import vocabulary
+from chipdb.selection.conditions import telling_conditions
 from chipdb.selection.constraints import Constraint
 from chipdb.selection.stated import same_unit, spread, stated_rows
 
@@ -41,8 +42,8 @@ class Outcome:
             return f"{name} is not specified" + (f" at {wanted}" if wanted else "")
         if len(rows) == 1:
             return f"{name} is {spread(rows[0])}{self._weakness(name, rows[0])}"
-        each = (f"{spread(row)} at {row.conditions or 'no stated conditions'}" for row in rows)
-        return f"{name} is {', '.join(each)}"
+        told = ((spread(row), telling_conditions(row, rows) or row.place) for row in rows)
+        return f"{name} is {', '.join(f'{values} ({where})' for values, where in told)}"
 
     def _weakness(self, name: Name, row: Row) -> str:
         if row.needs_review:

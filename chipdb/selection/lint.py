@@ -81,7 +81,7 @@ def _within_rows(part: Part) -> Iterator[Finding]:
             printed = f"{row.printed.min} {row.printed.unit}".strip()
             message = f"{_label(row)}: {printed} is a maximum, printed under min ({row.place})"
             yield Finding(part.name, Rule.WRONG_COLUMN, row, message)
-        if Flag.UNIT_MISMATCH in row.flags:
+        if Flag.UNIT_MISMATCH in row.flags and row.printed.unit:
             message = f"{_label(row)}: the unit {row.printed.unit} does not fit ({row.place})"
             yield Finding(part.name, Rule.UNIT_MISMATCH, row, message)
         if not _in_order(row):

@@ -11,7 +11,9 @@ _SIZE = re.compile(
     r"(\d(?:\.\d+)?) ?(?:mm)? ?[x×*] ?(\d(?:\.\d+)?)(?: ?mm)?|(?<=fn)([1-9])0([1-9])0"
 )
 _COUNT_FIRST = re.compile(r"(\d+)(?:lead|pin|l)?([a-z].*)")
-_STYLE = re.compile(r"(.*?(?:sot(?:223|23|89)|sc70|[a-z]))(\d{1,3})(?:lead|pin|ld|l)?(ep|pp)?")
+# In an outline such as SOT-23 or TO-92, the first number is no pin count.
+_OUTLINE = r"(?:t|thin)?sot(?:223|23|89)|sc70|to92|(?:t?sot|to|sc|sod)\d{2,3}"
+_STYLE = re.compile(rf"({_OUTLINE}|[a-z]+?)(?:(\d{{1,3}})(?:lead|pin|ld|l)?(ep|pp)?)?")
 _LEADLESS = ("dfn", "qfn")
 
 
@@ -23,19 +25,17 @@ class _Footprint:
 
 
 def same_package(first: str, second: str) -> bool | None:
-    """None where a name leaves out the pin count, or the body size of a leadless package."""
+    """As far as the names tell. None where one leaves out the body size of a leadless package."""
     a, b = _footprint(first), _footprint(second)
     if _contradict(a, b):
         return False
     sized = a.style not in _LEADLESS or bool(a.size and b.size)
-    return True if sized and a.pins == b.pins else None
+    return True if sized else None
 
 
 def package_matches(wanted: str, package: str) -> bool:
     """Whether `package` is one of those that `wanted` means. `DFN` and `SOT-23` mean several."""
     a, b = _footprint(wanted), _footprint(package)
-    if fold(wanted) == b.style:
-        return True
     return not _contradict(a, b) and a.pins in (None, b.pins) and a.size in ((), b.size)
 
 
@@ -58,8 +58,8 @@ def _footprint(name: str) -> _Footprint:
         text = count_first[2] + count_first[1]
     text = synonyms("packages").get(text, text)
     match = _STYLE.fullmatch(text)
-    style, pins = (match[1] + (match[3] or ""), int(match[2])) if match else (text, None)
-    return _Footprint(synonyms("styles").get(style, style), pins, sides)
+    style, pins = (match[1] + (match[3] or ""), match[2]) if match else (text, None)
+    return _Footprint(synonyms("styles").get(style, style), int(pins) if pins else None, sides)
 
 
 @cache

@@ -42,7 +42,7 @@ def _fit(original: Part, package: str, other: Part, other_package: str) -> Fit:
         unlike = [f"pin {n} is {new[n]}, not {old[n]}" for n in verdicts if verdicts[n] is verdict]
         if unlike:
             return Fit(verdict, "; ".join(unlike))
-    count = max(pin_count(package) or 0, pin_count(other_package) or 0)
+    count = pin_count(package) or pin_count(other_package) or len(verdicts)
     expected = [*old, *new, *map(str, range(1, count + 1))]
     if missing := dict.fromkeys(number for number in expected if number not in verdicts):
         return Fit(None, f"not known for both parts: pin {', '.join(missing)}")
@@ -59,7 +59,7 @@ def _pins(part: Part, package: str) -> dict[str, str]:
         for pin in part.pins
         if pin.package is None or same_package(pin.package, package) is not False
         if synonyms("pins").get(fold(pin.name)) != "pad"
-        if not (count and pin.number in ("0", str(count + 1)))
+        if pin.number != "0" and not (count and pin.number == str(count + 1))
     }
 
 

@@ -109,3 +109,14 @@ def test_the_page_keeps_a_name_as_text_and_loads_nothing():
     page = comparison_page(compare_parts([part]))
     assert "&lt;b&gt;x&lt;/b&gt;" in page
     assert not any(text in page for text in ("<b>x", "<i>", "http:", "https:", "<script"))
+
+
+def test_only_the_conditions_that_set_a_value_apart_are_shown():
+    def shown(*conditions):
+        rows = (make_row("i_charge", typ=1, own_conditions=text) for text in conditions)
+        lines = compare_parts([make_part("A", "charger", *rows)]).lines
+        return [line.entries[0].conditions for line in lines]
+
+    assert shown("VCC = 5 V") == [""]
+    assert shown("VCC = 5 V, RPROG = 1k", "VCC = 5 V, RPROG = 2k") == ["RPROG = 1k", "RPROG = 2k"]
+    assert shown("VCC = 5 V, fast", "VCC = 5 V, slow") == ["VCC = 5 V, fast", "VCC = 5 V, slow"]

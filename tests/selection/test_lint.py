@@ -125,3 +125,9 @@ def test_a_release_is_held_only_against_the_threshold_at_its_own_temperature():
         make_row("v_overcharge", 4.2, 4.3, 4.4, table_conditions="TA = -40 to 85 °C"),
         make_row("v_overcharge_release", 4.17, 4.2, 4.23, table_conditions="TA = 25 °C"),
     )
+
+
+def test_a_row_with_no_unit_has_no_unit_that_misfits():
+    assert not rules(
+        rating(None, None, flags=(Flag.UNIT_MISMATCH,), printed=Printed(max="limited"))
+    )

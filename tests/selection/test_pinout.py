@@ -19,14 +19,14 @@ from chipdb.selection.pinout import pin_fit
         ("DFN2x2-8", "DFN2020-8", True),
         ("CPC5", "CPC-5", True),
         ("SOT-23-5", "SOT-23-6", False),
-        ("SOT-23", "SOT-23-5", False),
+        ("TO-252-3", "TO252-5L", False),
         ("SOP8", "ESOP8", False),
         ("SOP8", "MSOP8", False),
         ("TO-92", "TO-220", False),
         ("DFN2x2-8", "DFN3x3-8", False),
         ("DFN-8", "DFN2x2-8", None),
         ("DFN-8", "DFN-8", None),
-        ("SOP", "SOP8", None),
+        ("SOP8-PP", "SOP8", False),
     ],
 )
 def test_package_names(first, second, same):
@@ -63,6 +63,8 @@ ORIGINAL = chip("OD CS OC TD VCC GND")
     [
         (chip("DO VM CO NC VDD VSS", "SOT26"), True, "same pins"),
         (chip("DO VM CO NC VDD VSS EPAD"), True, "same pins"),
+        (chip("OD CS OC TD VCC GND", "SOT-23"), True, "same pins"),
+        (chip("OD CS OC", "SOT-23"), None, "pin 4, 5, 6"),
         (chip("CO VM DO NC VDD VSS"), False, "pin 1 is CO, not OD; pin 3 is DO, not OC"),
         (chip("OD CS OC TD VCC GND", "DFN-6"), False, "DFN-6 against SOT-23-6"),
         (chip("", "DFN-6"), False, "DFN-6 against SOT-23-6"),
@@ -92,3 +94,8 @@ def test_each_package_has_its_own_pins():
     other = make_part("Q", "ldo", packages=("SOT-89", "SOT-23"), pins=tuple(pins))
     assert pin_fit(chip("VSS VOUT VIN", "SOT23-3"), other).compatible is True
     assert pin_fit(chip("VSS VOUT VIN", "SOT89-3"), other).compatible is False
+
+
+@pytest.mark.parametrize("package", ["TO-92", "SOT-89", "SOT-523"])
+def test_the_number_of_an_outline_is_no_pin_count(package):
+    assert pin_fit(chip("GND IN OUT", package), chip("VSS VIN VOUT", package)).compatible is True
