@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import product
 
 from chipdb.core.quantities import display_unit
@@ -55,7 +56,7 @@ class Entry:
         return "".join(mark for mark in MARKS if applies[mark])
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Line:
     """One quantity, with an entry for each part, or None where the part does not state it."""
 
@@ -63,25 +64,25 @@ class Line:
     name: str
     entries: tuple[Entry | None, ...]
 
-    @property
+    @cached_property
     def rows(self) -> list[Row]:
         return [entry.row for entry in self.entries if entry]
 
     def converts(self, row: Row) -> bool:
         return same_unit(row.unit, self.rows[0].unit)
 
-    @property
+    @cached_property
     def unit(self) -> str:
         """The one unit in which the line is shown."""
         rows = list(filter(self.converts, self.rows))
         return display_unit((v for r in rows for v in (r.min, r.typ, r.max)), rows[0].unit)
 
-    @property
+    @cached_property
     def differs(self) -> bool:
         values = {(row.interval, row.typ, self.converts(row)) for row in self.rows}
         return len(values) > 1 or None in self.entries
 
-    @property
+    @cached_property
     def conditions_differ(self) -> bool:
         return conditions_differ(self.rows)
 
@@ -141,6 +142,8 @@ def _lines(
     columns = [stated_rows(part, term.key) for part in parts]
     for rows in align(columns):
         beside = [row for row in rows if row]
+        # One row for each wording is enough, and keeps a wide comparison linear.
+        beside = [*{(row.own_conditions, row.table_conditions): row for row in beside}.values()]
         beside = beside if conditions_differ(beside) else []
         entries = (
             Entry(row, tuple(found.get(row, ())), _telling(row, column + beside)) if row else None
@@ -166,7 +169,7 @@ def _beside(rows: Sequence[Row], longest: Sequence[Row]) -> list[Row | None]:
         a, b = rows[pair[0]], longest[pair[1]]
         return conditions_differ([a, b]), -shared_conditions(a, b), a.conditions != b.conditions
 
-    if rows is longest:
+    if rows is longest or len(rows) == len(longest) == 1:
         return [*rows]
     placed: dict[int, int] = {}
     for row, line in sorted(product(range(len(rows)), range(len(longest))), key=misfit):

@@ -50,7 +50,8 @@ def _keyed(expression: Expression, name: Name) -> Name:
     key = vocabulary().key_named(name.key)
     keys = [key] if key else [k for k, t in terms.items() if fold(name.key) in map(fold, t.symbols)]
     if not keys:
-        raise expression.error(name, f"unknown parameter.{did_you_mean(name.key, terms)}")
+        remedy = did_you_mean(name.key, terms) or " chipdb compare PART lists the keys of a part."
+        raise expression.error(name, f"unknown parameter.{remedy}")
     if len(keys) > 1:
         raise expression.error(name, f"this symbol may mean {' or '.join(keys)}; use the key")
     return Name(keys[0], column=name.column, span=name.span)

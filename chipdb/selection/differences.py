@@ -43,7 +43,7 @@ def differences(original: Part, other: Part) -> list[Difference]:
 
 def _on_key(term: Term, original: Part, other: Part) -> Iterator[Difference]:
     olds, news = stated_rows(original, term.key), stated_rows(other, term.key)
-    for old, new in align([olds, news]):
+    for old, new in align([olds, news]) if olds else ():
         if old is None:
             continue
         if new is None:
