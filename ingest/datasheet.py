@@ -5,8 +5,9 @@ from dataclasses import replace
 
 from chipdb.core.errors import ChipdbError, LimitError
 from chipdb.core.files import decode
-from chipdb.core.records import Datasheet, Document
+from chipdb.core.records import Datasheet, Document, Section
 from chipdb.ingest.interpret.parts import interpret
+from chipdb.ingest.interpret.tables import read_tables
 from chipdb.ingest.layout import Layout
 from chipdb.ingest.text.reader import read_text_layout
 
@@ -19,16 +20,24 @@ def read_datasheet(name: str, content: bytes, *, part: str | None = None) -> Dat
     document = Document(sha256=hashlib.sha256(content).hexdigest(), name=name, extractor=EXTRACTOR)
     try:
         layout = _layout(name, content)
+        found = read_tables(layout.blocks)
+        if _is_pdf(content) and not any(row.section == Section.ELECTRICAL for row in found.rows):
+            layout = _layout(name, content, thorough=True)
+            found = read_tables(layout.blocks)
     except LimitError as error:
         raise LimitError(f"{name}: {error}") from error
-    return replace(interpret(layout, document, part), content=content)
+    return replace(interpret(layout, found, document, part), content=content)
 
 
-def _layout(name: str, content: bytes) -> Layout:
-    if b"%PDF-" in content[:1024]:
+def _is_pdf(content: bytes) -> bool:
+    return b"%PDF-" in content[:1024]
+
+
+def _layout(name: str, content: bytes, *, thorough: bool = False) -> Layout:
+    if _is_pdf(content):
         from chipdb.ingest.pdf.reader import read_pdf_layout
 
-        return read_pdf_layout(name, content)
+        return read_pdf_layout(name, content, thorough=thorough)
     if name.lower().endswith(".pdf"):
         raise ChipdbError(f"{name} is not a PDF, whatever its name says; download it again")
     return read_text_layout(decode(content, name))

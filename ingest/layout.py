@@ -5,6 +5,7 @@ the lines of one cell are separated by newlines.
 """
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 from chipdb.core.records import Flag, Place, Problem
@@ -74,6 +75,13 @@ class Layout:
     text: str = ""
     """All of the document's text, also of the pages that were not laid out."""
     problems: list[Problem] = field(default_factory=list)
+
+
+def text_of(blocks: Iterable[Line | Grid]) -> str:
+    return "\n".join(
+        block.text if isinstance(block, Line) else "\n".join(" ".join(r.texts) for r in block.rows)
+        for block in blocks
+    )
 
 
 def superscripts(text: str) -> list[str]:

@@ -9,7 +9,7 @@ from chipdb.core.vocabulary import word_list
 from chipdb.ingest.layout import Layout, Line
 
 PART_NAME = re.compile(
-    r"(?<![A-Za-z0-9])[A-Z][A-Za-z]{0,4}\d{2,6}(?:[A-Za-z0-9]|[-+_](?=[A-Z0-9])|(?<=\d)\.(?=\d))*[+]?",
+    r"(?<![A-Za-z0-9])(?:[A-Z][A-Za-z]{0,4}\d{2,6}|[a-z]{2,3}\d{4,6})(?:[A-Za-z0-9]|[-+_](?=[A-Z0-9])|(?<=\d)\.(?=\d))*[+]?",
     re.ASCII,
 )
 _PACKAGE = re.compile(
@@ -26,10 +26,8 @@ _COUNTED_PACKAGE = re.compile(
 )
 _STANDARDS = re.compile(r"(?i)JESD|JEP|ISO\d|IEC\d|MIL|MO\d|USB|RS\d{3}$|REV|VER|PAGE|FIG|NOTE|UL\d|[VIRCLDT]\d\d?[A-Za-z]?$")
 _COMPANY = re.compile(
-    r"((?:[A-Z][A-Za-z&]*(?:-[A-Z][a-z]+)? ){1,4}?"
-    r"(?i:semiconductors?|technology|technologies|micro-?electronics?|electronics?|instruments|"
-    r"(?=incorporated|inc\b|corp|co\.|ltd|limited))"
-    r"(?: [A-Z][a-z]+)?) ?,? ?(?i:incorporated|inc\b|corp|co\b|ltd|limited|llc)"
+    r"\b((?:[A-Z][A-Za-z&-]{0,20} ){0,4}?[A-Z][A-Za-z&-]{1,20})(?:,? |,)"
+    r"(?:Incorporated|INCORPORATED|Inc\b|INC\b|Corp|CORP|Co\b|CO\.|Ltd|LTD|LLC)"
 )
 _CHINESE_COMPANY = re.compile(r"(?<![\u4e00-\u9fff])[\u4e00-\u9fff()]{4,14}?有限公司")
 _WEB_SITE = re.compile(r"(?i)(?:www\.|https?://(?:www\.)?)([a-z0-9-]{2,30})\.(?:com|cn|net|tw)\b")
@@ -41,12 +39,19 @@ _TITLE_LINES = 12
 
 
 def family_name(layout: Layout) -> str | None:
-    """The part-like word that the document uses most; one in a title counts double."""
+    """The part-like word that the document uses most, counting its longer forms.
+
+    One that stands in the title is preferred.
+    """
     counts = Counter(name for name in PART_NAME.findall(layout.text) if _may_be_part(name))
-    title = " ".join(line.text for line in _title(layout))
-    for name in set(PART_NAME.findall(title)) & set(counts):
-        counts[name] = 2 * counts[name] + 2
-    return counts.most_common(1)[0][0] if counts else None
+    title = PART_NAME.findall(" ".join(line.text for line in _title(layout)))
+    common = counts.most_common(200)
+
+    def weight(name: str) -> tuple[int, int]:
+        forms = sum(count for other, count in common if other.upper().startswith(name.upper()))
+        return (4 * forms if name in title else counts[name]), counts[name]
+
+    return max([*filter(_may_be_part, title), *dict(common)], key=weight, default=None)
 
 
 def _may_be_part(name: str) -> bool:

@@ -32,7 +32,7 @@ _LONGEST_LINE = 2000
 def list_rows(lines: Iterable[Line], section: Section) -> Iterator[Row]:
     """Every entry in `lines`, of which one line may hold several."""
     heading = ""
-    for line in lines:
+    for line in _unwrapped(lines):
         text = "\t".join(split_notes(piece, bare_marks=False)[0] for piece in line.text.split("\t"))
         entries = list(_entries(text[:_LONGEST_LINE]))
         for name, value in entries:
@@ -43,6 +43,17 @@ def list_rows(lines: Iterable[Line], section: Section) -> Iterator[Row]:
                 yield with_numbers(replace(row, printed=spread_out(value, "", section)))
         if not entries:
             heading = _BULLET.sub("", text).strip() if len(text) <= _LONGEST_NAME else ""
+
+
+def _unwrapped(lines: Iterable[Line]) -> list[Line]:
+    """A range that breaks at the end of a line is put together again."""
+    whole: list[Line] = []
+    for line in lines:
+        if whole and (re.match(r"°C|~|to ", line.text) or whole[-1].text.endswith(("~", " to"))):
+            whole[-1] = replace(whole[-1], text=f"{whole[-1].text} {line.text}")
+        else:
+            whole.append(line)
+    return whole
 
 
 def _entries(text: str) -> Iterator[tuple[str, str]]:

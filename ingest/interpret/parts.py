@@ -13,15 +13,14 @@ from chipdb.ingest.interpret.lookups import read_lookups
 from chipdb.ingest.interpret.mechanical import read_dimensions
 from chipdb.ingest.interpret.ordering import Listing, read_listings
 from chipdb.ingest.interpret.pins import read_pins
-from chipdb.ingest.interpret.tables import read_tables
+from chipdb.ingest.interpret.tables import Findings
 from chipdb.ingest.interpret.variants import rows_of, with_owners
 from chipdb.ingest.keys import with_keys
 from chipdb.ingest.layout import Layout, Line, without_superscripts
 
 
-def interpret(layout: Layout, document: Document, family: str | None = None) -> Datasheet:
+def interpret(layout: Layout, found: Findings, document: Document, family: str | None = None) -> Datasheet:
     """Read everything from `layout`. Without a name for the family there are rows but no parts."""
-    found = read_tables(layout.blocks)
     problems = [*layout.problems, *found.problems]
     if not found.rows:
         reasons = "".join(f"\n  {problem}" for problem in problems)

@@ -53,7 +53,10 @@ class _Walk:
         self._open: ParameterTable | None = None
 
     def line(self, line: Line) -> None:
-        if section := section_of(line.text):
+        section = section_of(line.text)
+        # "Electrical specifications: unless noted ..." under a heading only states the conditions.
+        is_preamble = self._section and len(self._lines) == 1 and re.search(r": \w", line.text)
+        if section and not (is_preamble and not self._tables_in_section):
             self.end_list()
             continued = section == self._section and re.search(r"(?i)cont|续", line.text)
             self._conditions = self._conditions if continued else ""

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from chipdb.core import limits
 from chipdb.core.records import Place
-from chipdb.ingest.layout import Cell, Grid, GridRow, Layout, Line
+from chipdb.ingest.layout import Cell, Grid, GridRow, Layout, Line, text_of
 from chipdb.ingest.text.html_tables import html_rows
 from chipdb.ingest.text.markup import plain_text
 
@@ -28,10 +28,7 @@ def read_text_layout(text: str) -> Layout:
         else:
             _add_line(layout, lines[at], at + 1)
             at += 1
-    layout.text = "\n".join(
-        block.text if isinstance(block, Line) else "\n".join(" ".join(r.texts) for r in block.rows)
-        for block in layout.blocks
-    )
+    layout.text = text_of(layout.blocks)
     return layout
 
 

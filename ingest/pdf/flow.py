@@ -1,0 +1,82 @@
+"""The text outside tables, in the order in which the headings of a page govern it."""
+
+import re
+import statistics
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from chipdb.core.records import Place
+from chipdb.ingest.headings import section_of
+from chipdb.ingest.layout import Grid, Line
+from chipdb.ingest.pdf.geometry import NEAR, Phrase
+from chipdb.ingest.pdf.phrases import as_one, lines_of
+
+_VALUE = re.compile(r"[-+±<>(.…]*\s?(\d|V[A-Za-z]{1,3} ?[-+]|GND)[^a-z\u4e00-\u9fff]*(to|至)?[^a-z\u4e00-\u9fff]*(m[VAW])?")
+
+
+@dataclass(frozen=True, slots=True)
+class Item:
+    """A line or a table, with where it stands."""
+
+    block: Line | Grid
+    top: float
+    left: float
+    right: float
+
+
+def text_items(phrases: Sequence[Phrase], page: int, width: float, height: float) -> Iterator[Item]:
+    """Lines, parted where a page has two columns."""
+    usual = statistics.median(phrase.size for phrase in phrases) if phrases else 0
+    for line in lines_of(phrases):
+        for part in _halves(line, width):
+            whole = as_one(part)
+            top, bottom = whole.baseline - whole.size, whole.baseline + 0.3 * whole.size
+            box = (round(whole.left, 1), round(top, 1), round(whole.right, 1), round(bottom, 1))
+            found = Line(
+                "\t".join(phrase.text for phrase in part),
+                Place(page=page, box=box),
+                prominent=whole.size > 1.25 * usual,
+                running=not NEAR.page_margin < whole.middle / height < 1 - NEAR.page_margin,
+            )
+            yield Item(found, top, whole.left, whole.right)
+
+
+def _halves(line: list[Phrase], width: float) -> list[list[Phrase]]:
+    """A value on the right belongs to the name on the left; other text there is a column of its own."""
+    for at in sorted(range(1, len(line)), key=lambda at: abs(line[at].left - 0.53 * width)):
+        starts_column = 0.42 * width < line[at].left and line[at - 1].right < 0.6 * width
+        rest = " ".join(phrase.text for phrase in line[at:])
+        if starts_column and not _VALUE.fullmatch(rest):
+            return [line[:at], line[at:]]
+    return [line]
+
+
+def in_reading_order(items: Sequence[Item], width: float) -> list[Line | Grid]:
+    """From the top; but from its first heading on, a right column waits until the left has ended."""
+    ordered: list[Line | Grid] = []
+    beside: list[Line | Grid] = []  # the right column, under the left column's heading
+    waiting: list[Line | Grid] = []
+    for item in sorted(items, key=lambda item: (round(item.top / 4), item.left)):
+        is_heading = isinstance(item.block, Line) and section_of(item.block.text) is not None
+        if item.left > 0.42 * width:
+            (waiting if waiting or is_heading else beside).append(item.block)
+            continue
+        is_wide = item.right > 0.62 * width
+        if is_heading or is_wide:
+            ordered, beside = ordered + beside, []
+        if is_wide and waiting:
+            ordered, waiting = _before_last_heading(ordered, waiting), []
+        ordered.append(item.block)
+    return ordered + beside + waiting
+
+
+def _before_last_heading(ordered: list[Line | Grid], waiting: list[Line | Grid]) -> list[Line | Grid]:
+    """A short heading over a wide table is still the table's, though it lies in the left column."""
+    def top(block: Line | Grid) -> float:
+        place = block.place if isinstance(block, Line) else block.rows[-1].place
+        return place.box[1] if place.box else 0
+
+    at = len(ordered)
+    while at and isinstance(ordered[at - 1], Line) and top(ordered[at - 1]) > top(waiting[-1]) and at > len(ordered) - 3:
+        at -= 1
+    return ordered[:at] + waiting + ordered[at:]

@@ -1,0 +1,110 @@
+"""The things on a page, in points from its top left, and how near they must be to belong together."""
+
+from dataclasses import dataclass, field
+
+Box = tuple[float, float, float, float]
+"""Left, top, right, bottom."""
+
+UNREADABLE = "\ufffd"
+"""Stands for ink that should be a character and is none."""
+
+
+@dataclass(frozen=True, slots=True)
+class Tolerances:
+    """Those that end in `_em` are shares of the font size; the others are in points."""
+
+    word_gap_em: float = 0.17  # a wider gap is a space
+    phrase_gap_em: float = 0.7  # a wider gap may be a column's edge
+    same_line_em: float = 0.4
+    script_size: float = 0.92  # of its base, at most
+    script_shift_em: float = 0.6
+    raised_em: float = 0.18  # a script this far above the baseline is a superscript
+    same_row_em: float = 0.8  # values of one row, set carelessly
+    line_pitch_em: float = 1.5  # the lines of one paragraph, at most
+    watermark_size: float = 1.8  # times the usual size, and pale
+    tallest_letter: float = 18.0
+    rule_width: float = 3.0
+    rule_join: float = 2.5  # ends this near are joined, and parallel rules are one
+    narrowest_column: float = 5.0
+    alignment: float = 1.2  # words that start this near are flush
+    table_break: float = 60.0  # this far without an inner rule ends a table
+    page_margin: float = 0.085  # of the height: headers and footers
+
+
+NEAR = Tolerances()
+
+
+@dataclass(slots=True)
+class Word:
+    text: str
+    left: float
+    right: float
+    baseline: float
+    size: float
+    bold: bool = False
+    after_space: bool = False
+
+    @property
+    def centre(self) -> float:
+        return (self.left + self.right) / 2
+
+    @property
+    def middle(self) -> float:
+        return self.baseline - 0.35 * self.size
+
+
+@dataclass(slots=True)
+class Phrase(Word):
+    """Words that follow each other on one baseline."""
+
+    words: list[Word] = field(default_factory=list)
+
+    @classmethod
+    def of(cls, words: list[Word]) -> "Phrase":
+        main = max(words, key=lambda word: word.size)
+        text = " ".join(word.text for word in words)
+        bold = all(word.bold for word in words)
+        return cls(text, words[0].left, words[-1].right, main.baseline, main.size, bold, words=words)
+
+
+@dataclass(frozen=True, slots=True, order=True)
+class Rule:
+    """A horizontal line at y = `at` from x = `start` to `end`, or a vertical one likewise."""
+
+    at: float
+    start: float
+    end: float
+
+    def reaches(self, position: float, slack: float = 0.0) -> bool:
+        return self.start - slack <= position <= self.end + slack
+
+
+@dataclass(frozen=True, slots=True)
+class Rules:
+    horizontal: list[Rule]
+    vertical: list[Rule]
+
+
+@dataclass(frozen=True, slots=True)
+class Transform:
+    """An affine map, in the order of a PDF matrix."""
+
+    a: float = 1
+    b: float = 0
+    c: float = 0
+    d: float = 1
+    e: float = 0
+    f: float = 0
+
+    def point(self, x: float, y: float) -> tuple[float, float]:
+        return self.a * x + self.c * y + self.e, self.b * x + self.d * y + self.f
+
+    def box(self, x0: float, y0: float, x1: float, y1: float) -> Box:
+        (x0, y0), (x1, y1) = self.point(x0, y0), self.point(x1, y1)
+        return min(x0, x1), min(y0, y1), max(x0, x1), max(y0, y1)
+
+    def then(self, outer: "Transform") -> "Transform":
+        linear = Transform(outer.a, outer.b, outer.c, outer.d)
+        return Transform(
+            *linear.point(self.a, self.b), *linear.point(self.c, self.d), *outer.point(self.e, self.f)
+        )

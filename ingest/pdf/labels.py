@@ -1,0 +1,77 @@
+"""Finding the header lines of parameter tables, and the label over each column."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+from chipdb.ingest.headings import LIMITS, VALUES, Role, role_of
+from chipdb.ingest.pdf.geometry import NEAR, Phrase, Word
+
+_RUN_TOGETHER = re.compile("最[小大]值?|典型值?|单位")
+
+
+@dataclass(frozen=True, slots=True)
+class HeaderLine:
+    labels: list[Phrase]
+    """From the left; one for each column."""
+    top: float
+    bottom: float
+
+    @property
+    def values(self) -> list[Phrase]:
+        return [label for label in self.labels if role_of(label.text) in VALUES]
+
+
+def header_lines(lines: Sequence[list[Phrase]]) -> Iterator[HeaderLine]:
+    """Lines that name value columns, with the labels that stand a little above or below them."""
+    last_bottom = -1e9
+    for number, line in enumerate(lines):
+        if not any(role_of(w.text) in VALUES or _RUN_TOGETHER.match(w.text) for p in line for w in p.words):
+            continue
+        labels = [label for phrase in line for label in _labels(phrase)]
+        baseline, size = line[0].baseline, line[0].size
+        wrapped = baseline < last_bottom + NEAR.line_pitch_em * size
+        if wrapped or not any(role_of(label.text) in VALUES for label in labels):
+            continue
+        for other in (*lines[max(number - 2, 0) : number], *lines[number + 1 : number + 3]):
+            if abs(other[0].baseline - baseline) <= NEAR.line_pitch_em * size:
+                beside = [label for phrase in other for label in _labels(phrase) if role_of(label.text)]
+                labels += [b for b in beside if all(b.right < a.left or b.left > a.right for a in labels)]
+        if _is_header([role_of(label.text) for label in labels]):
+            last_bottom = max(label.baseline for label in labels) + 0.3 * size
+            top = min(label.baseline - label.size for label in labels)
+            yield HeaderLine(sorted(labels, key=lambda label: label.left), top, last_bottom)
+
+
+def _is_header(roles: list[Role | None]) -> bool:
+    known = set(roles) - {None}
+    has_values = len(known.intersection(LIMITS)) >= 2 or (
+        known.intersection(VALUES) and known.intersection((Role.UNIT, Role.NAME, Role.SYMBOL))
+    )
+    return bool(has_values) and 2 * roles.count(None) <= len(roles)
+
+
+def _labels(phrase: Phrase) -> list[Phrase]:
+    """`Test Conditions Min Typ` is three labels; a phrase with other words in it is one."""
+    words = [piece for word in phrase.words for piece in _pieces(word)]
+    labels = []
+    while words:
+        starts = (Phrase.of(words[:count]) for count in range(min(len(words), 4), 0, -1))
+        label = next((start for start in starts if role_of(start.text)), None)
+        if label is None:
+            return [phrase]
+        labels.append(label)
+        words = words[len(label.words) :]
+    return labels
+
+
+def _pieces(word: Word) -> list[Word]:
+    """Chinese labels may touch."""
+    parts = _RUN_TOGETHER.findall(word.text)
+    if "".join(parts) != word.text:
+        return [word]
+    pieces, left, pitch = [], word.left, (word.right - word.left) / len(word.text)
+    for part in parts:
+        pieces.append(replace(word, text=part, left=left, right=left + pitch * len(part)))
+        left = pieces[-1].right
+    return pieces

@@ -1,0 +1,117 @@
+"""Reads a PDF into lines and grids. Only pages that may hold a table are laid out."""
+
+import re
+from dataclasses import replace
+
+import pypdfium2 as pdfium
+
+from chipdb.core.errors import MissingExtraError
+from chipdb.core.records import Flag, Place, Problem
+from chipdb.core.text import tidy
+from chipdb.ingest.headings import LIMITS, role_of
+from chipdb.ingest.layout import Doubt, Grid, Layout, Line, text_of
+from chipdb.ingest.pdf import ocr
+from chipdb.ingest.pdf.document import opened, to_display
+from chipdb.ingest.pdf.geometry import UNREADABLE
+from chipdb.ingest.pdf.glyphs import read_runs, with_holes
+from chipdb.ingest.pdf.page import OpenTable, Page, PageLayout
+from chipdb.ingest.pdf.phrases import read_phrases
+from chipdb.ingest.pdf.rules import read_drawing
+
+_WORTH_LAYING_OUT = re.compile(
+    r"(?im)\bmin\b.{0,60}\s?.{0,30}\b(typ|max)|\btyp(ical)?\b\.?\s+max|\bminimum\s+(typ|max|nom)"
+    r"|最小.{0,30}\s*.{0,30}(典型|最大)|典型值\s+\S*大值|\bunits?\s*$|[单單]位\s*$"
+    r"|^.{0,12}(maximum ratings|最大额定|极限参数|pin (desc|func|def|assign)|[引管]脚(定义|描述|功能|说明))"
+    r"|^.{0,8}(absolute|electrical char)|^(part (no|number)|型号|model\b|device\b.{0,30}package)"
+    r"|order(ing)? info|订[购货]|R_?PROG ?\(k"
+)
+_NOT_TEXT = re.compile("[\x00-\x08\x0e-\x1f\x80-\x9f\xc0-\xd6\xd8-\xff\ue000-\uefff\ufffd]")
+_FEWEST_LETTERS = 40
+_MANY_HOLES = 30
+_MOST_OCR_PAGES = 20
+_BY_OCR = Doubt(Flag.OCR, "read by OCR")
+_DAMAGED = Doubt(Flag.UNREAD_CELL, "parts of this page are pictures, not text")
+
+
+def read_pdf_layout(name: str, content: bytes, *, thorough: bool = False) -> Layout:
+    """With `thorough`, every page is searched for text that is only a picture."""
+    reading = _Reading(thorough)
+    with opened(name, content) as document:
+        for index in range(len(document)):
+            page = document[index]
+            reading.add(page, index + 1)
+            page.close()
+    return reading.layout()
+
+
+class _Reading:
+    def __init__(self, thorough: bool) -> None:
+        self._thorough = thorough
+        self._blocks: list[Line | Grid] = []
+        self._texts: list[str] = []
+        self._open_table: OpenTable | None = None
+        self._unread: list[int] = []
+        self._recognised: list[int] = []
+
+    def add(self, page: pdfium.PdfPage, number: int) -> None:
+        glyphs = page.get_textpage()
+        text = glyphs.get_text_range()
+        letters = len("".join(text.split()))
+        is_garbled = len(_NOT_TEXT.findall(text)) > 0.25 * letters
+        if not (self._thorough or number == 1 or self._open_table or _WORTH_LAYING_OUT.search(text)):
+            self._texts.append("" if is_garbled else text)
+            return
+        display = to_display(page)
+        drawing = read_drawing(page, display)
+        runs = with_holes(read_runs(page, glyphs, display), drawing.marks)
+        phrases = read_phrases(runs, drawing.rules.vertical)
+        laid = PageLayout(Page(number, *page.get_size(), phrases, drawing.rules), self._open_table)
+        blocks = laid.blocks()
+        holes = sum(run.text.count(UNREADABLE) for run in runs)
+        is_picture = holes > _MANY_HOLES or (drawing.has_picture and letters < 10 * _FEWEST_LETTERS)
+        if _has_damaged_table(blocks) or (self._thorough and (is_garbled or is_picture)):
+            if ocr.is_available() and len(self._recognised) < _MOST_OCR_PAGES:
+                words, rules = ocr.recognise_page(page)
+                phrases = read_phrases(words, rules.vertical)
+                laid = PageLayout(Page(number, *page.get_size(), phrases, rules), self._open_table)
+                blocks = [_doubted(block, _BY_OCR) for block in laid.blocks()]
+                text = text_of(blocks)
+                self._recognised.append(number)
+            else:
+                blocks = [_doubted(block, _DAMAGED) for block in blocks]
+                self._unread.append(number)
+        self._blocks += blocks
+        self._texts.append(text)
+        self._open_table = laid.open_table
+
+    def layout(self) -> Layout:
+        problems = []
+        if self._recognised:
+            problems.append(Problem(f"no usable text on {_pages(self._recognised)}: read by OCR"))
+        if self._unread:
+            remedy = f"at most {_MOST_OCR_PAGES} pages are read by OCR"
+            remedy = remedy if ocr.is_available() else str(MissingExtraError("reading it", "ocr"))
+            message = f"no usable text on {_pages(self._unread)}; {remedy}"
+            problems.append(Problem(message, Place(page=self._unread[0])))
+        lines = (tidy(line) for text in self._texts for line in text.splitlines())
+        return Layout(self._blocks, "\n".join(lines), problems)
+
+
+def _has_damaged_table(blocks: list[Line | Grid]) -> bool:
+    """A table of parameters in which many rows have something that is not text."""
+    for grid in (block for block in blocks if isinstance(block, Grid)):
+        is_parameters = any(role_of(text) in LIMITS for row in grid.rows[:3] for text in row.texts)
+        damaged = sum(any(UNREADABLE in t and t != UNREADABLE for t in row.texts) for row in grid.rows)
+        if is_parameters and damaged > max(3, len(grid.rows) / 2):
+            return True
+    return False
+
+
+def _doubted(block: Line | Grid, doubt: Doubt) -> Line | Grid:
+    if isinstance(block, Line):
+        return replace(block, doubts=(*block.doubts, doubt))
+    return Grid(tuple(replace(row, doubts=(*row.doubts, doubt)) for row in block.rows))
+
+
+def _pages(numbers: list[int]) -> str:
+    return f"page{'s' * (len(numbers) > 1)} {', '.join(map(str, numbers))}"

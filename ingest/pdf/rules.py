@@ -1,0 +1,142 @@
+"""A page's horizontal and vertical lines, however they were drawn."""
+
+import ctypes
+import math
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from enum import Enum, auto
+from itertools import pairwise
+
+import pypdfium2 as pdfium
+import pypdfium2.raw as raw
+
+from chipdb.ingest.pdf.geometry import NEAR, Box, Rule, Rules, Transform
+
+_MOST_SEGMENTS = 3000
+_DEEPEST_FORM = 8
+
+
+class _Ink(Enum):
+    STRAIGHT = auto()
+    CURVED = auto()
+    PICTURE = auto()
+
+
+@dataclass(frozen=True, slots=True)
+class Drawing:
+    rules: Rules
+    marks: list[Box]
+    """Outlines and pictures of the size of letters."""
+    has_picture: bool
+
+
+def read_drawing(page: pdfium.PdfPage, display: Transform) -> Drawing:
+    horizontal, vertical, marks, pictured = [], [], [], 0.0
+    objects = (raw.FPDFPage_GetObject(page.raw, n) for n in range(raw.FPDFPage_CountObjects(page.raw)))
+    for ink, (left, top, right, bottom) in _boxes(objects, display, 0):
+        width, height = right - left, bottom - top
+        if ink == _Ink.CURVED or (ink == _Ink.PICTURE and min(width, height) > NEAR.rule_width):
+            marks += [(left, top, right, bottom)] if height < NEAR.tallest_letter else []
+            pictured += width * height
+        elif height <= NEAR.rule_width and width > height:  # a stretched pixel may be a rule too
+            horizontal.append(Rule((top + bottom) / 2, left, right))
+        elif width <= NEAR.rule_width:
+            vertical.append(Rule((left + right) / 2, top, bottom))
+    has_picture = pictured > 0.15 * math.prod(page.get_size())
+    return Drawing(Rules(joined(horizontal), joined(vertical)), marks, has_picture)
+
+
+def _boxes(objects: Iterable[object], outer: Transform, depth: int) -> Iterator[tuple[_Ink, Box]]:
+    for drawn in objects:
+        kind = raw.FPDFPageObj_GetType(drawn)
+        if kind == raw.FPDF_PAGEOBJ_FORM and depth < _DEEPEST_FORM:
+            inner = (raw.FPDFFormObj_GetObject(drawn, n) for n in range(raw.FPDFFormObj_CountObjects(drawn)))
+            yield from _boxes(inner, _matrix(drawn).then(outer), depth + 1)
+        elif kind == raw.FPDF_PAGEOBJ_IMAGE:
+            yield _Ink.PICTURE, _bounds(drawn, outer)
+        elif kind == raw.FPDF_PAGEOBJ_PATH:
+            yield from _path_boxes(drawn, outer)
+
+
+def _path_boxes(path: object, outer: Transform) -> Iterator[tuple[_Ink, Box]]:
+    filled, stroked = ctypes.c_int(), ctypes.c_int()
+    raw.FPDFPath_GetDrawMode(path, filled, stroked)
+    count = raw.FPDFPath_CountSegments(path)
+    lightness = _lightness(path, bool(stroked.value))
+    if not (filled.value or stroked.value) or lightness > 245:
+        return
+    bounds = left, top, right, bottom = _bounds(path, outer)
+    is_thin = min(right - left, bottom - top) <= NEAR.rule_width
+    is_letter = count > 7 and filled.value and lightness < 140 and 2 < bottom - top < NEAR.tallest_letter
+    if is_letter and _has_curves(path, count):
+        yield _Ink.CURVED, bounds
+    elif is_thin:
+        yield _Ink.STRAIGHT, bounds
+    elif count <= _MOST_SEGMENTS:
+        for points in _straight_runs(path, count, _matrix(path).then(outer)):
+            for corners in pairwise(points) if stroked.value else [points]:
+                xs, ys = zip(*corners, strict=True)
+                is_slanted = stroked.value and min(max(xs) - min(xs), max(ys) - min(ys)) > 1
+                if not is_slanted:
+                    yield _Ink.STRAIGHT, (min(xs), min(ys), max(xs), max(ys))
+
+
+def _has_curves(path: object, count: int) -> bool:
+    """Whether it is more than a set of rectangles, each of which starts with a move."""
+    segments = (raw.FPDFPath_GetPathSegment(path, number) for number in range(min(count, 40)))
+    moves = [raw.FPDFPathSegment_GetType(segment) == raw.FPDF_SEGMENT_MOVETO for segment in segments]
+    return sum(moves) * 6 < len(moves)
+
+
+def _straight_runs(path: object, count: int, shown: Transform) -> Iterator[list[tuple[float, float]]]:
+    points: list[tuple[float, float]] = []
+    x, y = ctypes.c_float(), ctypes.c_float()
+    for number in range(count):
+        segment = raw.FPDFPath_GetPathSegment(path, number)
+        raw.FPDFPathSegment_GetPoint(segment, x, y)
+        if raw.FPDFPathSegment_GetType(segment) != raw.FPDF_SEGMENT_LINETO:
+            if len(points) > 1:
+                yield points
+            points = []
+        points.append(shown.point(x.value, y.value))
+        if raw.FPDFPathSegment_GetClose(segment):
+            points.append(points[0])
+    if len(points) > 1:
+        yield points
+
+
+def _lightness(path: object, stroked: bool) -> int:
+    colour = [ctypes.c_uint() for _ in range(4)]
+    (raw.FPDFPageObj_GetStrokeColor if stroked else raw.FPDFPageObj_GetFillColor)(path, *colour)
+    return min(part.value for part in colour[:3])
+
+
+def _matrix(drawn: object) -> Transform:
+    m = raw.FS_MATRIX()
+    raw.FPDFPageObj_GetMatrix(drawn, m)
+    return Transform(m.a, m.b, m.c, m.d, m.e, m.f)
+
+
+def _bounds(drawn: object, outer: Transform) -> Box:
+    left, bottom, right, top = (ctypes.c_float() for _ in range(4))
+    raw.FPDFPageObj_GetBounds(drawn, left, bottom, right, top)
+    return outer.box(left.value, bottom.value, right.value, top.value)
+
+
+def joined(pieces: list[Rule]) -> list[Rule]:
+    """Whole rules from their pieces, in order. Word draws each side of each cell by itself."""
+    levels: list[list[Rule]] = []
+    for piece in sorted(pieces):
+        if levels and piece.at - levels[-1][0].at <= NEAR.rule_join:
+            levels[-1].append(piece)
+        else:
+            levels.append([piece])
+    rules: list[Rule] = []
+    for level in levels:
+        at = max(level, key=lambda piece: piece.end - piece.start).at
+        for piece in sorted(level, key=lambda piece: piece.start):
+            if rules and rules[-1].at == at and piece.start <= rules[-1].end + NEAR.rule_join:
+                rules[-1] = Rule(at, rules[-1].start, max(rules[-1].end, piece.end))
+            else:
+                rules.append(Rule(at, piece.start, piece.end))
+    return [rule for rule in rules if rule.end - rule.start > NEAR.narrowest_column]

@@ -1,0 +1,82 @@
+"""Sharing out the lines of one ruled box among the rows of values that stand beside it."""
+
+import re
+from collections.abc import Sequence
+
+from chipdb.ingest.pdf.geometry import NEAR, Phrase
+
+Paragraph = list[Phrase]
+
+_UNFINISHED = re.compile(r"(?:[,、=<>≤≥+×*/~(]|\bto|\bor|\band|或|(?<=[\w)]) ?-)$")
+_PLACEHOLDER = re.compile(r"[-—/ ]+")
+
+
+def value_lines(lines: Sequence[Phrase]) -> list[Paragraph]:
+    """The values of a box, one under the other. A formula or a word may wrap."""
+    found: list[Paragraph] = []
+    for line in lines:
+        above = found[-1][-1] if found else None
+        if above and line.baseline - above.baseline < 2 * line.size and _value_wraps(above.text, line.text):
+            found[-1].append(line)
+        else:
+            found.append([line])
+    return found
+
+
+def _value_wraps(above: str, below: str) -> bool:
+    if _PLACEHOLDER.fullmatch(above) or _PLACEHOLDER.fullmatch(below):
+        return False
+    is_bare_name = not re.search(r"\d", above) and bool(re.match(r"[-+×*]|\D+$", below))
+    is_aside = below.startswith(("(Note", "^", "to ", "~"))
+    return bool(_UNFINISHED.search(above)) or _is_open(above) or is_bare_name or is_aside
+
+
+def _is_open(text: str) -> bool:
+    return text.count("(") > text.count(")")
+
+
+def paragraphs(lines: Sequence[Phrase]) -> list[Paragraph]:
+    """Lines joined where the wording shows that one runs on into the next."""
+    found: list[Paragraph] = []
+    for line in lines:
+        so_far = " ".join(one.text for one in found[-1]) if found else ""
+        is_near = found and line.baseline - found[-1][-1].baseline < 2 * line.size
+        runs_on = _UNFINISHED.search(so_far) or _is_open(so_far) or re.match(r"[a-z]{2,}\b|\(Note|[=,]", line.text)
+        if is_near and runs_on:
+            found[-1].append(line)
+        else:
+            found.append([line])
+    return found
+
+
+def rows_beside(paragraph: Paragraph, baselines: Sequence[float]) -> list[int]:
+    """The rows that stand on a baseline of `paragraph`."""
+    return [
+        row
+        for row, baseline in enumerate(baselines)
+        if any(abs(line.baseline - baseline) <= NEAR.same_line_em * line.size for line in paragraph)
+    ]
+
+
+def shared_out(found: Sequence[Paragraph], baselines: Sequence[float]) -> list[Paragraph]:
+    """For each row, the text beside it. Text between rows goes to those that have none, else to its neighbour."""
+    shares: list[Paragraph] = [[] for _ in baselines]
+    beside = [rows_beside(paragraph, baselines) for paragraph in found]
+    vacant = set(range(len(baselines))).difference(*beside)
+    for number, (paragraph, rows) in enumerate(zip(found, beside, strict=True)):
+        line = paragraph[0]
+        rows = rows or [row for row in sorted(vacant) if any(abs(one.baseline - baselines[row]) <= 1.1 * one.size for one in paragraph)]
+        if not rows:
+            above = line.baseline - found[number - 1][-1].baseline if number else 1e9
+            below = found[number + 1][0].baseline - paragraph[-1].baseline if number + 1 < len(found) else 1e9
+            is_title = line.bold and not (number and found[number - 1][-1].bold) and len(found) > 2
+            if is_title:
+                continue
+            if above <= below + 0.5 and beside[number - 1]:
+                rows = beside[number - 1]
+            else:
+                rows = [next((r for r, y in enumerate(baselines) if y > line.baseline), len(baselines) - 1)]
+        beside[number] = rows
+        for row in rows:
+            shares[row] += paragraph
+    return shares
