@@ -42,8 +42,9 @@ def is_archive(name: str, content: bytes) -> bool:
 
 
 def read_input(path: str | os.PathLike[str]) -> bytes:
-    """A file to ingest."""
-    return read_bytes(path)
+    """A file to ingest. An archive holds many documents, so it may be larger than one."""
+    named_so = Path(path).suffix.lower() == SUFFIX
+    return read_bytes(path, limit=limits.ARCHIVE_BYTES if named_so else limits.FILE_BYTES)
 
 
 def write_archive(dump: Dump, path: Path) -> None:
@@ -56,14 +57,11 @@ def write_archive(dump: Dump, path: Path) -> None:
         **{f"documents/{sha256}": content for sha256, content in contents.items()},
     }
     size = sum(map(len, members.values()))
-    limits.check_limit(size, ARCHIVE_BYTES, "bytes for one archive")
+    limits.check_limit(size, limits.ARCHIVE_BYTES, "bytes for one archive")
     with zipfile.ZipFile(path, "w") as package:
         for name, content in members.items():
             # ZipInfo carries a fixed date, so the same database gives the same bytes.
             package.writestr(zipfile.ZipInfo(name), content, zipfile.ZIP_DEFLATED)
-
-
-ARCHIVE_BYTES = 2_000_000_000
 
 
 def _json(record: object) -> bytes:
@@ -74,7 +72,7 @@ def read_archive(name: str, content: bytes) -> Dump:
     try:
         with zipfile.ZipFile(io.BytesIO(content)) as package:
             size = sum(member.file_size for member in package.infolist())
-            limits.check_limit(size, ARCHIVE_BYTES, f"unpacked bytes in {name}")
+            limits.check_limit(size, limits.ARCHIVE_BYTES, f"unpacked bytes in {name}")
             manifest = _manifest(name, json.loads(package.read(_MANIFEST)))
             dump = from_data(Dump, json.loads(package.read(_RECORDS)), name)
             contents = {h: package.read(f"documents/{h}") for h in set(manifest.documents)}

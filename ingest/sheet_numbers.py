@@ -24,7 +24,7 @@ VALUES = ("min", "typ", "max")
 
 _Written = dict[str, tuple[Cell, str]]
 
-_ABSENT = re.compile(r"(?i)[-—―/]*|n/?a|n\.a\.|无")
+_ABSENT = re.compile(r"[-—―/]*|(?i:n/a|n\.a\.)|NA|无")  # nA is a unit
 _NUMBER = re.compile(rf"([-+]? ?{DIGITS}) ?(.*)")
 _RESISTOR_CODE = re.compile(r"R[0-9]*|[kKM][0-9]+")
 _WORD = re.compile(r"[^\W\d]+[0-9]*")

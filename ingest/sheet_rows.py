@@ -33,7 +33,11 @@ def text_of(line: Line, column: str) -> str:
 
 def kinds_implied(lines: Sequence[Line]) -> tuple[str, ...]:
     """The kinds that a part's parameters show, by the rules for datasheets."""
-    names = (text_of(line, "parameter") for line in lines)
+    return _kinds_shown_by(frozenset(text_of(line, "parameter") for line in lines))
+
+
+@lru_cache(maxsize=256)
+def _kinds_shown_by(names: frozenset[str]) -> tuple[str, ...]:
     rows = [Row(name=term.en if (term := _term_named(name)) else name) for name in names]
     return kinds_of(Layout(), rows)
 
@@ -44,7 +48,7 @@ def read_row(line: Line, table: Table, kinds: Sequence[str]) -> tuple[Row | None
     named = _exported(line) if exported else _typed(line, kinds)
     row = with_values(replace(named, place=_place(line)), line, table)
     if row.printed == Printed(unit=row.printed.unit) and not exported:
-        stub = Problem(f"{row.name} has no value", line["parameter"].place)
+        stub = Problem(f"{row.key or row.name} has no value", line["parameter"].place)
         return None, stub if row.name and (row.key or row.printed.unit) else None
     if exported:
         return checked(_with_printed_formulas(row, line)), None

@@ -1,5 +1,124 @@
-"""Commands."""
+"""`sql` and `export`."""
+
+from collections.abc import Iterator, Sequence
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from chipdb.cli.options import DbOption, Format, FormatOption
+from chipdb.cli.output import Fields, Table, emit, say
+from chipdb.core.cells import cell_text
+
+if TYPE_CHECKING:
+    from chipdb.api.exchange import View
+
 commands = typer.Typer()
+
+_ROWS_SHOWN = 500
+_COLUMNS_SHOWN = 9
+
+
+class FileFormat(StrEnum):
+    CSV = "csv"
+    XLSX = "xlsx"
+    JSON = "json"
+    PARQUET = "parquet"
+    DUCKDB = "duckdb"
+    CHIPDB = "chipdb"
+
+
+@commands.command()
+def export(
+    file: Annotated[
+        Path, typer.Argument(help="Ends in .csv, .xlsx, .json, .parquet, .duckdb or .chipdb.")
+    ],
+    view: Annotated[
+        str | None, typer.Option(metavar="NAME", help="Write this view, such as wide.")
+    ] = None,
+    query: Annotated[
+        str | None, typer.Option(metavar="SQL", help="Write the result of this query.")
+    ] = None,
+    file_format: Annotated[
+        FileFormat | None, typer.Option("--format", help="In place of the file's ending.")
+    ] = None,
+    db: DbOption = None,
+) -> None:
+    """Write the parameters to a file, or the whole database to an archive.
+
+    A .duckdb file gets every view. A .chipdb archive holds the documents, their earlier revisions
+    and the corrections, for ingest to read back.
+
+    Example: chipdb export parts.xlsx
+    """
+    from chipdb.api import exchange
+    from chipdb.api.database import connect
+
+    database = connect(db)
+    done = exchange.export(database, file, format=file_format, view=view, query=query)
+    say(f"Wrote {file}: {', '.join(f'{name} {count:,}' for name, count in done.counts.items())}.")
+    if done.format == FileFormat.CHIPDB and database.runs.list(limit=1):
+        say("Yield runs are not in an archive; a .duckdb export has their results.")
+
+
+@commands.command()
+def sql(
+    query: Annotated[
+        str | None, typer.Argument(help="DuckDB SQL; with --views, the name of a view.")
+    ] = None,
+    list_views: Annotated[
+        bool, typer.Option("--views", help="List the views, or one view's columns.")
+    ] = False,
+    output: FormatOption = Format.TABLE,
+    db: DbOption = None,
+) -> None:
+    """Query the parts and the recorded yield runs. A query only reads.
+
+    \b
+    Example:
+      chipdb sql "SELECT part, r_on_typ FROM wide WHERE r_on_typ < 0.02"
+    """
+    from chipdb.api import exchange
+    from chipdb.api.database import connect
+
+    if list_views or query is None:
+        _describe(exchange.views(*filter(None, [query])), output)
+        return
+    from chipdb.reports.table_files import plain_rows
+
+    frame = exchange.sql(connect(db), query)
+    rows = list(plain_rows(frame.head(_ROWS_SHOWN) if output == Format.TABLE else frame))
+    numeric = [name for name, kind in frame.schema.items() if kind.is_numeric()]
+    emit(rows, output, lambda: _result_tables(rows, numeric))
+    if not rows:
+        say("No rows.")
+    elif len(rows) < frame.height:
+        say(f"The first {len(rows)} of {frame.height:,} rows; --format csv gives them all.")
+
+
+def _describe(views: Sequence["View"], output: Format) -> None:
+    if len(views) > 1:
+        emit(({"view": view.name, "about": view.about} for view in views), output)
+        say("The columns of one: chipdb sql --views parameters")
+    else:
+        columns = views[0].columns
+        emit(({"column": c.name, "type": c.type, "about": c.about} for c in columns), output)
+
+
+def _result_tables(rows: Sequence[Fields], numeric: Sequence[str]) -> Iterator[Table]:
+    """One table, or where that cannot fit, a small one for each row."""
+    texts = [{name: _shown(value) for name, value in row.items()} for row in rows]
+    names = list(texts[0]) if texts else []
+    if len(names) <= _COLUMNS_SHOWN:
+        # A column that was asked for stays, also if it is NULL throughout.
+        lines = [[text or "-" for text in row.values()] for row in texts]
+        yield Table(names, lines, numeric=numeric, whole=("part",))
+        return
+    for row in texts:
+        first, *rest = row.items()
+        yield Table(first, [pair for pair in rest if pair[1]] or [first], whole=first[:1])
+
+
+def _shown(value: object) -> str:
+    return f"{value:.10g}" if isinstance(value, float) else cell_text(value)

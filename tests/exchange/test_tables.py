@@ -151,7 +151,7 @@ def test_a_percent_cell_is_not_scaled_again_by_its_heading():
 
 @pytest.mark.parametrize("code", [14, 58, "d-mmm", "[h]:mm", 'm"月"d"日"'])
 def test_a_number_that_became_a_date_is_refused(code):
-    with pytest.raises(ChipdbError, match="sheet 'Log', row 2, cell B2: .* made a date"):
+    with pytest.raises(ChipdbError, match=r"sheet 'Log', row 2, cell B2: .* made a date"):
         opened(shown_as(45720, code))
 
 
@@ -160,7 +160,7 @@ def test_formulas_give_their_result_or_are_refused():
         return workbook(lambda _, tab: tab.write_formula("B2", "=A1", None, result))
 
     assert numbers(formula(3.3))[1] == [3.3]
-    with pytest.raises(ChipdbError, match="cell B2: .* error #DIV/0!"):
+    with pytest.raises(ChipdbError, match=r"cell B2: .* error #DIV/0!"):
         opened(formula("#DIV/0!"))
     with pytest.raises(ChipdbError, match="cell B2: the formula has no result"):
         opened(formula(0))
