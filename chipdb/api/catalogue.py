@@ -8,7 +8,7 @@ from pathlib import Path
 from chipdb.api.reading import extract
 from chipdb.core.files import written_whole
 from chipdb.store.bundled import catalogue_text
-from chipdb.store.overlay import overlays, with_overlay
+from chipdb.store.overlay import overlay_for, with_overlay
 
 __all__: list[str] = []
 
@@ -16,7 +16,7 @@ __all__: list[str] = []
 def catalogue_files(datasheets: Iterable[Path]) -> dict[str, str]:
     """The text of each file of `data/catalogue/`, by its name."""
     return {
-        f"{path.stem}.json": catalogue_text(with_overlay(s, overlays().get(s.document.sha256)))
+        f"{path.stem}.json": catalogue_text(with_overlay(s, overlay_for(s)))
         for path in datasheets
         for s in extract(path)
     }

@@ -1,41 +1,46 @@
-"""The database: open it, fill it, look things up, and correct them."""
+"""The database: open it, fill it, look things up, and correct them.
+
+What only writing needs is imported where it is used, so that a lookup starts quickly.
+"""
+
+from __future__ import annotations
 
 import os
 from collections.abc import Callable
-from typing import Self
+from typing import TYPE_CHECKING, Self
 
-from chipdb.api import review
-from chipdb.api.history import Change, history_of
-from chipdb.api.loading import IngestReport, ingest_paths, store_read
 from chipdb.api.lookup import Source, matching, no_such_id, no_such_row
-from chipdb.api.reading import read_content
 from chipdb.api.results import Records, StoredRow, part_fields, stored_rows
-from chipdb.core import limits
-from chipdb.core.edits import Value
-from chipdb.core.history import Correction, Dump
 from chipdb.core.records import Datasheet, Part, Place, Section
-from chipdb.store import dump, parts
-from chipdb.store.bundled import add_bundled
-from chipdb.store.documents import Placing, Stored, content_of
+from chipdb.store import parts
 from chipdb.store.engine import Store
 from chipdb.store.location import locate
-from chipdb.store.runs import Runs
 from chipdb.store.schema import open_store
+
+if TYPE_CHECKING:
+    from chipdb.api.history import Change
+    from chipdb.api.loading import IngestReport, Stored
+    from chipdb.api.review import Draft
+    from chipdb.core.edits import Value
+    from chipdb.core.history import Correction, Dump
+    from chipdb.store.runs import Runs
 
 __all__ = ["Database", "connect", "init"]
 
 PathOrUrl = str | os.PathLike[str] | None
 
 
-def connect(db: PathOrUrl = None) -> "Database":
+def connect(db: PathOrUrl = None) -> Database:
     """Open `db`, else `CHIPDB_DB`, else the default database, which is made on first use."""
     location = locate(db)
-    return Database(open_store(location, add_bundled if location.is_default else None))
+    return Database(open_store(location, create=location.is_default, bundled=True))
 
 
-def init(db: PathOrUrl = None, *, empty: bool = False) -> "Database":
+def init(db: PathOrUrl = None, *, empty: bool = False) -> Database:
     """Create or upgrade a database and, unless `empty`, add the bundled parts. Deletes nothing."""
-    store = open_store(locate(db), (lambda connection: None) if empty else add_bundled)
+    from chipdb.store.bundled import add_bundled
+
+    store = open_store(locate(db), create=True, bundled=not empty)
     if not empty:
         with store.writing() as connection:
             add_bundled(connection)
@@ -47,7 +52,13 @@ class Database:
 
     def __init__(self, store: Store) -> None:
         self.store = store
-        self.runs = Runs(store)
+
+    @property
+    def runs(self) -> Runs:
+        """The recorded yield runs."""
+        from chipdb.store.runs import Runs
+
+        return Runs(self.store)
 
     def __str__(self) -> str:
         """Where it is, without any password."""
@@ -114,7 +125,7 @@ class Database:
             raise no_such_id(part, str(row))
         with self.store.reading() as connection:
             hashes = {r.document.sha256 for r in rows}
-            contents = {sha256: content_of(connection, sha256) for sha256 in hashes}
+            contents = {sha256: parts.content_of(connection, sha256) for sha256 in hashes}
         return Records((Source(r, contents[r.document.sha256]) for r in rows), Source.fields)
 
     def ingest(
@@ -131,6 +142,9 @@ class Database:
         `supersedes` names the part of which a file is a new revision; `separate` says that it is
         none. Several `workers` are processes, so a script needs `if __name__ == "__main__":`.
         """
+        from chipdb.api.loading import ingest_paths
+        from chipdb.store.documents import Placing
+
         placing = Placing(part=part, supersedes=supersedes, separate=separate)
         return ingest_paths(self.store, paths, placing, workers, progress)
 
@@ -144,15 +158,17 @@ class Database:
         separate: bool = False,
     ) -> IngestReport:
         """As `ingest`, for one file that is in memory. A bad one raises."""
-        limits.check_limit(len(content), limits.FILE_BYTES, f"bytes in {name}")
+        from chipdb.api.loading import ingest_content
+        from chipdb.store.documents import Placing
+
         placing = Placing(part=part, supersedes=supersedes, separate=separate)
-        return IngestReport(
-            tuple(store_read(self.store, read_content(name, content, part), placing))
-        )
+        return ingest_content(self.store, name, content, placing)
 
     def add(self, datasheet: Datasheet) -> Stored:
         """Store a datasheet that has been read, or built in code."""
-        return store_read(self.store, [datasheet], Placing())[0]
+        from chipdb.api.loading import store_read
+
+        return store_read(self.store, [datasheet])[0]
 
     def correct(
         self,
@@ -173,9 +189,10 @@ class Database:
         Like the three methods below, it returns the rows that changed: its own first, then those
         derived or inherited from it.
         """
-        choice = review.Choice(parameter, conditions, row)
         values = {"min": min, "typ": typ, "max": max}
-        return self._record(part, reason, author, lambda draft: draft.correct(choice, values, key))
+        return self._record(
+            part, reason, author, lambda d: d.correct(parameter, conditions, row, values, key)
+        )
 
     def confirm(
         self,
@@ -188,8 +205,7 @@ class Database:
         author: str | None = None,
     ) -> Records[StoredRow]:
         """Say that a row in doubt was read rightly."""
-        choice = review.Choice(parameter, conditions, row)
-        return self._record(part, reason, author, lambda draft: draft.confirm(choice))
+        return self._record(part, reason, author, lambda d: d.confirm(parameter, conditions, row))
 
     def revert(
         self,
@@ -202,8 +218,7 @@ class Database:
         author: str | None = None,
     ) -> Records[StoredRow]:
         """Go back to a row as it was read. Its corrections stay in the history."""
-        choice = review.Choice(parameter, conditions, row)
-        return self._record(part, reason, author, lambda draft: draft.revert(choice))
+        return self._record(part, reason, author, lambda d: d.revert(parameter, conditions, row))
 
     def add_row(
         self,
@@ -227,12 +242,16 @@ class Database:
         )
 
     def _record(
-        self, part: str, reason: str, author: str | None, make: Callable[[review.Draft], Correction]
+        self, part: str, reason: str, author: str | None, make: Callable[[Draft], Correction]
     ) -> Records[StoredRow]:
-        return Records(review.record(self.store, part, reason, author, make), StoredRow.fields)
+        from chipdb.api.review import record
+
+        return Records(record(self.store, part, reason, author, make), StoredRow.fields)
 
     def history(self, part: str | None = None, parameter: str | None = None) -> Records[Change]:
         """Revisions and corrections of a part or family; with none, of every part that has any."""
+        from chipdb.api.history import Change, history_of
+
         changes = history_of(self.store, part)
         if part and parameter:
             rows = [row for change in changes for row in (change.before, change.after) if row]
@@ -244,9 +263,13 @@ class Database:
 
     def dump(self) -> Dump:
         """Every document, superseded ones too, and every correction."""
+        from chipdb.store.dump import dump
+
         with self.store.reading() as connection:
-            return dump.dump(connection)
+            return dump(connection)
 
     def load(self, dumped: Dump) -> list[Stored]:
         """Merge in another database's `dump`, all or nothing."""
-        return store_read(self.store, dumped, Placing())
+        from chipdb.api.loading import store_read
+
+        return store_read(self.store, dumped)

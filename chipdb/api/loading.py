@@ -4,15 +4,16 @@ import os
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
-from chipdb.api.reading import Read, files_in, read_paths
+from chipdb.api.reading import Read, files_in, read_content, read_paths
 from chipdb.api.results import Fields
+from chipdb.core import limits
 from chipdb.core.errors import ChipdbError
 from chipdb.core.history import Dump
 from chipdb.store import dump
 from chipdb.store.documents import Outcome, Placing, Stored, add_datasheet
 from chipdb.store.engine import Store
 from chipdb.store.errors import DatabaseError
-from chipdb.store.overlay import overlays, with_overlay
+from chipdb.store.overlay import overlay_for, with_overlay
 
 __all__ = ["Failure", "IngestReport", "Outcome", "Stored"]
 
@@ -53,13 +54,19 @@ class IngestReport:
         ]
 
 
-def store_read(store: Store, read: Read, placing: Placing) -> list[Stored]:
+def store_read(store: Store, read: Read, placing: Placing | None = None) -> list[Stored]:
     """Store what one file gave, in one transaction."""
     with store.writing() as connection:
         if isinstance(read, Dump):
             return dump.load(connection, read)
-        sheets = (with_overlay(sheet, overlays().get(sheet.document.sha256)) for sheet in read)
-        return [add_datasheet(connection, sheet, placing) for sheet in sheets]
+        sheets = (with_overlay(sheet, overlay_for(sheet)) for sheet in read)
+        return [add_datasheet(connection, sheet, placing or Placing()) for sheet in sheets]
+
+
+def ingest_content(store: Store, name: str, content: bytes, placing: Placing) -> IngestReport:
+    limits.check_limit(len(content), limits.FILE_BYTES, f"bytes in {name}")
+    read = read_content(name, content, placing.part)
+    return IngestReport(tuple(store_read(store, read, placing)))
 
 
 def ingest_paths(

@@ -8,7 +8,7 @@ from chipdb.api.results import Fields, StoredRow
 from chipdb.core.conditions import fit
 from chipdb.core.errors import ChipdbError, NotFoundError, did_you_mean
 from chipdb.core.files import decode
-from chipdb.core.records import Row, Section
+from chipdb.core.records import Row
 from chipdb.core.rows import rows_named
 from chipdb.core.vocabulary import vocabulary
 
@@ -20,14 +20,7 @@ _LINES_AROUND = 2
 
 def matching(rows: Sequence[_Row], parameter: str | None, conditions: str = "") -> list[_Row]:
     """One part's rows of a parameter, narrowed to those that fit `conditions` best."""
-    found = list(rows)
-    if parameter is not None:
-        found = cast(list[_Row], rows_named(rows, parameter))
-        # The ordering table only repeats a typical value that the electrical row holds too.
-        stated = {row.key for row in found if row.section == Section.ELECTRICAL and row.has_values}
-        found = [
-            r for r in found if r.section != Section.VARIANT or not r.key or r.key not in stated
-        ]
+    found = list(rows) if parameter is None else cast(list[_Row], rows_named(rows, parameter))
     if conditions:
         best = max((fit(row.conditions, conditions) for row in found), default=0)
         found = [row for row in found if best and fit(row.conditions, conditions) == best]
@@ -39,9 +32,9 @@ def no_such_row(
 ) -> NotFoundError:
     """Why `matching` found nothing, and what there is instead."""
     if conditions and (others := matching(rows, parameter)):
-        there = "; ".join(dict.fromkeys(r.conditions or "no stated conditions" for r in others))
+        there = "\n  ".join(dict.fromkeys(r.conditions or "no stated conditions" for r in others))
         return NotFoundError(
-            f"{part} has no {parameter or 'row'} at {conditions}, only at: {there}"
+            f"{part} has no {parameter or 'row'} at {conditions}, only at:\n  {there}"
         )
     if parameter is None:
         return NotFoundError(f"{part} has no rows")

@@ -22,33 +22,32 @@ from chipdb.store.parts import head_named, load_parts, sibling_ids
 __all__: list[str] = []
 
 
-@dataclass(frozen=True, slots=True)
-class Choice:
-    """How the user names one row: by parameter, and by conditions or id if there are several."""
-
-    parameter: str | None
-    conditions: str
-    row_id: str | None
-
-    def among(self, rows: Mapping[str, Row], part: str) -> str:
-        if self.row_id is not None:
-            if self.row_id not in rows:
-                raise no_such_id(part, self.row_id)
-            rows = {self.row_id: rows[self.row_id]}
-        elif self.parameter is None:
-            raise ChipdbError("name a parameter, or a row with --row")
-        found = matching(list(rows.values()), self.parameter, self.conditions)
-        if not found and self.row_id:
-            raise NotFoundError(f"row {self.row_id} of {part} is not {self.parameter}")
-        if not found:
-            raise no_such_row(list(rows.values()), part, self.parameter, self.conditions)
-        ids = [row_id for row_id, row in rows.items() if any(row is other for other in found)]
-        if len(ids) > 1:
-            raise AmbiguousError(
-                f"{part} states {self.parameter} {len(ids)} times; choose by --conditions or --row:"
-                + "".join(f"\n  --row {row_id}  {_described(rows[row_id])}" for row_id in ids)
-            )
-        return ids[0]
+def _chosen(
+    rows: Mapping[str, Row],
+    part: str,
+    parameter: str | None,
+    conditions: str,
+    wanted_id: str | None,
+) -> str:
+    """The id of the one row that the user means. An open choice is an error that lists the rows."""
+    if wanted_id is not None:
+        if wanted_id not in rows:
+            raise no_such_id(part, wanted_id)
+        rows = {wanted_id: rows[wanted_id]}
+    elif parameter is None:
+        raise ChipdbError("name a parameter, or a row with --row")
+    found = matching(list(rows.values()), parameter, conditions)
+    if not found and wanted_id:
+        raise NotFoundError(f"row {wanted_id} of {part} is not {parameter or f'at {conditions}'}")
+    if not found:
+        raise no_such_row(list(rows.values()), part, parameter, conditions)
+    ids = [row_id for row_id, row in rows.items() if row in found]
+    if len(ids) > 1:
+        raise AmbiguousError(
+            f"{part} states {parameter} {len(ids)} times; choose by --conditions or --row:"
+            + "".join(f"\n  --row {row_id}  {_described(rows[row_id])}" for row_id in ids)
+        )
+    return ids[0]
 
 
 def _described(row: Row) -> str:
@@ -66,10 +65,17 @@ class Draft:
     standing: Mapping[str, Correction]
     blank: Correction
 
-    def correct(self, choice: Choice, values: Mapping[str, Value], key: str | None) -> Correction:
+    def correct(
+        self,
+        parameter: str | None,
+        conditions: str,
+        wanted_id: str | None,
+        values: Mapping[str, Value],
+        key: str | None,
+    ) -> Correction:
         if not key and all(value in (None, "") for value in values.values()):
             raise ChipdbError("give what to change: --min, --typ, --max or --key; or --confirm")
-        row_id = choice.among(self.rows, self.part.name)
+        row_id = _chosen(self.rows, self.part.name, parameter, conditions, wanted_id)
         original = self.read.get(row_id, self.rows[row_id])
         was = format_values(original)
         if original.basis in (Basis.INHERITED, Basis.DERIVED):
@@ -77,8 +83,8 @@ class Draft:
         note = f"corrected from {was}: {self.blank.reason}"
         return self._made(Action.CORRECTED, row_id, edited(self.rows[row_id], values, key, note))
 
-    def confirm(self, choice: Choice) -> Correction:
-        row_id = choice.among(self.rows, self.part.name)
+    def confirm(self, parameter: str | None, conditions: str, wanted_id: str | None) -> Correction:
+        row_id = _chosen(self.rows, self.part.name, parameter, conditions, wanted_id)
         row = self.rows[row_id]
         if not row.needs_review:
             raise ChipdbError(f"that row of {self.part.name} is not in doubt: {_described(row)}")
@@ -86,9 +92,9 @@ class Draft:
             raise ChipdbError(f"that row is {row.notes[0]}; confirm the input that is in doubt")
         return self._made(Action.CONFIRMED, row_id, confirmed(row, self.blank.reason))
 
-    def revert(self, choice: Choice) -> Correction:
+    def revert(self, parameter: str | None, conditions: str, wanted_id: str | None) -> Correction:
         made = {row_id: c.after for row_id, c in self.standing.items() if c.after}
-        row_id = choice.among(made | dict(self.rows), self.part.name)
+        row_id = _chosen(made | dict(self.rows), self.part.name, parameter, conditions, wanted_id)
         if row_id not in self.standing:
             raise ChipdbError(
                 f"that row of {self.part.name} has no correction of its own to revert; "

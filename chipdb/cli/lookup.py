@@ -16,7 +16,6 @@ from chipdb.core.rows import format_values
 
 if TYPE_CHECKING:
     from chipdb.api.lookup import Source
-    from chipdb.api.results import StoredRow
 
 commands = typer.Typer()
 
@@ -25,7 +24,7 @@ PartArgument = Annotated[
 ]
 ParameterArgument = Annotated[
     str | None,
-    typer.Argument(metavar="[PARAMETER]", help="A key, a printed symbol, or a name."),
+    typer.Argument(metavar="PARAMETER", help="A key, a printed symbol, or a name."),
 ]
 ConditionsOption = Annotated[
     str, typer.Option(metavar="TEXT", help="The row's test conditions, such as 'RPROG = 2k'.")
@@ -78,17 +77,16 @@ def get(
     rows = database.get(part, parameter, conditions=conditions)
 
     def view() -> Iterator[Table | str]:
-        yield from tables_by_part(rows, ids=ids)
-        answered = {row.qualified for row in rows}
+        answered = dict.fromkeys(row.qualified for row in rows)
+        if parameter and len(answered) > 1:
+            yield from row_tables(parameter, rows, ids=ids)
+        else:
+            for name in answered:
+                yield from row_tables(name, [row for row in rows if row.qualified == name], ids=ids)
         for silent in (p.name for p in database.parts(part) if p.name not in answered):
             yield f"\n{silent}: not specified"
 
     emit(rows.fields(), output, view)
-
-
-def tables_by_part(rows: Sequence["StoredRow"], *, ids: bool = False) -> Iterator[Table]:
-    for name in dict.fromkeys(row.qualified for row in rows):
-        yield from row_tables(name, [row for row in rows if row.qualified == name], ids=ids)
 
 
 @commands.command()

@@ -10,11 +10,10 @@ from chipdb.cli.lookup import (
     ParameterArgument,
     PartArgument,
     RowOption,
-    tables_by_part,
 )
 from chipdb.cli.options import DbOption, Format, FormatOption
 from chipdb.cli.output import Table, emit, say
-from chipdb.cli.rows import short_name
+from chipdb.cli.rows import row_tables, short_name
 from chipdb.core.errors import ChipdbError
 from chipdb.core.records import Row, Section
 from chipdb.core.rows import format_values
@@ -54,9 +53,9 @@ def correct(
 
     \b
     Examples:
-      chipdb correct mx3540 i_operating --max '6 uA' --reason 'vendor mail, 3 May'
-      chipdb correct tp4056 i_charge --conditions 'RPROG=1.2k' --confirm --reason 'checked'
-      chipdb correct sum6066 theta_ja --add --typ '80 °C/W' --reason 'measured'
+      chipdb correct mx3540 i_operating --max '8 uA' --reason 'vendor mail'
+      chipdb correct tp4056 --row 5aa2a2 --confirm --reason 'checked the page'
+      chipdb correct sum6066 theta_ja --add --typ '80 C/W' --reason measured
     """
     from chipdb.api.database import connect
 
@@ -77,13 +76,13 @@ def correct(
         changed = database.correct(
             part, parameter, reason=reason, conditions=conditions, row=row, key=key, **values
         )
-    emit(changed.fields(), output, lambda: tables_by_part(changed) if changed else ["Reverted."])
+    emit(changed.fields(), output, lambda: row_tables("Now", changed) if changed else ["Done."])
 
 
 @commands.command()
 def history(
     part: Annotated[
-        str | None, typer.Argument(metavar="[PART]", help="Default: every part that has changed.")
+        str | None, typer.Argument(metavar="PART", help="Default: every part that has changed.")
     ] = None,
     parameter: ParameterArgument = None,
     output: FormatOption = Format.TABLE,
@@ -110,7 +109,7 @@ def _tables(changes: Sequence["Change"]) -> Iterator[Table]:
             [_line(change) for change in own],
             title=part,
             whole=("When", "Event"),
-            notes=["After another look, chipdb correct it anew, --confirm or --revert it."] * stale,
+            notes=["Settle it with chipdb correct: new values, --confirm or --revert."] * stale,
         )
 
 

@@ -1,5 +1,6 @@
 """Rows as tables for people. Whatever is not a plain printed value carries a mark."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
@@ -20,43 +21,51 @@ _LEGEND = {
     "?": "? in doubt: check it with chipdb source",
     "!": "! the datasheet contradicts itself",
 }
+_FINAL_PLACE = re.compile(r" \((?:line|page) \d+\)$")
 
 
-def row_tables(part: str, rows: Sequence[Row], *, ids: bool = False) -> Iterator[Table]:
-    """One table for each section of one part's rows."""
+def row_tables(title: str, rows: Sequence[Row], *, ids: bool = False) -> Iterator[Table]:
+    """One table for each section."""
     for section in Section:
         if members := [row for row in rows if row.section == section]:
-            yield _table(f"{part}: {_TITLES[section]}", members, ids)
+            yield _table(f"{title}: {_TITLES[section]}", members, ids)
 
 
 def _table(title: str, rows: Sequence[Row], ids: bool) -> Table:
     # Conditions that hold for the whole table are said once, below it.
-    defaults = {row.table_conditions for row in rows if row.table_conditions}
+    defaults = {row.table_conditions for row in rows}
     shared = defaults.pop() if len(defaults) == 1 and len(rows) > 1 else ""
+    several = len(set(map(_owner, rows))) > 1
     lines = [
         (
+            _owner(row) if several else "",
             getattr(row, "id", "") if ids else "",
             row.symbol,
-            _names(row),
-            row.own_conditions if shared else row.conditions,
+            _described(row, row.own_conditions if shared else row.conditions),
             *value_cells(row),
-            "\n".join(text for text in (basis_of(row), marks_of(row)) if text),
+            " ".join(text for text in (basis_of(row), marks_of(row)) if text),
         )
         for row in rows
     ]
     unless = [f"Unless noted: {shared}"] if shared else []
     return Table(
-        ("Row", "Symbol", "Parameter", "Conditions", "Min", "Typ", "Max", "Unit", ""),
+        ("Part", "Row", "Symbol", "Parameter", "Min", "Typ", "Max", "Unit", ""),
         lines,
         title=title,
         numeric=("Min", "Typ", "Max"),
-        whole=("Row", "Unit", ""),
-        notes=[*unless, *_notes(rows)],
+        whole=("Part", "Row", "Unit", ""),
+        notes=[*unless, *_notes(rows, several)],
     )
 
 
-def _names(row: Row) -> str:
-    return "\n".join(name for name in dict.fromkeys((row.name_en, row.name)) if name)
+def _owner(row: Row) -> str:
+    return getattr(row, "qualified", row.part)
+
+
+def _described(row: Row, conditions: str) -> str:
+    """Names and conditions share one column: at 80 columns, two would each be too narrow."""
+    original = row.name if row.name.casefold() != row.name_en.casefold() else ""
+    return "\n  ".join(filter(None, (row.name_en, original, conditions and f"at {conditions}")))
 
 
 def basis_of(row: Row) -> str:
@@ -72,16 +81,17 @@ def short_name(row: Row) -> str:
     return row.symbol or row.key or row.name_en or row.name
 
 
-def _notes(rows: Sequence[Row]) -> Iterator[str]:
+def _notes(rows: Sequence[Row], of_several_parts: bool) -> Iterator[str]:
     """The legend, then each note once, with the rows that it is about."""
     used = {mark for row in rows for mark in marks_of(row)}
     yield from (meaning for mark, meaning in _LEGEND.items() if mark in used)
     about = defaultdict(list)
     for row in rows:
-        # A repair such as mS for ms is on record, but in a long table it would bury the rest.
-        telling = len(rows) == 1 or row.flags[-1:] != (Flag.UNIT_REPAIRED,) or basis_of(row)
-        for note in (*(row.notes if telling else ()), *getattr(row, "findings", ())):
-            about[note].append(short_name(row))
+        name = short_name(row)
+        # Without its place, which `source` gives, one note serves for many rows.
+        notes = [_FINAL_PLACE.sub("", note) if len(rows) > 1 else note for note in row.notes]
+        for note in (*notes, *getattr(row, "findings", ())):
+            about[note].append(f"{_owner(row)} {name}" if of_several_parts else name)
     for note, names in about.items():
-        who = ", ".join(dict.fromkeys(names)) if len(names) <= 4 else f"{len(names)} rows"
+        who = ", ".join(dict.fromkeys(names)) if len(set(names)) <= 6 else f"{len(names)} rows"
         yield f"{who}: {note}"

@@ -93,17 +93,16 @@ def with_corrections(
         lineage: in_force((c for c in corrections if c.lineage == lineage), read[lineage])
         for lineage in family
     }
-    standing = [(row_id, c) for found in own.values() for row_id, c in found.items()]
-    for row_id, correction in sorted(standing, key=lambda pair: corrections.index(pair[1])):
+    targets = {c: row_id for found in own.values() for row_id, c in found.items()}
+    for correction, row_id in ((c, targets[c]) for c in corrections if c in targets):
         lineage, old = correction.lineage, read[correction.lineage].get(row_id)
         if new := _applied(correction, old, family[lineage]):
             rows[lineage][row_id] = new
         if old and new:
-            for other in family:
-                for heir_id in read[other].keys() - own[other].keys():
-                    heir, as_read = rows[other][heir_id], read[other][heir_id]
-                    follow = _follow_variant if other == lineage else _follow_sibling
-                    rows[other][heir_id] = follow(heir, as_read, old, new, family[other])
+            for other in family.keys() - {lineage}:
+                if row_id in read[other] and row_id not in own[other]:
+                    heir, as_read = rows[other][row_id], read[other][row_id]
+                    rows[other][row_id] = _followed(heir, as_read, old, new)
     return {
         lineage: part
         if rows[lineage] == read[lineage]
@@ -147,37 +146,19 @@ def _with_values(row: Row, source: Row) -> Row:
     )
 
 
-def _follow_sibling(heir: Row, as_read: Row, old: Row, new: Row, part: Part) -> Row:
-    """`heir` after a sibling's row went from `old` to `new`, if it rests on that row."""
-    if label_of(as_read) != label_of(old) or old.section == Section.VARIANT:
+def _followed(heir: Row, as_read: Row, old: Row, new: Row) -> Row:
+    """`heir` after a sibling's row of the same id went from `old` to `new`."""
+    if old.basis == Basis.INHERITED:
         return heir
-    if old.basis != Basis.INHERITED and replace(as_read, part=old.part) == old:
+    if replace(as_read, part=old.part) == old and old.section != Section.VARIANT:
         return replace(new, part=heir.part)  # one printed line that holds for both parts
-    if as_read.basis != Basis.INHERITED or old.basis == Basis.INHERITED:
+    if as_read.basis != Basis.INHERITED:
         return heir
-    own_typical = as_read.typ != old.typ or any(
-        row.key and row.key == old.key and row.section == Section.VARIANT for row in part.rows
-    )
+    # A variant with a typical value of its own, from the ordering table, takes only the spread.
+    own_typical = (as_read.typ, as_read.place) != (old.typ, old.place)
     limits = _centred(new, heir.typ) if own_typical else new
     notes = (*heir.notes, *(f"on {old.part}, {n}" for n in new.notes if n not in old.notes))
     return replace(_with_values(heir, limits), key=new.key, basis=Basis.INHERITED, notes=notes)
-
-
-def _follow_variant(heir: Row, as_read: Row, old: Row, new: Row, part: Part) -> Row:
-    """`heir` after the variant's own value, on which its limits are centred, has changed."""
-    if not (
-        old.section == Section.VARIANT
-        and as_read.basis != Basis.PRINTED
-        and (as_read.key, as_read.typ) == (old.key or "", old.typ)
-    ):
-        return heir
-    notes = (*heir.notes, *(f"its variant value, {n}" for n in new.notes if n not in old.notes))
-    moved = replace(_centred(heir, new.typ), notes=notes)
-    if new.needs_review:
-        return flagged(moved, Flag.NEEDS_REVIEW)
-    if new.typ != old.typ and "%" in heir.printed.min + heir.printed.max + heir.printed.unit:
-        return flagged(moved, Flag.NEEDS_REVIEW, "the limits are a share of the old value")
-    return moved
 
 
 def _centred(row: Row, typical: float | None) -> Row:

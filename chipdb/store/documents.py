@@ -7,14 +7,13 @@ from typing import Any
 
 from sqlalchemy import Connection, select
 
-from chipdb.core.corrections import in_force, needs_another_look, rows_by_id
 from chipdb.core.errors import ChipdbError
 from chipdb.core.history import Descent, Reading
 from chipdb.core.records import Datasheet, Document, Part, Problem
 from chipdb.store import lineages
-from chipdb.store.corrections import corrections_of
-from chipdb.store.parts import HEADS, among, head_named, load_parts, name_key
-from chipdb.store.tables import corrections, documents, parts, readings
+from chipdb.store.notices import notices
+from chipdb.store.parts import HEADS, head_named, load_parts, name_key
+from chipdb.store.tables import corrections, parts, readings
 from chipdb.store.write import insert_reading, keep_document
 
 
@@ -59,11 +58,6 @@ def latest_reading(connection: Connection, sha256: str) -> Any:
     return connection.execute(query).first()
 
 
-def content_of(connection: Connection, sha256: str) -> bytes | None:
-    content: bytes | None = connection.scalar(select(documents.c.content).filter_by(sha256=sha256))
-    return content
-
-
 def wants_rereading(known: Any, document: Document, part: str | None) -> bool:
     if part is not None and part != known.part_option:
         return True
@@ -80,18 +74,29 @@ def add_datasheet(connection: Connection, sheet: Datasheet, placing: Placing) ->
     }
     if known and not moved and not wants_rereading(known, sheet.document, placing.part):
         return described(connection, sheet, Outcome.ATTACHED if attached else Outcome.UNCHANGED)
+    if not sheet.parts:
+        raise ChipdbError(f"{sheet.document.name}: found no part number; name the part with --part")
     reading = Reading(
         datasheet=sheet, time=datetime.now(UTC), descents=descents, part_option=placing.part
     )
     insert_reading(connection, reading)
-    if len(earlier) == len(descents) == 1:  # renamed or moved: its corrections go with it
-        made_here = corrections.update().where(corrections.c.document == sheet.document.sha256)
-        connection.execute(made_here.values(lineage=descents[0].lineage))
+    _move_corrections(connection, earlier, reading)
     names = {part.name for part in sheet.parts}
     lineages.settle(connection, names | {head.name for head in earlier})
     stored = described(connection, sheet, Outcome.REREAD if known else Outcome.STORED)
     gone = [f"this file no longer gives {head.name}" for head in earlier if head.name not in names]
     return replace(stored, notices=(*gone, *stored.notices))
+
+
+def _move_corrections(connection: Connection, earlier: list[Any], reading: Reading) -> None:
+    """What was corrected in this document stays with its part, under a new name or lineage."""
+    named = zip(reading.datasheet.parts, reading.descents, strict=True)
+    now = {name_key(part.name): descent.lineage for part, descent in named}
+    only = reading.descents[0].lineage if len(earlier) == len(now) == 1 else None
+    for head in earlier:
+        if (lineage := now.get(name_key(head.name), only)) not in (None, head.lineage):
+            made_here = corrections.update().filter_by(document=head.sha256, lineage=head.lineage)
+            connection.execute(made_here.values(lineage=lineage))
 
 
 def _heads(connection: Connection, document: Document) -> list[Any]:
@@ -163,54 +168,13 @@ def described(connection: Connection, sheet: Datasheet, outcome: Outcome) -> Sto
     """Where a document that is in the database now stands."""
     heads = _heads(connection, sheet.document)
     stored = Stored(document=sheet.document, outcome=outcome, parts=tuple(h.label for h in heads))
-    is_new = outcome in (Outcome.STORED, Outcome.REREAD)
-    told = heads if is_new else [head for head in heads if not head.current]
-    namesakes = lineages.namesakes(connection, (head.name for head in told))
-    notices = [n for head in told for n in _standing(head, namesakes[name_key(head.name)])]
-    if not is_new:
-        return replace(stored, notices=tuple(notices))
+    if outcome in (Outcome.UNCHANGED, Outcome.ATTACHED):
+        return replace(stored, notices=notices(connection, [h for h in heads if not h.current]))
     rows = sheet.rows or [row for part in sheet.parts for row in part.rows]
     return replace(
         stored,
         rows=len(rows),
         rows_in_doubt=sum(row.needs_review for row in rows),
         problems=sheet.problems,
-        notices=(*notices, *_second_looks(connection, [h for h in heads if h.current])),
+        notices=notices(connection, heads),
     )
-
-
-def _standing(head: Any, namesakes: list[Any]) -> list[str]:
-    others = [other for other in namesakes if other.latest and other.id != head.id]
-    kin = [other for other in others if other.lineage == head.lineage]
-    if not head.current:
-        return [f"{head.name} is kept as an older revision: {_title(kin[-1])} supersedes it"]
-    notices = [f"{head.label} supersedes the revision in {_title(old)}" for old in kin[-1:]]
-    if kin and not lineages.same_vendor(head.vendor, kin[-1].vendor):
-        notices[0] += "; if it is another vendor's part, ingest it again with --separate"
-    for other in (other for other in others if other.current):
-        notice = f"{head.label} is kept apart from {other.label} ({_title(other)})"
-        if lineages.same_vendor(head.vendor, other.vendor) is not False:
-            notice += f"; if it is a new revision, ingest it again with --supersedes {other.label}"
-        notices.append(notice)
-    return notices
-
-
-def _title(head: Any) -> str:
-    return f"{head.file_name}, {head.revision}" if head.revision else str(head.file_name)
-
-
-def _second_looks(connection: Connection, heads: list[Any]) -> list[str]:
-    by_lineage = {head.lineage: head for head in heads}
-    query = select(corrections.c.lineage).distinct()
-    notices = []
-    for (lineage,) in among(connection, query, corrections.c.lineage, by_lineage):
-        head = by_lineage[lineage]
-        read = rows_by_id(load_parts(connection, [head.id], details=False, as_read=True)[0].rows)
-        for row_id, made in in_force(corrections_of(connection, [lineage]), read).items():
-            if made.after and needs_another_look(made, read.get(row_id), head.sha256):
-                name = made.after.key or made.after.symbol or made.after.name
-                notices.append(
-                    f"{head.label}: {name} has changed since it was {made.action} and needs "
-                    f"another look; see chipdb history {head.label}"
-                )
-    return notices

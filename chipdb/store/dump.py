@@ -16,12 +16,11 @@ from chipdb.store.corrections import all_corrections, insert_corrections
 from chipdb.store.documents import (
     Outcome,
     Stored,
-    content_of,
     described,
     latest_reading,
     wants_rereading,
 )
-from chipdb.store.parts import document_from, load_parts, name_key
+from chipdb.store.parts import content_of, document_from, load_parts, name_key
 from chipdb.store.tables import parts, printed_rows, readings
 from chipdb.store.write import insert_reading, keep_document
 
@@ -119,8 +118,9 @@ def _check(dumped: Dump) -> None:
         if named != [name_key(part.name) for part in sheet.parts]:
             raise ChipdbError(f"the parts of {sheet.document.name} do not match their lineages")
         known.update(descent.lineage for descent in reading.descents)
+        known.add(sheet.document.sha256)
     for correction in dumped.corrections:
-        if correction.lineage not in known:
-            raise ChipdbError(f"a correction is on {correction.lineage}, which no document gives")
+        if not {correction.lineage, correction.document} <= known:
+            raise ChipdbError(f"a correction on {correction.lineage} has lost its part or document")
         if correction.after is None and correction.action != Action.REVERTED:
             raise ChipdbError(f"a correction on {correction.lineage} has no values")

@@ -7,7 +7,7 @@ qualified name that users type.
 import re
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable
-from itertools import count
+from itertools import chain, count
 from typing import Any
 
 from sqlalchemy import Connection
@@ -22,6 +22,9 @@ from chipdb.store.tables import names, parts, readings
 SAME_LABELS = 0.8
 SAME_VALUES = 0.6
 """The shares of its rows that a revision is taken to keep, where no vendor's name settles it."""
+
+# A Chinese company's name starts with its city, which tells no two apart.
+_CITIES = {"beijing", "chengdu", "hangzhou", "nanjing", "shanghai", "shenzhen", "suzhou", "wuxi"}
 
 
 def namesakes(connection: Connection, wanted: Iterable[str]) -> dict[str, list[Any]]:
@@ -47,8 +50,14 @@ def same_vendor(first: str | None, second: str | None) -> bool | None:
     """None where it cannot be told. `Fortune` is `Fortune Semiconductor Corp.`"""
     if not first or not second:
         return None
-    shorter, longer = sorted((re.findall(r"\w+", name_key(v)) for v in (first, second)), key=len)
-    return fold(first) == fold(second) or shorter == longer[: len(shorter) or None]
+    shorter, longer = sorted((_words(first), _words(second)), key=len)
+    if not shorter:
+        return None
+    return "".join(shorter) == "".join(longer) or shorter == longer[: len(shorter)]
+
+
+def _words(vendor: str) -> list[str]:
+    return [word for word in map(fold, vendor.split()) if word and word not in _CITIES]
 
 
 def looks_revised(old: Part, new: Part) -> bool:
@@ -72,13 +81,11 @@ def looks_revised(old: Part, new: Part) -> bool:
 
 def new_lineage(part: Part, taken: Collection[str]) -> str:
     """Named after the vendor if that can be typed and is free, else after the document's hash."""
-    vendor = re.findall("[a-z][a-z0-9]+", name_key(part.vendor or ""))
+    vendor = [word for word in _words(part.vendor or "") if word.isascii()]
     digest = part.document.sha256[:6]
-    for number in count(1):
-        for tag in (*vendor[:1], "-".join(vendor[:2]), digest, f"{digest}-{number + 1}"):
-            if tag and (lineage := f"{name_key(part.name)}@{tag}") not in taken:
-                return lineage
-    raise AssertionError
+    tags = chain(vendor[:1], ["-".join(vendor[:2]), digest], (f"{digest}-{n}" for n in count(2)))
+    choices = (f"{name_key(part.name)}@{tag}" for tag in tags if tag)
+    return next(lineage for lineage in choices if lineage not in taken)
 
 
 def precedes(first: str | None, second: str | None) -> bool:

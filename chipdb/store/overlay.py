@@ -1,12 +1,15 @@
 """Facts that stand only in a datasheet's prose, from `data/overlay/`, joined to what was read."""
 
+import hashlib
 import tomllib
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cache
 from importlib.resources import files
 
 from chipdb.core.derive import with_derived
 from chipdb.core.errors import ChipdbError, did_you_mean
+from chipdb.core.files import decode
 from chipdb.core.quantities import parse_quantity
 from chipdb.core.records import Datasheet, Part, Place, Printed, Row, Section, Trait
 from chipdb.core.serial import from_data
@@ -59,13 +62,22 @@ def parse_overlay(text: str, name: str) -> Overlay:
 @cache
 def overlays() -> dict[str, Overlay]:
     """The bundled overlays, by the SHA-256 of their documents."""
-    folder = files("chipdb.data") / "overlay"
     found = (
         parse_overlay(file.read_text("utf-8"), file.name)
-        for file in (folder.iterdir() if folder.is_dir() else ())
+        for file in (files("chipdb.data") / "overlay").iterdir()
         if file.name.endswith(".toml")
     )
     return {overlay.sha256: overlay for overlay in found}
+
+
+def overlay_for(sheet: Datasheet) -> Overlay | None:
+    """The same text in another encoding, or with other line ends, has the same overlay."""
+    found = overlays().get(sheet.document.sha256)
+    if found is None and sheet.content and any(row.place.line for row in sheet.rows[:1]):
+        with suppress(ChipdbError):  # a workbook has line numbers, but is no text
+            text = decode(sheet.content, sheet.document.name)
+            return overlays().get(hashlib.sha256(text.encode()).hexdigest())
+    return found
 
 
 def with_overlay(sheet: Datasheet, overlay: Overlay | None) -> Datasheet:

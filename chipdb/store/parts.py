@@ -10,7 +10,7 @@ from chipdb.core.errors import AmbiguousError, NotFoundError, did_you_mean
 from chipdb.core.records import Document, Part
 from chipdb.core.text import tidy
 from chipdb.store.codec import DETAILS, ROW_COLUMNS, detail_from, row_from
-from chipdb.store.tables import names, parameters, parts, readings
+from chipdb.store.tables import documents, names, parameters, parts, readings
 
 HEADS = select(
     parts, readings.c.sha256, readings.c.file_name, readings.c.revision, readings.c.extractor
@@ -71,6 +71,11 @@ def sibling_ids(connection: Connection, head: Any) -> list[int]:
     """The current parts of the same family and document as `head`, which is among them."""
     query = select(parts.c.id).filter_by(reading_id=head.reading_id, family=head.family)
     return list(connection.scalars(query.where(parts.c.current).order_by(parts.c.id)))
+
+
+def content_of(connection: Connection, sha256: str) -> bytes | None:
+    content: bytes | None = connection.scalar(select(documents.c.content).filter_by(sha256=sha256))
+    return content
 
 
 def document_from(reading: Any) -> Document:

@@ -2,7 +2,6 @@
 
 import sqlite3
 import threading
-from collections.abc import Callable
 from contextlib import closing
 from datetime import UTC, datetime
 from importlib.resources import files
@@ -19,38 +18,42 @@ from chipdb.store.location import Location
 FORMATS = ("chipdb_0001",)
 """The revisions in `migrations/`, oldest first. Listed here so that opening needs no Alembic."""
 
-Fill = Callable[[Connection], object]
-
 _stamp = Table("alembic_version", MetaData(), Column("version_num", String(32), primary_key=True))
 _alembic_in_use = threading.Lock()  # Alembic keeps its context in module globals
 
 
-def open_store(location: Location, create: Fill | None = None) -> Store:
-    """The database, in today's format. One that is not there is made only if `create` is given,
-    which fills it in the same transaction: nobody ever sees it half made.
-    """
-    _prepare_path(location, creating=create is not None)
+def open_store(location: Location, *, create: bool, bundled: bool) -> Store:
+    """The database, in today's format. One that is not there is made only with `create`."""
+    _prepare_path(location, creating=create)
     store = Store(location)
     with store.reading() as connection:
         found = _format(connection, location)
     if found == FORMATS[-1]:
         return store
-    if found is None and create is None:
+    if found is None and not create:
         raise _missing(location)
     if found is None and location.path:
         store.use_write_ahead_log()
     # SQLite alters a table by copying it and dropping the old one, which foreign keys would forbid.
     with store.writing(foreign_keys=found is None) as connection:
         found = _format(connection, location)  # another process may have been quicker
-        if found is None and create:
-            tables.metadata.create_all(connection)
-            _stamp.create(connection)
-            connection.execute(_stamp.insert().values(version_num=FORMATS[-1]))
-            create(connection)
+        if found is None:
+            _create(connection, bundled)
         elif found != FORMATS[-1]:
             _back_up(connection, location, f"{found}_{datetime.now(UTC):%Y%m%d_%H%M%S_%f}")
             migrate(connection)
     return store
+
+
+def _create(connection: Connection, bundled: bool) -> None:
+    """Tables and parts in one transaction, so that nobody sees a database half made."""
+    from chipdb.store.bundled import add_bundled
+
+    tables.metadata.create_all(connection)
+    _stamp.create(connection)
+    connection.execute(_stamp.insert().values(version_num=FORMATS[-1]))
+    if bundled:
+        add_bundled(connection)
 
 
 def _prepare_path(location: Location, *, creating: bool) -> None:

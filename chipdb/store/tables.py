@@ -87,13 +87,14 @@ parts = Table(
     "parts",
     metadata,
     Column("id", Integer, primary_key=True, autoincrement=False),
-    Column("reading_id", ForeignKey("readings.id"), nullable=False, index=True),
+    Column("reading_id", ForeignKey("readings.id"), nullable=False),
     Column("lineage", Text, nullable=False, index=True),
     *_required(Integer, "rank"),
     *_required(Boolean, "current"),
     *_required(Text, "label", "name", "family"),
     Column("vendor", Text),
     *_optional(_JSON, "kinds", "packages", "order_codes", "markings"),
+    Index(None, "reading_id", "family"),
 )
 
 names = Table(

@@ -84,7 +84,7 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("id", name="pk_parts"),
     )
     op.create_index("ix_parts_lineage", "parts", ["lineage"])
-    op.create_index("ix_parts_reading_id", "parts", ["reading_id"])
+    op.create_index("ix_parts_reading_id_family", "parts", ["reading_id", "family"])
     op.create_table(
         "printed_rows",
         sa.Column("reading_id", sa.Integer(), nullable=False),

@@ -54,7 +54,17 @@ def processes():
         pytest.skip("needs POSIX processes")
     context = multiprocessing.get_context("forkserver")
     context.set_forkserver_preload(
-        ["pytest", "chipdb.api.database", "alembic.command", "psycopg", "sqlalchemy.dialects"]
+        [
+            "pytest",
+            "chipdb.api.database",
+            "chipdb.api.loading",
+            "chipdb.api.review",
+            "chipdb.store.bundled",
+            "alembic.command",
+            "psycopg",
+            "sqlalchemy.dialects.postgresql",
+            "sqlalchemy.dialects.sqlite",
+        ]
     )
     return context
 

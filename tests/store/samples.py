@@ -57,14 +57,13 @@ def sheet(file="p1.md", name="P1", rows=None, revision=None, extractor="test 1",
 def family():
     """F1-B has the table. F1-C has its own typical overcharge voltage, and inherits the rest."""
     source, table = document("f1.md"), protector_rows()
-    own = make_row("v_overcharge", None, 4.425, section=Section.VARIANT)
     rating = Row(section=Section.ABSOLUTE_MAXIMUM, symbol="VDD", min=-0.3, max=6.0, unit="V")
     inherited = [replace(r, basis=Basis.INHERITED) for r in protector_rows((4.375, 4.425, 4.475))]
     parts = (
         part("F1-B", source, (*table, rating), family="F1", markings=("1B",)),
-        part("F1-C", source, (*inherited, own, rating), family="F1", order_codes=("F1C-TR",)),
+        part("F1-C", source, (*inherited, rating), family="F1", order_codes=("F1C-TR",)),
     )
-    return Datasheet(document=source, rows=(*table, own, rating), parts=parts)
+    return Datasheet(document=source, rows=(*table, rating), parts=parts)
 
 
 PLACE = Place(page=2, line=7, cell="B7", box=(1.5, 2.0, 300.25, 14.0))

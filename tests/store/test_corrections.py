@@ -45,14 +45,6 @@ def test_derived_and_inherited_rows_follow(db):
     assert values(one(db, "F1-C", "VDL")) == (2.3, 2.45, 2.5)
 
 
-def test_a_variants_own_value_moves_its_inherited_limits(db):
-    db.add(family())
-    (own,) = (row for row in db.get("F1-C") if row.section == "variant")
-    db.correct("F1-C", row=own.id, typ="4.45 V", reason="misread")
-    db.correct("F1-B", "VCU", max="4.31 V", reason="tighter")
-    assert values(one(db, "F1-C", "VCU")) == (4.4, 4.45, 4.46)
-
-
 def test_a_siblings_own_correction_stands(db):
     db.add(family())
     db.correct("F1-C", "VDL", max="2.6 V", reason="measured")
@@ -153,7 +145,7 @@ def test_a_revision_that_changes_the_row_asks_for_another_look(db):
     db.add(sheet())
     db.correct("P1", "VCU", max="4.4 V", reason="misprint")
     stored = db.add(sheet("p1-v2.md", rows=protector_rows((4.27, 4.3, 4.33))))
-    assert "v_overcharge has changed since it was corrected" in stored.notices[-1]
+    assert "v_overcharge has changed since it was corrected" in stored.notices[0]
     row = one(db, "P1", "VCU")
     assert (row.max, row.needs_review) == (4.33, True)
     assert one(db, "P1", "v_overcharge_release").needs_review

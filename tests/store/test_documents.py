@@ -81,7 +81,7 @@ def test_the_bytes_are_attached_when_they_come(db):
 def test_a_new_revision_supersedes_and_says_so(db, old, new, rows):
     db.add(sheet("old.md", vendor=old))
     stored = db.add(sheet("new.md", rows=rows, vendor=new))
-    assert stored.notices[0].startswith("P1 supersedes the revision in old.md")
+    assert stored.notices[0].startswith("P1: supersedes old.md")
     assert db.add(sheet("old.md", vendor=old)).outcome == "unchanged"
     assert db.part("P1").document.name == "new.md"
     assert len(db.dump().readings) == 2
@@ -98,7 +98,7 @@ def test_a_new_revision_supersedes_and_says_so(db, old, new, rows):
 )
 def test_another_vendors_part_stays_apart(db, old, new, rows):
     db.add(sheet("a.md", vendor=old))
-    assert "is kept apart from P1@" in db.add(sheet("b.md", rows=rows, vendor=new)).notices[0]
+    assert "kept apart from P1@" in db.add(sheet("b.md", rows=rows, vendor=new)).notices[0]
     assert {db.part(name).document.name for name in names(db, "p1")} == {"a.md", "b.md"}
 
 
@@ -125,7 +125,7 @@ def test_a_qualified_name_outlasts_a_revision(db):
 def test_an_older_revision_that_comes_later_does_not_supersede(db):
     db.add(sheet("new.md", revision="V1.10"))
     stored = db.add(sheet("old.md", rows=REVISED, revision="Rev 1.9"))
-    assert "kept as an older revision" in stored.notices[0]
+    assert "kept as a revision older than new.md, V1.10" in stored.notices[0]
     assert db.part("P1").document.name == "new.md"
 
 
@@ -139,9 +139,11 @@ def test_the_user_can_overrule_either_way_afterwards(db):
     db.add(sheet("a.md", vendor="Fortune"))
     second = sheet("b.md", rows=REVISED)
     db.add(second)
+    db.correct("P1", "VDL", max="2.6 V", reason="made on the second")
     add(db, second, separate=True)
     assert add(db, second, separate=True).outcome == "unchanged"
     assert sorted(row.max for row in db.get("P1", "VCU")) == [4.33, 4.35]
+    assert {r.document.name: r.max for r in db.get("P1", "VDL")} == {"a.md": 2.5, "b.md": 2.6}
     add(db, second, supersedes="P1@fortune")
     assert add(db, second, supersedes="P1@fortune").outcome == "unchanged"
     assert [row.max for row in db.get("P1", "VCU")] == [4.33]
@@ -177,3 +179,4 @@ def test_the_order_of_revisions(first, second, expected):
 
 def test_a_common_first_word_does_not_make_one_vendor():
     assert same_vendor("Shenzhen Fuman", "Shenzhen Puolop") is False
+    assert same_vendor("Shenzhen Fuman", "Fuman Electronics") is True

@@ -1,0 +1,65 @@
+"""What a user must be told about a document's parts, so that none is replaced in silence."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import Any
+
+from sqlalchemy import Connection, select
+
+from chipdb.core.corrections import in_force, needs_another_look, rows_by_id
+from chipdb.store import lineages
+from chipdb.store.corrections import corrections_of
+from chipdb.store.parts import among, load_parts, name_key
+from chipdb.store.tables import corrections
+
+_NAMED = 4
+
+
+def notices(connection: Connection, heads: list[Any]) -> tuple[str, ...]:
+    """Each sentence once, after the parts that it holds for."""
+    namesakes = lineages.namesakes(connection, (head.name for head in heads))
+    about = defaultdict(list)
+    for head, sentence in _second_looks(connection, [head for head in heads if head.current]):
+        about[sentence].append(head.label)
+    for head in heads:
+        for sentence in _standing(head, namesakes[name_key(head.name)]):
+            about[sentence].append(head.label)
+    return tuple(f"{_listed(labels)}: {sentence}" for sentence, labels in about.items())
+
+
+def _listed(labels: list[str]) -> str:
+    more = f" and {len(labels) - _NAMED:,} more" if len(labels) > _NAMED else ""
+    return ", ".join(labels[:_NAMED]) + more
+
+
+def _standing(head: Any, namesakes: list[Any]) -> Iterator[str]:
+    others = [other for other in namesakes if other.latest and other.id != head.id]
+    kin = next((other for other in reversed(others) if other.lineage == head.lineage), None)
+    if kin:
+        certain = lineages.same_vendor(head.vendor, kin.vendor)
+        remedy = "" if certain else "; if the vendors differ, ingest it again with --separate"
+        standing = "supersedes" if head.current else "kept as a revision older than"
+        yield f"{standing} {_title(kin)}{remedy}"
+    if not head.current:
+        return
+    for other in (other for other in others if other.current):
+        certain = lineages.same_vendor(head.vendor, other.vendor) is False
+        remedy = f"; if it is a new revision, ingest it again with --supersedes {other.label}"
+        yield f"kept apart from {other.label} ({_title(other)}){'' if certain else remedy}"
+
+
+def _title(head: Any) -> str:
+    return f"{head.file_name}, {head.revision}" if head.revision else str(head.file_name)
+
+
+def _second_looks(connection: Connection, heads: list[Any]) -> Iterator[tuple[Any, str]]:
+    by_lineage = {head.lineage: head for head in heads}
+    query = select(corrections.c.lineage).distinct()
+    for (lineage,) in sorted(among(connection, query, corrections.c.lineage, by_lineage)):
+        head = by_lineage[lineage]
+        read = rows_by_id(load_parts(connection, [head.id], details=False, as_read=True)[0].rows)
+        for row_id, made in in_force(corrections_of(connection, [lineage]), read).items():
+            if made.after and needs_another_look(made, read.get(row_id), head.sha256):
+                name = made.after.key or made.after.symbol or made.after.name
+                change = f"{name} has changed since it was {made.action}"
+                yield head, f"{change} and needs another look; see chipdb history"
