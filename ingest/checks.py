@@ -17,6 +17,7 @@ _NOUNS = {
     "F": "capacitance|电容",
 }
 _INITIALS = {"V": "V", "I": "A", "R": "Ω", "r": "Ω", "t": "s", "f": "Hz", "C": "F"}
+_CONDUCTANCE = re.compile(r"(?i)conductance|admittance|跨导|电导|\b(g_?m|g_?fs|y_?fs)")
 _SUBSTANTIAL = {*_NOUNS, "W", "S", "H", "m"}
 
 
@@ -54,8 +55,15 @@ def expected_unit(name: str, symbol: str = "") -> str | None:
     """The unit of the quantity that a name ends in, unless the symbol's initial says otherwise."""
     subject = re.sub(r"(?i)\([^()]*\)|\b(range|threshold)\b|范围|门限|阈值", "", name).strip(" :")
     subject = re.split(r"(?i) (?:at|for|in|of|from|with|during|after|between|vs\.?) |,", subject)[0]
-    by_name = next((u for u, nouns in _NOUNS.items() if re.search(f"(?i)({nouns})$", subject)), None)
+    by_name = next(
+        (u for u, nouns in _NOUNS.items() if re.search(f"(?i)({nouns})$", subject)), None
+    )
     if re.search("(?i)thermal res|热电?阻", name):
         return None
     by_symbol = _INITIALS.get(symbol.lstrip("Δ")[:1])
     return by_name if by_symbol in (None, by_name) else None
+
+
+def is_conductance(row: Row) -> bool:
+    """Whether `mS` means what it says here. Everywhere else it is a misprint of `ms`."""
+    return bool(_CONDUCTANCE.search(f"{row.name} {row.symbol}"))

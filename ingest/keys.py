@@ -12,6 +12,7 @@ from chipdb.core.vocabulary import Term, vocabulary, word_list
 from chipdb.ingest.checks import is_plausible
 from chipdb.ingest.english import english_name
 
+_SYMBOL_CONCEPTS = {"theta_ja", "theta_jc", "hysteresis"}  # a symbol alone shows these
 _BARE_HYSTERESIS = re.compile(r"(?i)(threshold )?(hysteresis|迟滞|回差|滞回)( voltage|电压|温度)?")
 
 
@@ -36,7 +37,11 @@ def with_key(row: Row, kinds: Sequence[str], subject: str = "") -> Row:
 def term_for(row: Row, kinds: Sequence[str], subject: str = "") -> Term | None:
     """The term that fits best. The unit must fit; a plausible value counts most, then the name."""
     named = concepts_in(f"{subject} {row.name}") | concepts_in(row.symbol) & _SYMBOL_CONCEPTS
-    known = named | {f"@{concept}" for concept in named | concepts_in(row.own_conditions)}
+    known = (
+        named
+        | {f"is_{kind}" for kind in kinds}
+        | {f"@{concept}" for concept in named | concepts_in(row.own_conditions)}
+    )
     symbol = fold(row.symbol.partition(" (")[0])
     ranked = []
     for term in vocabulary().terms.values():
@@ -45,14 +50,13 @@ def term_for(row: Row, kinds: Sequence[str], subject: str = "") -> Term | None:
         by_name = max((_concepts_met(name, known) for name in term.names), default=0)
         by_symbol = bool(symbol) and symbol in _symbols(term)
         plausible = is_plausible(row, term)
-        if by_name or (by_symbol and plausible):
+        # An implausible value keeps its key, and is flagged: that is how a misread unit shows.
+        is_accuracy = "accuracy" in named and not plausible and not _is_tolerance(row, term)
+        if (by_name and not is_accuracy) or (by_symbol and plausible):
             ranked.append(((plausible, bool(by_name), by_name + by_symbol, bool(term.kinds)), term))
     ranked.sort(key=lambda entry: entry[0], reverse=True)
     tied = len(ranked) > 1 and ranked[0][0] == ranked[1][0]
     return ranked[0][1] if ranked and not tied else None
-
-
-_SYMBOL_CONCEPTS = {"theta_ja", "theta_jc", "hysteresis"}
 
 
 def _applies(term: Term, row: Row, kinds: Sequence[str]) -> bool:
@@ -63,8 +67,10 @@ def _applies(term: Term, row: Row, kinds: Sequence[str]) -> bool:
 
 def _concepts_met(name: str, known: frozenset[str]) -> int:
     """How many concepts `name` asks for, or 0 if one is missing."""
-    needed = name.split()
-    return len(needed) if all(known.intersection(one.split("|")) for one in needed) else 0
+    needed = [one for one in name.split() if one[0] != "-"]
+    barred = [one[1:] for one in name.split() if one[0] == "-"]
+    met = all(known.intersection(one.split("|")) for one in needed) and known.isdisjoint(barred)
+    return len(needed) if met else 0
 
 
 def _is_tolerance(row: Row, term: Term) -> bool:
@@ -86,7 +92,9 @@ def _symbols(term: Term) -> frozenset[str]:
 def _concepts() -> dict[str, re.Pattern[str]]:
     def compiled(pattern: str) -> re.Pattern[str]:
         # A look-behind must have a fixed width, so there a space stays one character.
-        loose = re.sub(r"(\(\?<!\w+) \)| \??", lambda m: rf"{m[1]}[\s-])" if m[1] else r"[\s_-]*", pattern)
+        loose = re.sub(
+            r"(\(\?<!\w+) \)| \??", lambda m: rf"{m[1]}[\s-])" if m[1] else r"[\s_-]*", pattern
+        )
         return re.compile(loose, re.IGNORECASE | re.ASCII)
 
     return {name: compiled(pattern) for name, pattern in word_list("concepts").items()}

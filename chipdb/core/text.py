@@ -9,7 +9,7 @@ _SAME = str.maketrans(
     | dict.fromkeys("−–‐‑‒", "-")
     | dict.fromkeys("\u200b\u200e\u200f\ufeff\u00ad")
 )
-_DEGREES = re.compile(r"(?:[°º˚] ?|(?:(?<=\d)|(?<=\d )|^)[oO])C(?![a-zA-Z])")
+_DEGREES = re.compile(r"(?:[°º˚] ?|(?:(?<=\d)|(?<=\d )|^)o|(?<=\d)O)C(?![a-zA-Z])")
 CHINESE = re.compile("[\u3400-\u9fff]")
 
 

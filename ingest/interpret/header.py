@@ -44,7 +44,7 @@ def header_height(rows: Sequence[GridRow]) -> int:
     roles = {role_of(cell.text) for row in rows[:height] for cell in row.cells} - {None}
     if Role.UNIT in roles and len(roles) >= 2:
         return height
-    return height if roles.intersection(VALUES) and len(roles) >= 2 else 0
+    return height if roles.intersection((Role.MIN, Role.MAX, Role.VALUE)) and len(roles) >= 2 else 0
 
 
 def _names_columns(row: GridRow) -> bool:
@@ -65,11 +65,15 @@ def _has_numbers(row: GridRow) -> bool:
 
 def parse_header(head: Sequence[GridRow], body: Sequence[GridRow]) -> Header:
     """Read the roles from the header's words; where it has none, from what the column holds."""
-    stacks = [list(dict.fromkeys(cells)) for cells in zip(*(row.cells for row in head), strict=True)]
+    stacks = [
+        list(dict.fromkeys(cells)) for cells in zip(*(row.cells for row in head), strict=True)
+    ]
     words = [[cell.plain for cell in stack if cell.plain] for stack in stacks]
     roles = [next((r for r in map(role_of, reversed(texts)) if r), None) for texts in words]
     roles = [role or role_of(" ".join(texts)) for role, texts in zip(roles, words, strict=True)]
-    contents = [[row.cells[at].plain for row in body if len(set(row.texts)) > 1] for at in range(len(roles))]
+    contents = [
+        [row.cells[at].plain for row in body if len(set(row.texts)) > 1] for at in range(len(roles))
+    ]
     _infer_values(roles, contents)
     _infer_descriptions(roles, contents)
     groups: list[ValueGroup] = []
@@ -97,7 +101,9 @@ def _infer_values(roles: list[Role | None], contents: list[list[str]]) -> None:
         return
     for at in candidates:
         filled = [text for text in contents[at] if parse_value(text).text]
-        numeric = sum(bool(re.match(r"[-+±<>≤≥(]? ?\.?\d|(V[A-Za-z]+|GND) ?[-+]", t)) for t in filled)
+        numeric = sum(
+            bool(re.match(r"[-+±<>≤≥(]? ?\.?\d|(V[A-Za-z]+|GND) ?[-+]", t)) for t in filled
+        )
         keeps_header = roles[at] == Role.VALUE and at > 0
         roles[at] = Role.VALUE if keeps_header or (filled and numeric > 0.6 * len(filled)) else None
 
@@ -107,11 +113,15 @@ def _infer_descriptions(roles: list[Role | None], contents: list[list[str]]) -> 
     first_value = next((at for at, role in enumerate(roles) if role in VALUES), len(roles))
     for at in range(first_value):
         if roles[at] is None and any(re.search(r"\w", text) for text in contents[at]):
-            after_conditions = Role.CONDITIONS in roles[:at] or (Role.NAME in roles[:at] and Role.SYMBOL in roles[:at])
+            after_conditions = Role.CONDITIONS in roles[:at] or (
+                Role.NAME in roles[:at] and Role.SYMBOL in roles[:at]
+            )
             roles[at] = Role.CONDITIONS if after_conditions else Role.NAME
     names = [at for at, role in enumerate(roles) if role == Role.NAME]
     if len(names) > 1 and Role.SYMBOL not in roles:
-        own = [a for a, b in zip(contents[names[0]], contents[names[1]], strict=True) if a and a != b]
+        own = [
+            a for a, b in zip(contents[names[0]], contents[names[1]], strict=True) if a and a != b
+        ]
         if own and sum(map(looks_like_symbol, own)) >= 0.6 * len(own):
             roles[names[0]] = Role.SYMBOL
     if Role.UNIT not in roles and roles[-1] is None:
@@ -122,4 +132,8 @@ def _infer_descriptions(roles: list[Role | None], contents: list[list[str]]) -> 
 
 def looks_like_symbol(text: str) -> bool:
     words = text.split()
-    return not CHINESE.search(text) and len(words) <= 2 and not re.match(r"[A-Z]?[a-z]{5,}|[A-Za-z]+ [a-z]{4}", text)
+    return (
+        not CHINESE.search(text)
+        and len(words) <= 2
+        and not re.match(r"[A-Z]?[a-z]{5,}|[A-Za-z]+ [a-z]{4}", text)
+    )

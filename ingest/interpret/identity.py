@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from chipdb.core.records import Row, Section
 from chipdb.core.vocabulary import word_list
-from chipdb.ingest.layout import Layout, Line
+from chipdb.ingest.layout import Layout, Line, text_of
 
 PART_NAME = re.compile(
     r"(?<![A-Za-z0-9])(?:[A-Z][A-Za-z]{0,4}\d{2,6}|[a-z]{2,3}\d{4,6})(?:[A-Za-z0-9]|[-+_](?=[A-Z0-9])|(?<=\d)\.(?=\d))*[+]?",
@@ -24,7 +24,9 @@ _PACKAGE = re.compile(
 _COUNTED_PACKAGE = re.compile(
     r"(?i:(\d{1,2})[- ](?:pin|lead),?) (SOT-?\d{2,3}|[A-Z]{0,3}(?:SOP|SOIC|SON|[DQ]FN|DIP))\b"
 )
-_STANDARDS = re.compile(r"(?i)JESD|JEP|ISO\d|IEC\d|MIL|MO\d|USB|RS\d{3}$|REV|VER|PAGE|FIG|NOTE|UL\d|[VIRCLDT]\d\d?[A-Za-z]?$")
+_STANDARDS = re.compile(
+    r"(?i)JESD|JEP|ISO\d|IEC\d|MIL|MO\d|USB|RS\d{3}$|REV|VER|PAGE|FIG|NOTE|UL\d|[VIRCLDT]\d\d?[A-Za-z]?$"
+)
 _COMPANY = re.compile(
     r"\b((?:[A-Z][A-Za-z&-]{0,20} ){0,4}?[A-Z][A-Za-z&-]{1,20})(?:,? |,)"
     r"(?:Incorporated|INCORPORATED|Inc\b|INC\b|Corp|CORP|Co\b|CO\.|Ltd|LTD|LLC)"
@@ -36,22 +38,35 @@ _REVISION = re.compile(
     r"([Vv]?\d+(?:\.\d+)*|[A-Z])(?![A-Za-z\d])"
 )
 _TITLE_LINES = 12
+_FIRST_PAGE = 4000  # characters
 
 
 def family_name(layout: Layout) -> str | None:
     """The part-like word that the document uses most, counting its longer forms.
 
-    One that stands in the title is preferred.
+    One that stands in the title, or in the pages' headers, is preferred.
     """
     counts = Counter(name for name in PART_NAME.findall(layout.text) if _may_be_part(name))
     title = PART_NAME.findall(" ".join(line.text for line in _title(layout)))
+    running = (b.text for b in layout.blocks if isinstance(b, Line) and b.running)
+    in_margins = Counter(PART_NAME.findall(" ".join(running)))
     common = counts.most_common(200)
 
     def weight(name: str) -> tuple[int, int]:
         forms = sum(count for other, count in common if other.upper().startswith(name.upper()))
-        return (4 * forms if name in title else counts[name]), counts[name]
+        return (4 * forms if name in title else counts[name]) * (
+            1 + (in_margins[name] > 1)
+        ), counts[name]
 
     return max([*filter(_may_be_part, title), *dict(common)], key=weight, default=None)
+
+
+def relatives(layout: Layout, family: str) -> tuple[str, ...]:
+    """What the names in the document start with: the family's stem, and those beside it in the title."""
+    title = PART_NAME.findall(" ".join(line.text for line in _title(layout)))
+    stems = (re.match(r"[a-z]+\d+", name.casefold()) for name in (family, *title))
+    found = [stem[0] for stem in stems if stem]
+    return tuple(dict.fromkeys(stem for stem in found if stem[:-1] == found[0][:-1]))
 
 
 def _may_be_part(name: str) -> bool:
@@ -97,6 +112,12 @@ def kinds_of(layout: Layout, rows: Sequence[Row]) -> tuple[str, ...]:
     )
 
 
+def packages_of(layout: Layout) -> tuple[str, ...]:
+    """The packages on the first page; later ones may be those of other parts."""
+    first = (b for b in layout.blocks if isinstance(b, Line) and (b.place.page or 1) == 1)
+    return packages_in(text_of(first)[:_FIRST_PAGE]) or packages_in(layout.text)[:1]
+
+
 def packages_in(text: str) -> tuple[str, ...]:
     """The packages that `text` names, each once, the most often named first."""
     names = [re.sub(" ?[×xX*] ?", "×", name).replace(" ", "") for name in _PACKAGE.findall(text)]
@@ -105,5 +126,9 @@ def packages_in(text: str) -> tuple[str, ...]:
     for name in names:
         spellings.setdefault(re.sub("[-_]|L$", "", name.upper()), []).append(name)
     # SOT-23 says nothing beside SOT-23-6.
-    full = [same for key, same in spellings.items() if not any(o != key and o.startswith(key) for o in spellings)]
+    full = [
+        same
+        for key, same in spellings.items()
+        if not any(o != key and o.startswith(key) for o in spellings)
+    ]
     return tuple(Counter(same).most_common(1)[0][0] for same in sorted(full, key=len, reverse=True))

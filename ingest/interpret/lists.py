@@ -13,7 +13,9 @@ from chipdb.ingest.layout import Line
 
 _UNIT = r"(?:°C ?/ ?W|°C|[mµukK]?[VvAW]|[kM]?Hz|m?s)(?![A-Za-z])"
 _SIGNED = r"[-+±]? ?\d[\d,]*(?:\. ?\d+)?"
-_RELATIVE = rf"\(?(?:\([-+]?V\w+\)|[-+]?V\w{{1,5}}|GND|AGND|PGND)(?: ?[-+] ?\d[\d.]*(?: ?{_UNIT})?)?\)?"
+_RELATIVE = (
+    rf"\(?(?:\([-+]?V\w+\)|[-+]?V\w{{1,5}}|GND|AGND|PGND)(?: ?[-+] ?\d[\d.]*(?: ?{_UNIT})?)?\)?"
+)
 _END = rf"(?:{_SIGNED}(?: ?{_UNIT})?|{_RELATIVE})"
 _VALUE = (
     rf"{_END} ?(?:to|TO|~|至|到|—|(?<=[VC]) ?-(?= ?\+?\d)) ?{_END}(?: ?{_UNIT})?"

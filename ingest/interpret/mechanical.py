@@ -28,7 +28,9 @@ def read_dimensions(tables: Iterable[Grid]) -> tuple[PackageDimension, ...]:
 
 
 def _dimensions(grid: Grid) -> Iterator[PackageDimension]:
-    last = max(n for n, row in enumerate(grid.rows[:3]) if any(role_of(t) in LIMITS for t in row.texts))
+    last = max(
+        n for n, row in enumerate(grid.rows[:3]) if any(role_of(t) in LIMITS for t in row.texts)
+    )
     sets: dict[int, dict[Role, int]] = {}  # for each column of letters, its columns of limits
     letters, unit = 0, ""
     for at, cell in enumerate(grid.rows[last].cells):
@@ -50,7 +52,11 @@ def _dimension(symbol: str, row: GridRow, columns: dict[Role, int]) -> Iterator[
         texts = {Role.TYP: _REFERENCE.sub("", nominal)}
     is_angle = symbol == "θ" or any("°" in text for text in texts.values())
     numbers = (parse_value(texts.get(role, "")).number for role in LIMITS)
-    low, typical, high = (None if n is None else float(n if is_angle else n / 1000) for n in numbers)
+    low, typical, high = (
+        None if n is None else float(n if is_angle else n / 1000) for n in numbers
+    )
     if (low, typical, high) != (None, None, None):
         unit = "°" if is_angle else "m"
-        yield PackageDimension(symbol=symbol, min=low, typ=typical, max=high, unit=unit, place=row.place)
+        yield PackageDimension(
+            symbol=symbol, min=low, typ=typical, max=high, unit=unit, place=row.place
+        )

@@ -1,5 +1,6 @@
 """Working a variant's own nominal value into a row that was printed for the whole family."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 from decimal import Decimal
@@ -20,7 +21,9 @@ def at_nominal(
     row: Row, nominals: Sequence[Row], kinds: Sequence[str], donor: str | None
 ) -> tuple[Row, Row | None]:
     """`row` as it holds for the variant with these `nominals`, and the nominal that it took."""
-    is_deviation = Flag.TOLERANCE in row.flags or (Flag.RELATIVE in row.flags and not row.has_values)
+    is_deviation = Flag.TOLERANCE in row.flags or (
+        Flag.RELATIVE in row.flags and not row.has_values
+    )
     bare = replace(row, min=None, typ=None, max=None)
     term = term_for(bare, kinds) if is_deviation else None
     key = row.key or (term.key if term else None)
@@ -30,7 +33,8 @@ def at_nominal(
     centre = exact(nominal.typ)
     if is_deviation:
         limits, basis = _resolved(row, centre), Basis.DERIVED
-        how = f"{row.printed.min or '-'} to {row.printed.max or '-'} {row.printed.unit}".strip()
+        how = f"{row.printed.min} to {row.printed.max} {row.printed.unit}".strip()
+        how = re.sub(r"% \S+$", "%", how)
     elif row.typ is None or row.typ == nominal.typ or (key is None and not donor):
         return row, nominal if row.typ == nominal.typ else None
     elif nominal.min is not None:
@@ -59,10 +63,22 @@ def at_nominal(
     return checked(with_key(found, kinds)), nominal
 
 
+def applies_to(row: Row, nominals: Sequence[Row]) -> bool:
+    """False if the row is for variants with `VCL = VCU`, say, and this one's differ."""
+    own = {fold(nominal.symbol): nominal.typ for nominal in nominals}
+    return all(
+        (own[fold(a)] == own[fold(b)]) == (relation == "=")
+        for a, relation, b in re.findall(r"(\w+) ?([=≠]) ?(\w+)", row.own_conditions)
+        if fold(a) in own and fold(b) in own
+    )
+
+
 def _nominal_for(row: Row, key: str | None, nominals: Sequence[Row]) -> Row | None:
     """The one nominal of the same quantity: by its symbol, else by its key."""
     alike = [nominal for nominal in nominals if nominal.unit == row.unit]
-    by_symbol = [n for n in alike if row.symbol and fold(n.symbol) == fold(row.symbol)]
+    by_symbol = [
+        n for n in alike if n.symbol and fold(n.symbol) in (fold(row.symbol), fold(row.symbol[1:]))
+    ]
     found = by_symbol or [nominal for nominal in alike if key and nominal.key == key]
     return found[0] if len({nominal.typ for nominal in found}) == 1 else None
 
@@ -71,6 +87,8 @@ def _resolved(row: Row, centre: Decimal) -> Limits | None:
     """The limits that `VCU-0.025`, `-20%` or a bare `-10 mV` set around `centre`."""
     if Flag.TOLERANCE in row.flags:
         return [None if d is None else centre + exact(d) for d in (row.min, row.max)]
+    if not (row.printed.min or row.printed.max):
+        return None
     limits: Limits = []
     for text, side in ((row.printed.min, -1), (row.printed.max, 1)):
         value, formula = parse_value(text), parse_formula(text)
@@ -79,7 +97,11 @@ def _resolved(row: Row, centre: Decimal) -> Limits | None:
             limits.append(None)
         elif value.number is not None and value.unit == "%":
             limits.append(centre * (1 + side * abs(value.number) / 100))
-        elif formula and unit and fold(formula.reference) in (fold(row.symbol), fold(row.printed.typ)):
+        elif (
+            formula
+            and unit
+            and fold(formula.reference) in (fold(row.symbol), fold(row.printed.typ))
+        ):
             limits.append(centre * formula.factor + exact(unit.to_stored(formula.offset)))
         else:
             return None

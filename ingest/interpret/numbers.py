@@ -8,10 +8,9 @@ from chipdb.core.quantities import exact
 from chipdb.core.records import Basis, Flag, Printed, Row, Section
 from chipdb.core.rows import flagged
 from chipdb.core.units import NUMBER, Unit, parse_unit
-from chipdb.ingest.checks import expected_unit
+from chipdb.ingest.checks import expected_unit, is_conductance
 from chipdb.ingest.interpret.values import Value, parse_range, parse_value
 
-_CONDUCTANCE = re.compile(r"(?i)conductance|admittance|跨导|电导|\b(g_?m|g_?fs|y_?fs)")
 _ONE_SIDED = (Section.ABSOLUTE_MAXIMUM, Section.RECOMMENDED)
 
 
@@ -28,10 +27,13 @@ def spread_out(text: str, unit: str, section: Section) -> Printed:
 
 def with_numbers(row: Row) -> Row:
     """`row` with the numbers and the unit that its `printed` cells give."""
-    values = _signed([parse_value(text) for text in (row.printed.min, row.printed.typ, row.printed.max)])
+    values = _signed(
+        [parse_value(text) for text in (row.printed.min, row.printed.typ, row.printed.max)]
+    )
     spelled = _spelled_units(values, row.printed.unit)
     deviations = _are_deviations(values, spelled, row.printed.unit)
-    row, unit = _unit(row, row.printed.unit if deviations else _main_unit(values, spelled))
+    checked, unit = _unit(row, row.printed.unit if deviations else _main_unit(values, spelled))
+    row = checked if any(value.number is not None for value in values) else row
     numbers: list[float | None] = []
     for value, own in zip(values, spelled, strict=True):
         row, number = _number(row, value, own, unit, deviations)
@@ -41,13 +43,10 @@ def with_numbers(row: Row) -> Row:
 
 
 def _signed(values: list[Value]) -> list[Value]:
-    """`±5` as a limit is both limits."""
+    """`±5` under max is both limits. Under min it is a magnitude, as for an output swing."""
     low, typical, high = values
-    limit = high if high.either_sign else low
-    if limit.either_sign and limit.number is not None and not (low.text and high.text):
-        return [replace(limit, number=-limit.number), typical, limit]
-    if low.either_sign and low.number is not None and high.either_sign and low.number == high.number:
-        return [replace(low, number=-low.number), typical, high]
+    if high.either_sign and high.number is not None and (not low.text or low == high):
+        return [replace(high, number=-high.number), typical, high]
     return values
 
 
@@ -58,11 +57,15 @@ def _spelled_units(values: list[Value], column: str) -> list[str]:
         endings = (re.search(r"(?<=\d) ?(m?V)\)?$", value.text) for value in values)
         last = next((ending[1] for ending in endings if ending), "")
     units = [value.unit or column or last for value in values]
+    if share := re.match(r"[VI][A-Za-z]{2,}", column):  # 10% in a column whose unit is ICHG
+        return [f"%{share[0]}" if unit == "%" else unit for unit in units]
     return [unit + column if unit in ("k", "K", "M") and unit != column else unit for unit in units]
 
 
 def _main_unit(values: list[Value], spelled: list[str]) -> str:
-    numeric = [unit for value, unit in zip(values, spelled, strict=True) if value.number is not None]
+    numeric = [
+        unit for value, unit in zip(values, spelled, strict=True) if value.number is not None
+    ]
     return (numeric or spelled)[-1]
 
 
@@ -70,7 +73,12 @@ def _are_deviations(values: list[Value], spelled: list[str], column: str) -> boo
     """Limits in percent beside a unit of another kind: -1% / 3.3 / +1% V."""
     limits = [unit for value, unit in zip(values[::2], spelled[::2], strict=True) if value.text]
     unit = parse_unit(column)
-    return set(limits) == {"%"} and values[1].unit != "%" and unit is not None and unit.dimension != NUMBER
+    return (
+        set(limits) == {"%"}
+        and values[1].unit != "%"
+        and unit is not None
+        and unit.dimension != NUMBER
+    )
 
 
 def _unit(row: Row, spelled: str) -> tuple[Row, Unit]:
@@ -78,7 +86,7 @@ def _unit(row: Row, spelled: str) -> tuple[Row, Unit]:
     expected = expected_unit(row.name, row.symbol)
     bare = spelled.replace(" ", "")
     meant, doubt = bare, False
-    if re.fullmatch("[pnµum]?S", bare) and not _CONDUCTANCE.search(f"{row.name} {row.symbol}"):
+    if re.fullmatch("[pnµum]?S", bare) and not is_conductance(row):
         meant = bare[:-1] + "s"
     elif bare in ("k", "K", "M") and (expected == "Ω" or row.symbol[:1] == "R"):
         meant = bare + "Ω"
@@ -91,13 +99,19 @@ def _unit(row: Row, spelled: str) -> tuple[Row, Unit]:
     if meant != bare:
         row = flagged(row, Flag.UNIT_REPAIRED, f"{spelled} read as {meant}", doubt=doubt)
     unit = parse_unit(meant)
-    if expected and (unit is None or not meant) and not re.search(r"[/%√]|dB|LSB|(?i:rms|p.?p|ppm)", meant):
+    if (
+        expected
+        and (unit is None or not meant)
+        and not re.search(r"[/%√]|dB|LSB|(?i:rms|p.?p|ppm)", meant)
+    ):
         note = f"'{spelled}' is no known unit" if meant else "no unit is printed"
         row = flagged(row, Flag.UNIT_MISMATCH, note, doubt=True)
     return row, unit or Unit(spelled, NUMBER, Decimal(1), spelled)
 
 
-def _number(row: Row, value: Value, spelled: str, main: Unit, deviations: bool) -> tuple[Row, float | None]:
+def _number(
+    row: Row, value: Value, spelled: str, main: Unit, deviations: bool
+) -> tuple[Row, float | None]:
     if not value.text or (deviations and spelled == "%"):
         return row, None
     if value.number is None:
@@ -123,7 +137,9 @@ def _around_typical(row: Row, values: list[Value]) -> Row:
         for value in values[::2]
     )
     if (values[0].number or 0) > 0:
-        return flagged(row, Flag.UNREAD_CELL, "the limits are percentages, but of what?", doubt=True)
+        return flagged(
+            row, Flag.UNREAD_CELL, "the limits are percentages, but of what?", doubt=True
+        )
     note = "the limits are printed as percentages of the typical value"
     return replace(row, min=low, max=high, basis=Basis.DERIVED, notes=(*row.notes, note))
 

@@ -6,12 +6,11 @@ from dataclasses import dataclass
 
 from chipdb.core.records import Printed, Row, Section
 from chipdb.core.rows import flagged
-from chipdb.core.text import fold
 from chipdb.ingest.headings import is_column, unit_in
 from chipdb.ingest.interpret.identity import PART_NAME, packages_in
 from chipdb.ingest.interpret.numbers import with_numbers
 from chipdb.ingest.interpret.values import NUMBER, parse_value
-from chipdb.ingest.layout import Grid, GridRow
+from chipdb.ingest.layout import Cell, Grid, GridRow, without_superscripts
 
 _TOLERANCED = re.compile(rf"(-?{NUMBER}) ?(\w*) ?± ?({NUMBER}) ?\2")
 _SYMBOL = re.compile(r"(?<![A-Za-z])(?:[VIt][A-Z][A-Z0-9]{0,5}|[OUS][A-Z]{2})(?![A-Za-z])")
@@ -29,21 +28,20 @@ class Listing:
     packages: tuple[str, ...]
 
 
-def stem(family: str) -> str:
-    """What all names of a family start with: DW01x gives DW01, and LTC4054-4.2 gives LTC4054."""
-    match = re.match(r"[A-Za-z]+\d+", family)
-    return fold(match[0] if match else family)
-
-
-def read_listings(tables: Iterable[Grid], family: str) -> Iterator[Listing]:
+def read_listings(tables: Iterable[Grid], stems: tuple[str, ...]) -> Iterator[Listing]:
+    """The lines that list a part whose name starts with one of `stems`."""
     for grid in tables:
-        across = sum(_is_member(text, family) for text in grid.rows[0].texts) > 1
-        yield from _listings(_transposed(grid) if across else grid.rows, family, across)
+        across = sum(bool(_members(cell, stems)) for cell in set(grid.rows[0].cells)) > 1
+        yield from _listings(_transposed(grid) if across else grid.rows, stems, across)
 
 
-def _is_member(text: str, family: str) -> bool:
-    name = text.replace(" ", "")
-    return bool(PART_NAME.fullmatch(name)) and fold(name).startswith(stem(family))
+def _members(cell: Cell, stems: tuple[str, ...]) -> list[str]:
+    """The names in a cell: one to a line, or one that wraps."""
+    lines = without_superscripts(cell.text).replace(" ", "").split("\n")
+    for names in (lines, ["".join(lines)]):
+        if all(PART_NAME.fullmatch(name) and name.casefold().startswith(stems) for name in names):
+            return names
+    return []
 
 
 def _transposed(grid: Grid) -> list[GridRow]:
@@ -53,17 +51,21 @@ def _transposed(grid: Grid) -> list[GridRow]:
     return [GridRow(cells, place, grid.rows[0].doubts) for cells in columns]
 
 
-def _listings(rows: Sequence[GridRow], family: str, across: bool) -> Iterator[Listing]:
+def _listings(rows: Sequence[GridRow], stems: tuple[str, ...], across: bool) -> Iterator[Listing]:
     def has_name(row: GridRow) -> bool:
         return any(PART_NAME.fullmatch(text.replace(" ", "")) for text in row.texts)
 
     first = next((n for n, row in enumerate(rows[:_HEADER_ROWS]) if has_name(row)), 0)
     titles = [_title(rows[:first], at) for at in range(len(rows[0].cells))]
-    columns = [at for at, title in enumerate(titles) if is_column(title, "part") or is_column(title, "order_code")]
+    columns = [
+        at
+        for at, title in enumerate(titles)
+        if is_column(title, "part") or is_column(title, "order_code")
+    ]
     if not columns and across:
         columns = [0]
     for row in rows[first:]:
-        names = [row.cells[at].plain.replace(" ", "") for at in columns if _is_member(row.cells[at].plain, family)]
+        names = [name for at in columns for name in _members(row.cells[at], stems)]
         if not names:
             continue
         cells = {title: cell.plain for title, cell in zip(titles, row.cells, strict=True)}
@@ -72,15 +74,25 @@ def _listings(rows: Sequence[GridRow], family: str, across: bool) -> Iterator[Li
             name=names[-1],
             rows=tuple(value for value in values if value),
             order_codes=tuple(names),
-            markings=tuple(t for c, t in cells.items() if is_column(c, "marking") and re.fullmatch(r"[\w+-]{2,14}", t, re.ASCII)),
+            markings=tuple(
+                t
+                for c, t in cells.items()
+                if is_column(c, "marking") and re.fullmatch(r"[\w+-]{2,14}", t, re.ASCII)
+            ),
             packages=packages_in(" ".join(t for c, t in cells.items() if is_column(c, "package"))),
         )
 
 
 def _title(head: Sequence[GridRow], at: int) -> str:
     """A column's own header, without the title that spans it and others."""
-    cells = [row.cells[at] for row in head if row.cells.count(row.cells[at]) == 1] or [row.cells[at] for row in head]
-    return re.sub(r"(?<=[\u4e00-\u9fff]) (?=[\u4e00-\u9fff])", "", " ".join(c.plain for c in dict.fromkeys(cells)))
+    cells = [row.cells[at] for row in head if row.cells.count(row.cells[at]) == 1] or [
+        row.cells[at] for row in head
+    ]
+    return re.sub(
+        r"(?<=[\u4e00-\u9fff]) (?=[\u4e00-\u9fff])",
+        "",
+        " ".join(c.plain for c in dict.fromkeys(cells)),
+    )
 
 
 def _nominal(variant: str, title: str, text: str, line: GridRow) -> Row | None:
@@ -88,7 +100,9 @@ def _nominal(variant: str, title: str, text: str, line: GridRow) -> Row | None:
     unit = unit_in(title)
     if toleranced := _TOLERANCED.fullmatch(text):
         typical, spread = (parse_value(toleranced[n]).number or 0 for n in (1, 3))
-        printed = Printed(str(typical - spread), str(typical), str(typical + spread), toleranced[2] or unit)
+        printed = Printed(
+            str(typical - spread), str(typical), str(typical + spread), toleranced[2] or unit
+        )
     elif (value := parse_value(text)).number is not None and (value.unit or unit):
         printed = Printed(typ=text, unit=unit)
     else:

@@ -19,7 +19,7 @@ _THERMAL_SYMBOL = re.compile(r"(?:R?[θΘ]|[Ψψ]|Rth) ?\(?J-?[A-Z]\)?")
 _BRACKETED_SYMBOL = re.compile(r"(?:\(|, )([VITPRft][A-Za-z]{1,4})\)?$")
 _LABELLED_VALUE = re.compile(rf"([A-Za-z]\S+) ({NUMBER} ?\S{{0,4}})")
 _CONDITION = re.compile(r"\(?[-+\w.°()]{1,12} ?[=≤<>≥]", re.ASCII)
-_CHINESE_BREAK = re.compile(rf"(?<={CHINESE.pattern})\n(?={CHINESE.pattern})")
+_CHINESE_BREAK = re.compile(rf"(?<={CHINESE.pattern})\s(?={CHINESE.pattern})")
 
 
 class ParameterTable:
@@ -65,7 +65,9 @@ class ParameterTable:
             return line
         first = min(at for at, role in enumerate(self.header.roles) if role in VALUES)
         cells = line.cells[:first] + line.cells[first + last - units[0] :]
-        doubt = Doubt(Flag.UNREAD_CELL, "the row has more cells than the header; aligned by its unit")
+        doubt = Doubt(
+            Flag.UNREAD_CELL, "the row has more cells than the header; aligned by its unit"
+        )
         return GridRow(cells + (Cell(),) * (last - units[0]), line.place, (*line.doubts, doubt))
 
     def _described(self, line: GridRow) -> Row:
@@ -117,7 +119,9 @@ class ParameterTable:
             if row.printed.unit:
                 # Another parameter may well have another prefix.
                 doubt = row.name != above.name and _stored(row) != row.printed.unit
-                row = flagged(row, Flag.UNIT_REPAIRED, "the unit is that of the row above", doubt=doubt)
+                row = flagged(
+                    row, Flag.UNIT_REPAIRED, "the unit is that of the row above", doubt=doubt
+                )
         if symbol_first and not row.symbol and _stored(row) == _stored(above):
             row = replace(row, symbol=above.symbol)
         return row
@@ -126,16 +130,22 @@ class ParameterTable:
         """One row, or one for each line where the value cells hold several."""
         cells = {role: _filled(line, columns) for role, columns in group.columns.items()}
         if len(self.header.groups) > 1 and group.label:
-            row = replace(row, own_conditions=", ".join(filter(None, (row.own_conditions, group.label))))
+            row = replace(
+                row, own_conditions=", ".join(filter(None, (row.own_conditions, group.label)))
+            )
         stacks = {role: _stacked(found[-1].text) for role, found in cells.items() if found}
         for found in cells.values():  # a value column split in two: `SOT-23 | 250`
             labels = [cell.plain for cell in found[:-1]]
-            row = replace(row, own_conditions=", ".join(filter(None, (row.own_conditions, *labels))))
+            row = replace(
+                row, own_conditions=", ".join(filter(None, (row.own_conditions, *labels)))
+            )
         if len({id(found[-1]) for found in cells.values() if found}) == 1 and len(stacks) > 1:
             stacks = {Role.VALUE: next(iter(stacks.values()))}  # one cell across min, typ and max
         count = max(map(len, stacks.values()), default=0)
         if any(len(stack) not in (1, count) for stack in stacks.values()):
-            row = flagged(row, Flag.UNREAD_CELL, "its cells hold unequal numbers of values", doubt=True)
+            row = flagged(
+                row, Flag.UNREAD_CELL, "its cells hold unequal numbers of values", doubt=True
+            )
         for number in range(count):
             texts = {role: stack[min(number, len(stack) - 1)] for role, stack in stacks.items()}
             found_row = _with_values(self._line_of(line, row, number, count), texts, group.unit)
@@ -159,7 +169,12 @@ class ParameterTable:
         """A part's name above the values says whose they are."""
         cells = (row.printed.min, row.printed.typ, row.printed.max)
         is_name = any(re.fullmatch(r"[A-Z]{1,5}\d{3}[\w+-]*", cell) for cell in cells)
-        return is_name and not row.has_values and not row.own_conditions and len(set(cells) - {""}) == 1
+        return (
+            is_name
+            and not row.has_values
+            and not row.own_conditions
+            and len(set(cells) - {""}) == 1
+        )
 
 
 def named(row: Row, name: str, symbol: str = "", marks: Sequence[str] = ()) -> Row:
@@ -168,6 +183,9 @@ def named(row: Row, name: str, symbol: str = "", marks: Sequence[str] = ()) -> R
     name, symbol = (re.sub(r"\*+\d?", "", text).strip(" :") for text in (name, symbol))
     if not symbol and (found := _THERMAL_SYMBOL.search(name)):
         symbol = found[0]
+        name = re.sub(r"^\S+ (?=[A-Z])", "", name) if found.start() == 0 else name
+    elif not symbol and re.fullmatch("[VI][A-Z]{1,4}", name):
+        symbol = name
     elif not symbol and (found := _BRACKETED_SYMBOL.search(name)) and not found[1].istitle():
         symbol = found[1]
     marks += re.findall(r" \((\d)\)$", name)
@@ -183,7 +201,10 @@ def _with_values(row: Row, cells: dict[Role, str], header_unit: str) -> Row:
     unit = row.printed.unit or header_unit
     given = [text for text in texts.values() if text]
     if len(given) == 1 and (labelled := _LABELLED_VALUE.fullmatch(given[0])):
-        row, given = replace(row, own_conditions=f"{row.own_conditions} {labelled[1]}".strip()), [labelled[2]]
+        row, given = (
+            replace(row, own_conditions=f"{row.own_conditions} {labelled[1]}".strip()),
+            [labelled[2]],
+        )
         texts = {role: text and labelled[2] for role, text in texts.items()}
     if len(given) == 1 and (texts.get(Role.VALUE) or parse_range(given[0])):
         printed = spread_out(given[0], unit, row.section)
@@ -211,4 +232,8 @@ def _stored(row: Row) -> str | None:
 
 def _temperature_named(condition: str) -> str:
     """A temperature alone in its cell is the ambient."""
-    return f"TA = {condition}" if re.fullmatch(r"[-+]?\d+ ?°C( ?(to|~) ?\+?\d+ ?°C)?", condition) else condition
+    return (
+        f"TA = {condition}"
+        if re.fullmatch(r"[-+]?\d+ ?°C( ?(to|~) ?\+?\d+ ?°C)?", condition)
+        else condition
+    )

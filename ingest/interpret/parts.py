@@ -1,5 +1,6 @@
 """From a document's layout to its rows and its parts."""
 
+import re
 from collections.abc import Iterable
 from dataclasses import replace
 
@@ -19,7 +20,9 @@ from chipdb.ingest.keys import with_keys
 from chipdb.ingest.layout import Layout, Line, without_superscripts
 
 
-def interpret(layout: Layout, found: Findings, document: Document, family: str | None = None) -> Datasheet:
+def interpret(
+    layout: Layout, found: Findings, document: Document, family: str | None = None
+) -> Datasheet:
     """Read everything from `layout`. Without a name for the family there are rows but no parts."""
     problems = [*layout.problems, *found.problems]
     if not found.rows:
@@ -29,12 +32,16 @@ def interpret(layout: Layout, found: Findings, document: Document, family: str |
     printed_name = identity.family_name(layout)
     family = family or printed_name
     kinds = identity.kinds_of(layout, found.rows)
-    listings = list(read_listings(found.other_tables, printed_name)) if printed_name else []
+    listings = list(
+        read_listings(found.other_tables, identity.relatives(layout, printed_name or ""))
+    )
     nominals = [row for listing in listings for row in listing.rows]
     rows = [checked(row) for row in with_keys([*found.rows, *nominals], kinds)]
     listed = _once(row.part for row in rows[len(found.rows) :] if row.key)
     owned = with_owners(rows, printed_name or "", listed)
-    owned = [(row, owners) for row, owners in owned if row.section != "variant" or row.part in listed]
+    owned = [
+        (row, owners) for row, owners in owned if row.section != "variant" or row.part in listed
+    ]
     names = _once([*listed, *(name for _, owners in owned for name in owners)])
     rows = [replace(row, part=", ".join(owners) or family or "") for row, owners in owned]
     if family is None:
@@ -48,8 +55,8 @@ def interpret(layout: Layout, found: Findings, document: Document, family: str |
         document=document,
         vendor=identity.vendor_name(layout),
         kinds=kinds,
-        packages=identity.packages_in(layout.text),
-        pins=read_pins(found.other_tables),
+        packages=identity.packages_of(layout),
+        pins=read_pins(found.other_tables, lines),
         dimensions=read_dimensions(found.other_tables),
         lookups=tuple(read_lookups(found.other_tables)),
         claims=find_claims(lines, rows, kinds),
@@ -59,9 +66,16 @@ def interpret(layout: Layout, found: Findings, document: Document, family: str |
         own = tuple(rows_of(name, owned, kinds))
         if len(names) == 1:  # a family of one goes by the family's name
             name, own = family, tuple(replace(row, part=family) for row in own)
-        mine = [one for one in listings if len(names) <= 1 or one.name.startswith(name)]
+        mine = [one for one in listings if len(names) <= 1 or _is_form_of(one.name, name)]
         parts.append(with_derived(_as_listed(replace(common, name=name, rows=own), mine)))
-    return Datasheet(document=document, rows=tuple(rows), parts=tuple(parts), problems=tuple(problems))
+    return Datasheet(
+        document=document, rows=tuple(rows), parts=tuple(parts), problems=tuple(problems)
+    )
+
+
+def _is_form_of(code: str, name: str) -> bool:
+    """Whether an order code is one of the variant `name`, in which `xxx` stands for any letters."""
+    return bool(re.match(re.sub("x{2,}", r"\\w{0,4}", re.escape(name)), code))
 
 
 def _as_listed(part: Part, listings: list[Listing]) -> Part:

@@ -93,10 +93,15 @@ class _Walk:
         self.end_list()
         self._section = section
         self._tables_in_section += 1
-        short = "\n".join(line.text for line in caption[-2:] if len(line.text) < 80 and not line.running)
+        short = "\n".join(
+            line.text for line in caption[-2:] if len(line.text) < 80 and not line.running
+        )
         variant = short if not self._open or re.search(r"[A-Z]\d\d", short) else self._open.variant
         self._open = ParameterTable(header, section, self._conditions, variant)
         rows = list(self._open.read(body))
+        if Role.UNIT not in header.roles and not any(row.unit for row in rows):
+            self._open = None  # numbers without units are no parameters
+            return
         self.found.rows += rows
         if body and not any(row.has_values or Flag.RELATIVE in row.flags for row in rows):
             self._report(head[0])
@@ -104,7 +109,9 @@ class _Walk:
     def _section_for(self, header: Header) -> Section | None:
         """A full table is electrical unless a heading of its own says otherwise."""
         full = Role.TYP in header.roles and Role.CONDITIONS in header.roles and header.has_limits
-        is_first = not self._tables_in_section and not any(list_rows(self._lines[1:], Section.THERMAL))
+        is_first = not self._tables_in_section and not any(
+            list_rows(self._lines[1:], Section.THERMAL)
+        )
         if self._section is None or (full and not is_first and self._section != Section.THERMAL):
             return Section.ELECTRICAL if header.has_limits else None
         is_named = Role.NAME in header.roles or Role.SYMBOL in header.roles
@@ -132,7 +139,9 @@ class _Walk:
         self.found.problems.append(Problem(message, first.place))
 
 
-def _split_at_headers(rows: Sequence[GridRow]) -> Iterator[tuple[Sequence[GridRow], Sequence[GridRow]]]:
+def _split_at_headers(
+    rows: Sequence[GridRow],
+) -> Iterator[tuple[Sequence[GridRow], Sequence[GridRow]]]:
     """Each header with the rows below it; first, with no header, what stands above them all."""
     head: Sequence[GridRow] = ()
     start = at = 0
@@ -159,9 +168,13 @@ def _continues(header: Header, rows: Sequence[GridRow]) -> bool:
         return False
     if units := header.columns(Role.UNIT):
         cells = [row.cells[units[0]].plain for row in rows if len(set(row.texts)) > 1]
-        return any(cells) and 2 * sum(bool(c and _is_unit_like(c)) for c in cells) >= sum(map(bool, cells))
+        return any(cells) and 2 * sum(bool(c and _is_unit_like(c)) for c in cells) >= sum(
+            map(bool, cells)
+        )
     columns = [at for group in header.groups for found in group.columns.values() for at in found]
-    return all(any(re.match(r"[-+±]?\d.*[VAWC]$", row.cells[at].plain) for at in columns) for row in rows)
+    return all(
+        any(re.match(r"[-+±]?\d.*[VAWC]$", row.cells[at].plain) for at in columns) for row in rows
+    )
 
 
 def _is_unit_like(text: str) -> bool:
@@ -176,7 +189,9 @@ def _as_entry(row: GridRow) -> str:
 
 def _looks_electrical(rows: Sequence[GridRow]) -> bool:
     def states_a_value(row: GridRow) -> bool:
-        has_unit = any(text in ("V", "mV", "A", "mA", "µA", "uA", "ms", "mΩ") for text in row.texts[1:])
+        has_unit = any(
+            text in ("V", "mV", "A", "mA", "µA", "uA", "ms", "mΩ") for text in row.texts[1:]
+        )
         return has_unit and any(parse_value(text).number is not None for text in row.texts)
 
     return sum(map(states_a_value, rows)) >= max(2, len(rows) / 3)
@@ -191,7 +206,10 @@ def _with_design_note(row: Row, notes: Sequence[Line]) -> Row:
     for note in notes if row.footnotes else ():
         number = _NOTE.match(note.text)
         mark = "*" if "*" in note.text else number[1] if number else None
-        pages, lines = (note.place.page or 0) - (row.place.page or 0), (note.place.line or 0) - (row.place.line or 0)
+        pages, lines = (
+            (note.place.page or 0) - (row.place.page or 0),
+            (note.place.line or 0) - (row.place.line or 0),
+        )
         if mark in row.footnotes and 0 <= pages <= 2 and 0 <= lines <= 100:
             return flagged(row, Flag.BY_DESIGN)
     return row

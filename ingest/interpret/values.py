@@ -13,7 +13,9 @@ _NUMERIC = re.compile(rf"([<>≤≥]=?)? ?(±|\+/-|[-+])? ?({NUMBER}) ?(.*)")
 _NOTE = re.compile(r"(?i) ?\(?(?:see )?(?:notes?|备?注) ?(\d{1,2}(?:, ?\d{1,2})*)\)?")
 _MARK = re.compile(r"(?<=\S) ?(?:[(\[](\d{1,2})[)\]]|(\*+\d?|†))$")
 _RANGE = re.compile(r" ?(?:(?<![A-Za-z])(?:to|TO|To)(?![a-z])|(?<=[VAC])to|~|至|到|…|\.{2,3}) ?")
-_DASHED_RANGE = re.compile(rf"([-+]?{NUMBER} ?(?:°C|[mµ]?[VA])?) ?(?:-{{1,2}}|—|/(?= ?\+)) ?(\+?{NUMBER} ?\S{{0,3}})")
+_DASHED_RANGE = re.compile(
+    rf"([-+]?{NUMBER} ?(?:°C|[mµ]?[VA])?) ?(?:-{{1,2}}|—|/(?= ?\+)) ?(\+?{NUMBER} ?\S{{0,3}})"
+)
 _REFERENCE = r"([A-Za-z][A-Za-z0-9_]*(?:\([A-Za-z]+\))?)"
 
 
@@ -32,7 +34,9 @@ class Value:
     @property
     def is_formula(self) -> bool:
         """It refers to another quantity, as `VCC + 0.3` does."""
-        return self.number is None and bool(re.search(r"(?<![a-z])[VvItTRK][A-Za-z0-9(]|GND|BAT", self.text))
+        return self.number is None and bool(
+            re.search(r"(?<![a-z])[VvItTRK][A-Za-z0-9(]|GND|BAT", self.text)
+        )
 
     @property
     def is_words(self) -> bool:

@@ -6,8 +6,7 @@ from dataclasses import replace
 
 from chipdb.core.records import Basis, Row, Section
 from chipdb.ingest.interpret.identity import PART_NAME, packages_in
-from chipdb.ingest.interpret.nominals import at_nominal
-from chipdb.ingest.interpret.ordering import stem
+from chipdb.ingest.interpret.nominals import applies_to, at_nominal
 
 Owned = tuple[Row, tuple[str, ...]]
 """A row and the variants that it was printed for; none if it holds for all."""
@@ -35,28 +34,48 @@ def _distinct(names: Sequence[tuple[str, ...]]) -> int:
     return len({name for found in names for name in found})
 
 
-def _names_in(text: str, family: str, listed: Sequence[str], whole_cell: str = "") -> tuple[str, ...]:
+def _names_in(
+    text: str, family: str, listed: Sequence[str], whole_cell: str = ""
+) -> tuple[str, ...]:
     """The variants that `text` names. `CH224Q/A` is two, and a short form means its listed ones."""
     names: list[str] = []
+    text = re.sub(r"(?m)^\d+(\.\d+)+", "", text)  # the number of a heading
     for match in PART_NAME.finditer(text):
         endings = re.match(r"(?:/[A-Z](?![A-Za-z\d]))*", text[match.end() :])
-        others = [match[0][:-1] + ending for ending in (endings[0] if endings else "").split("/")[1:]]
+        others = [
+            match[0][:-1] + ending for ending in (endings[0] if endings else "").split("/")[1:]
+        ]
         names += [match[0], *others]
-    kin = re.match(r"[a-z]+\d{1,2}", stem(family))
-    names = [n for n in names if kin and n.casefold().startswith(kin[0]) and not packages_in(n)]
-    names = [n for n in names if (n != family or n in listed) and not re.search("[xX]{2}|x$", n)]
+    kin = re.match(r"[A-Za-z]+\d{1,2}", family)
+    names = [
+        n for n in names if kin and n.upper().startswith(kin[0].upper()) and not packages_in(n)
+    ]
+    names = [n for n in names if (n != family or n in listed) and not re.search("[xX]{2}$|x$", n)]
     if whole_cell and not listed:  # in a row, a name counts only where it is a condition by itself
         pieces = [piece.strip() for piece in re.split("[,;/]| or ", whole_cell)]
         names = [name for name in names if name in pieces]
-    longer = ([one for one in listed if one.startswith(name)] if name not in listed else [] for name in names)
-    return tuple(dict.fromkeys(one for name, found in zip(names, longer, strict=True) for one in found or [name]))
+    if family[-1:].isdigit():  # MCP7383X-2 in the datasheet of the MCP73831
+        names = [re.sub(f"^{re.escape(family[:-1])}[xX]", family, name) for name in names]
+    longer = (
+        [one for one in listed if one.startswith(name)] if name not in listed else []
+        for name in names
+    )
+    return tuple(
+        dict.fromkeys(
+            one for name, found in zip(names, longer, strict=True) for one in found or [name]
+        )
+    )
 
 
 def rows_of(variant: str, owned: Sequence[Owned], kinds: Sequence[str]) -> Iterator[Row]:
     """The rows that hold for `variant`, with its own nominal values worked in."""
-    nominals = [row for row, owners in owned if row.section == Section.VARIANT and variant in owners]
+    nominals = [
+        row for row, owners in owned if row.section == Section.VARIANT and variant in owners
+    ]
     used: set[Row] = set()
     for row, donor in _table_rows(variant, owned):
+        if not applies_to(row, nominals):
+            continue
         found, nominal = at_nominal(row, nominals, kinds, donor)
         if donor:
             note = f"printed for {donor} only ({row.place})"

@@ -29,7 +29,10 @@ def ruled_edges(frame: Frame, vertical: Sequence[Rule]) -> list[float]:
     edges = [frame.left]
     for rule in vertical:
         inside = min(rule.end, frame.bottom) - max(rule.start, frame.top) > NEAR.narrowest_column
-        if inside and edges[-1] + NEAR.narrowest_column < rule.at < frame.right - NEAR.narrowest_column:
+        if (
+            inside
+            and edges[-1] + NEAR.narrowest_column < rule.at < frame.right - NEAR.narrowest_column
+        ):
             edges.append(rule.at)
     return [*edges, frame.right]
 
@@ -41,13 +44,22 @@ def labelled_columns(
     ruled = ruled_edges(frame, vertical)
     labels = [label for label in header.labels if frame.left <= label.centre <= frame.right]
     middle = header.values[0].middle
-    edges = {frame.left, frame.right, *ruled_edges(frame, [r for r in vertical if r.reaches(middle)])}
+    edges = {
+        frame.left,
+        frame.right,
+        *ruled_edges(frame, [r for r in vertical if r.reaches(middle)]),
+    }
     for before, after in pairwise(labels):
         if not any(before.centre < edge < after.centre for edge in edges):
             below = [edge for edge in ruled if before.right - 1 <= edge <= after.left + 1]
             edges.add(below[-1] if below else _gap_between(before, after, body))
     return [
-        Column(left, right, " ".join(one.text for one in labels if left <= one.centre < right), parted=True)
+        Column(
+            left,
+            right,
+            " ".join(one.text for one in labels if left <= one.centre < right),
+            parted=True,
+        )
         for left, right in pairwise(sorted(edges))
     ]
 
@@ -55,13 +67,19 @@ def labelled_columns(
 def _gap_between(before: Phrase, after: Phrase, body: Sequence[Phrase]) -> float:
     """Where between two labels the fewest words are cut."""
     is_value = role_of(before.text) in VALUES
-    things: Sequence[Word] = [word for phrase in body for word in phrase.words] if is_value else body
+    things: Sequence[Word] = (
+        [word for phrase in body for word in phrase.words] if is_value else body
+    )
     near = [thing for thing in things if thing.right > before.right and thing.left < after.left]
-    spots = [before.right + step for step in range(int(after.left - before.right) + 1)] or [after.left]
+    spots = [before.right + step for step in range(int(after.left - before.right) + 1)] or [
+        after.left
+    ]
     # Numbers stand under their labels; text runs on to just before the next column.
     best = (before.centre + after.centre) / 2 if is_value else after.left
     slack = 0.0 if is_value else 1.0
-    return min(spots, key=lambda x: (sum(t.left - slack < x < t.right for t in near), abs(x - best)))
+    return min(
+        spots, key=lambda x: (sum(t.left - slack < x < t.right for t in near), abs(x - best))
+    )
 
 
 def subdivided(
@@ -73,12 +91,20 @@ def subdivided(
     for column in columns:
         low, high = column.left + NEAR.narrowest_column, column.right - NEAR.narrowest_column
         cuts = {edge: False for edge in ruled if low < edge < high}
-        if column.role in (Role.NAME, None) and column is columns[0] and (gutter := _gutter(column, body)):
+        if (
+            column.role in (Role.NAME, None)
+            and column is columns[0]
+            and (gutter := _gutter(column, body))
+        ):
             cuts = {x: False for x in cuts if abs(x - gutter) > 2 * NEAR.narrowest_column} | {
-                next((x for x in cuts if abs(x - gutter) <= 2 * NEAR.narrowest_column), gutter): True
+                next(
+                    (x for x in cuts if abs(x - gutter) <= 2 * NEAR.narrowest_column), gutter
+                ): True
             }
         for left, right in pairwise([column.left, *sorted(cuts), column.right]):
-            found.append(replace(column, left=left, right=right, parted=cuts.get(left, column.parted)))
+            found.append(
+                replace(column, left=left, right=right, parted=cuts.get(left, column.parted))
+            )
     return found
 
 
@@ -90,17 +116,29 @@ def _gutter(column: Column, body: Sequence[Phrase]) -> float | None:
         flush = [phrase for phrase in inside if abs(phrase.left - x) <= NEAR.alignment]
         before = [phrase for phrase in inside if phrase.right < x]
         paired = sum(any(abs(p.baseline - q.baseline) < 2 * p.size for q in before) for p in flush)
-        across = sum(not p.bold and p.left < x - 2 < p.right and all(abs(w.left - x) > NEAR.alignment for w in p.words) for p in inside)
+        across = sum(
+            not p.bold
+            and p.left < x - 2 < p.right
+            and all(abs(w.left - x) > NEAR.alignment for w in p.words)
+            for p in inside
+        )
         if paired > across and paired >= 0.6 * len(flush):
             return min(phrase.left for phrase in flush) - 0.5
     return None
 
 
-def carried_over(earlier: Sequence[Column], earlier_edges: Sequence[float], edges: Sequence[float]) -> list[Column] | None:
+def carried_over(
+    earlier: Sequence[Column], earlier_edges: Sequence[float], edges: Sequence[float]
+) -> list[Column] | None:
     """The columns of the table before, if this frame's ruled `edges` are theirs, perhaps moved."""
-    old = [x for x in earlier_edges if any(abs(x - c.left) < 1 for c in earlier)] + [earlier[-1].right]
+    old = [x for x in earlier_edges if any(abs(x - c.left) < 1 for c in earlier)] + [
+        earlier[-1].right
+    ]
     new = [min(edges, key=lambda edge: abs(edge - edges[0] - (x - old[0]))) for x in old]
-    fits = all(abs(b - edges[0] - (a - old[0])) < 2 * NEAR.narrowest_column for a, b in zip(old, new, strict=True))
+    fits = all(
+        abs(b - edges[0] - (a - old[0])) < 2 * NEAR.narrowest_column
+        for a, b in zip(old, new, strict=True)
+    )
     if not fits or len(set(new)) < len(old):
         if len(edges) != len(old) or len(edges) < 4:
             return None
@@ -110,4 +148,6 @@ def carried_over(earlier: Sequence[Column], earlier_edges: Sequence[float], edge
         at = max(0, min(bisect_right(old, x + 0.01), len(old) - 1) - 1)
         return new[at] + (x - old[at]) * (new[at + 1] - new[at]) / (old[at + 1] - old[at])
 
-    return [replace(column, left=moved(column.left), right=moved(column.right)) for column in earlier]
+    return [
+        replace(column, left=moved(column.left), right=moved(column.right)) for column in earlier
+    ]

@@ -22,7 +22,9 @@ def opened(name: str, content: bytes) -> Iterator[pdfium.PdfDocument]:
                 yield document
         except pdfium.PdfiumError as error:
             if "password" in str(error).lower() or "security" in str(error).lower():
-                raise ChipdbError(f"{name} is encrypted; save a copy without the password") from error
+                raise ChipdbError(
+                    f"{name} is encrypted; save a copy without the password"
+                ) from error
             raise ChipdbError(f"{name} is damaged or cut short; download it again") from error
 
 

@@ -11,7 +11,9 @@ from chipdb.ingest.layout import Grid, Line
 from chipdb.ingest.pdf.geometry import NEAR, Phrase
 from chipdb.ingest.pdf.phrases import as_one, lines_of
 
-_VALUE = re.compile(r"[-+±<>(.…]*\s?(\d|V[A-Za-z]{1,3} ?[-+]|GND)[^a-z\u4e00-\u9fff]*(to|至)?[^a-z\u4e00-\u9fff]*(m[VAW])?")
+_VALUE = re.compile(
+    r"[-+±<>(.…]*\s?(\d|V[A-Za-z]{1,3} ?[-+]|GND)[^a-z\u4e00-\u9fff]*(to|至)?[^a-z\u4e00-\u9fff]*(m[VAW])?"
+)
 
 
 @dataclass(frozen=True, slots=True)
@@ -57,7 +59,7 @@ def in_reading_order(items: Sequence[Item], width: float) -> list[Line | Grid]:
     beside: list[Line | Grid] = []  # the right column, under the left column's heading
     waiting: list[Line | Grid] = []
     for item in sorted(items, key=lambda item: (round(item.top / 4), item.left)):
-        is_heading = isinstance(item.block, Line) and section_of(item.block.text) is not None
+        is_heading = _is_heading(item.block)
         if item.left > 0.42 * width:
             (waiting if waiting or is_heading else beside).append(item.block)
             continue
@@ -65,18 +67,17 @@ def in_reading_order(items: Sequence[Item], width: float) -> list[Line | Grid]:
         if is_heading or is_wide:
             ordered, beside = ordered + beside, []
         if is_wide and waiting:
-            ordered, waiting = _before_last_heading(ordered, waiting), []
+            at = _heading_of_next(ordered)
+            ordered, waiting = ordered[:at] + waiting + ordered[at:], []
         ordered.append(item.block)
     return ordered + beside + waiting
 
 
-def _before_last_heading(ordered: list[Line | Grid], waiting: list[Line | Grid]) -> list[Line | Grid]:
-    """A short heading over a wide table is still the table's, though it lies in the left column."""
-    def top(block: Line | Grid) -> float:
-        place = block.place if isinstance(block, Line) else block.rows[-1].place
-        return place.box[1] if place.box else 0
+def _heading_of_next(ordered: list[Line | Grid]) -> int:
+    """Where the wide block that comes next begins: its short heading lies in the left column."""
+    last = range(max(len(ordered) - 3, 0), len(ordered))
+    return next((at for at in last if _is_heading(ordered[at])), len(ordered))
 
-    at = len(ordered)
-    while at and isinstance(ordered[at - 1], Line) and top(ordered[at - 1]) > top(waiting[-1]) and at > len(ordered) - 3:
-        at -= 1
-    return ordered[:at] + waiting + ordered[at:]
+
+def _is_heading(block: Line | Grid) -> bool:
+    return isinstance(block, Line) and section_of(block.text) is not None

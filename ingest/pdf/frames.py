@@ -28,7 +28,11 @@ def ruled_frames(rules: Rules) -> list[Frame]:
     frames = []
     for horizontal, vertical in _nets(rules):
         for top, bottom in _stretches(_inner(horizontal, vertical)):
-            across = [rule for rule in horizontal if top - NEAR.rule_join <= rule.at <= bottom + NEAR.rule_join]
+            across = [
+                rule
+                for rule in horizontal
+                if top - NEAR.rule_join <= rule.at <= bottom + NEAR.rule_join
+            ]
             if across:
                 # The lower middle one: a page's own rule may touch the table and be longer.
                 left = sorted(rule.start for rule in across)[min(1, len(across) // 3)]
@@ -48,7 +52,12 @@ def _nets(rules: Rules) -> list[tuple[list[Rule], list[Rule]]]:
         touched = [net for net in nets if not met.isdisjoint(net[0])]
         nets = [net for net in nets if met.isdisjoint(net[0])]
         if met:
-            nets.append((met.union(*(n[0] for n in touched)), [upright, *(r for n in touched for r in n[1])]))
+            nets.append(
+                (
+                    met.union(*(n[0] for n in touched)),
+                    [upright, *(r for n in touched for r in n[1])],
+                )
+            )
     return [(sorted(horizontal), vertical) for horizontal, vertical in nets]
 
 
@@ -74,7 +83,11 @@ def open_frame(
 ) -> Frame | None:
     """The table below a header that no net of rules holds: down to its last line of values."""
     first, last = header.labels[0], header.labels[-1]
-    wide = [r for r in rules.horizontal if r.reaches(first.centre) and r.reaches(header.values[-1].centre)]
+    wide = [
+        r
+        for r in rules.horizontal
+        if r.reaches(first.centre) and r.reaches(header.values[-1].centre)
+    ]
     near = [rule for rule in wide if header.top - 20 < rule.at < header.bottom + 20]
     below = [line for line in lines if header.bottom < line[0].middle < floor]
     left = min((rule.start for rule in near), default=0.0) - NEAR.rule_join
@@ -89,20 +102,34 @@ def open_frame(
             break
         if bottom and line[0].baseline - bottom > NEAR.table_break + idle * size:
             break
-        is_wrapped = bottom and not idle and line[0].baseline - bottom < size and line[-1].right < header.values[0].left
+        is_wrapped = (
+            bottom
+            and not idle
+            and line[0].baseline - bottom < size
+            and line[-1].right < header.values[0].left
+        )
         if has_values or is_wrapped:
             bottom = line[0].baseline + 0.3 * size
         idle = 0 if has_values or is_wrapped else idle + 1
     if bottom is None:
         return None
-    closing = next((rule.at for rule in wide if bottom - 3 < rule.at < min(bottom + 25, floor)), bottom)
+    closing = next(
+        (rule.at for rule in wide if bottom - 3 < rule.at < min(bottom + 25, floor)), bottom
+    )
     return Frame(left, header.top, right, closing)
 
 
 def _has_values(line: list[Phrase], header: HeaderLine) -> bool:
     def is_value(phrase: Phrase) -> bool:
-        under = any(phrase.left < label.right + label.size and phrase.right > label.left - label.size for label in header.values)
-        return under and bool(re.search(r"\d", phrase.text)) and not re.search(r"[a-z]{4}|[\u4e00-\u9fff]{3}", phrase.text)
+        under = any(
+            phrase.left < label.right + label.size and phrase.right > label.left - label.size
+            for label in header.values
+        )
+        return (
+            under
+            and bool(re.search(r"\d", phrase.text))
+            and not re.search(r"[a-z]{4}|[\u4e00-\u9fff]{3}", phrase.text)
+        )
 
     return any(map(is_value, line))
 

@@ -64,7 +64,9 @@ class Phrase(Word):
         main = max(words, key=lambda word: word.size)
         text = " ".join(word.text for word in words)
         bold = all(word.bold for word in words)
-        return cls(text, words[0].left, words[-1].right, main.baseline, main.size, bold, words=words)
+        return cls(
+            text, words[0].left, words[-1].right, main.baseline, main.size, bold, words=words
+        )
 
 
 @dataclass(frozen=True, slots=True, order=True)
@@ -106,5 +108,7 @@ class Transform:
     def then(self, outer: "Transform") -> "Transform":
         linear = Transform(outer.a, outer.b, outer.c, outer.d)
         return Transform(
-            *linear.point(self.a, self.b), *linear.point(self.c, self.d), *outer.point(self.e, self.f)
+            *linear.point(self.a, self.b),
+            *linear.point(self.c, self.d),
+            *outer.point(self.e, self.f),
         )

@@ -60,7 +60,9 @@ class _Glyphs:
         style, owner, spaced, last_left = None, b"", False, 0.0
         for index in range(raw.FPDFText_CountChars(text)):
             code = raw.FPDFText_GetUnicode(text, index)
-            if code in _SPACES and (code == 0x20 or not raw.FPDFText_HasUnicodeMapError(text, index)):
+            if code in _SPACES and (
+                code == 0x20 or not raw.FPDFText_HasUnicodeMapError(text, index)
+            ):
                 spaced = spaced or not raw.FPDFText_IsGenerated(text, index)
                 continue
             drawn_by = bytes(raw.FPDFText_GetTextObject(text, index))
@@ -74,7 +76,9 @@ class _Glyphs:
             right = shown.a * box.right + shown.c * box.bottom + shown.e
             left, right = (left, right) if left < right else (right, left)
             letter = self._letter(index, code, style)
-            is_again = run and run.text[-1] == letter and abs(left - last_left) < 0.25 * (right - left)
+            is_again = (
+                run and run.text[-1] == letter and abs(left - last_left) < 0.25 * (right - left)
+            )
             if is_again and letter not in "ft":  # the letters of a ligature share one box
                 continue
             if run and not spaced and last_left <= left < run.right + NEAR.word_gap_em * style.size:
@@ -142,7 +146,9 @@ class _Glyphs:
     def _descends(self, index: int, style: _Style) -> bool:
         """An `m` with a tail below the baseline is a µ, whatever its font is called."""
         _, top, _, bottom = self._ink(index)
-        return bottom > style.baseline + 0.12 * style.size and top > style.baseline - 0.62 * style.size
+        return (
+            bottom > style.baseline + 0.12 * style.size and top > style.baseline - 0.62 * style.size
+        )
 
     def _ink(self, index: int) -> Box:
         left, right, bottom, top = (ctypes.c_double() for _ in range(4))
@@ -157,7 +163,9 @@ def _without_doubles(runs: list[Word]) -> list[Word]:
         level, reach = round(run.baseline), 0.25 * min(run.size, run.right - run.left)
         near = (other for step in (-1, 0, 1) for other in levels.get(level + step, ()))
         if not any(
-            other.left - reach <= run.left and run.right <= other.right + reach and run.text in other.text
+            other.left - reach <= run.left
+            and run.right <= other.right + reach
+            and run.text in other.text
             for other in near
         ):
             levels.setdefault(level, []).append(run)

@@ -40,17 +40,26 @@ class _Row:
 class TableGrid:
     """The rows of the part of a table that lies in `frame`."""
 
-    def __init__(self, frame: Frame, columns: Sequence[Column], phrases: Sequence[Phrase], rules: Rules) -> None:
+    def __init__(
+        self, frame: Frame, columns: Sequence[Column], phrases: Sequence[Phrase], rules: Rules
+    ) -> None:
         self._frame, self._columns = frame, columns
         self._values = [at for at, column in enumerate(columns) if column.role in VALUES]
         margin = NEAR.narrowest_column
-        inner = [rule for rule in rules.horizontal if frame.top + margin < rule.at < frame.bottom - margin]
+        inner = [
+            rule
+            for rule in rules.horizontal
+            if frame.top + margin < rule.at < frame.bottom - margin
+        ]
         cuts = [cuts_of(column, inner) for column in columns]
         levels = set().union(*(cuts[at] for at in self._values or range(len(columns))))
         self._levels = [frame.top, *sorted(levels), frame.bottom]
+        self._crowded: set[int] = set()  # the bands that hold several parameters
         self._boxes = self._filled_boxes(cuts, phrases, rules)
 
-    def _filled_boxes(self, cuts: list[set[float]], phrases: Sequence[Phrase], rules: Rules) -> list[list[_Box]]:
+    def _filled_boxes(
+        self, cuts: list[set[float]], phrases: Sequence[Phrase], rules: Rules
+    ) -> list[list[_Box]]:
         """For each column and band, the box that it lies in."""
         count = len(self._levels) - 1
         boxes = []
@@ -75,6 +84,10 @@ class TableGrid:
         by_band = defaultdict(list)
         for row in rows:
             by_band[row.band].append(row)
+        crowded = [own for own in by_band.values() if len(own) > 1 and self._holds_several(own)]
+        # Where rules part only groups of parameters, that holds for the small groups too.
+        everywhere = 3 * sum(map(len, crowded)) > len(rows)
+        self._crowded = set(by_band) if everywhere else {own[0].band for own in crowded}
         for at, column in enumerate(self._boxes):
             for box in {id(box): box for box in column if box.lines}.values():
                 beside = [row for band in box.bands for row in by_band[band]]
@@ -99,19 +112,35 @@ class TableGrid:
         rows = [_Row(band, _level(value)) for value in longest]
         for at, stack in stacks.items():
             in_step = len(stack) == len(longest) and all(
-                abs(_level(a) - _level(b)) < self._row_reach(band, a[0], len(stack)) for a, b in zip(stack, longest, strict=True)
+                abs(_level(a) - _level(b)) < self._row_reach(band, a[0], len(stack))
+                for a, b in zip(stack, longest, strict=True)
             )
             for number, value in enumerate(stack):
-                free = [r for r in rows if at not in r.texts and abs(r.baseline - _level(value)) < NEAR.same_row_em * value[0].size]
-                row = rows[number] if in_step else min(free, key=lambda r: abs(r.baseline - _level(value)), default=None)
+                free = [
+                    r
+                    for r in rows
+                    if at not in r.texts
+                    and abs(r.baseline - _level(value)) < NEAR.same_row_em * value[0].size
+                ]
+                row = (
+                    rows[number]
+                    if in_step
+                    else min(free, key=lambda r: abs(r.baseline - _level(value)), default=None)
+                )
                 if row is None:
                     rows.append(row := _Row(band, _level(value)))
                 row.texts[at] = value
-        return sorted(rows, key=lambda row: row.baseline) or [_Row(band, self._levels[band + 1] - 3)]
+        return sorted(rows, key=lambda row: row.baseline) or [
+            _Row(band, self._levels[band + 1] - 3)
+        ]
 
     def _row_reach(self, band: int, value: Phrase, count: int) -> float:
         """How far values may stand apart and be one row: far, if nothing else suggests two."""
-        others = [len(self._boxes[at][band].lines) for at, c in enumerate(self._columns) if c.role in (Role.CONDITIONS, Role.UNIT)]
+        others = [
+            len(self._boxes[at][band].lines)
+            for at, c in enumerate(self._columns)
+            if c.role in (Role.CONDITIONS, Role.UNIT)
+        ]
         alone = count == 1 and max(others, default=2) <= 1
         return 1e9 if alone else NEAR.same_row_em * value.size
 
@@ -120,7 +149,12 @@ class TableGrid:
         boxes = [column[band] for column in self._boxes]
         first = boxes[0].lines
         is_list = len(first) > 2 and all(len(line.words) <= 3 for line in first)
-        if is_list and all(len(box.bands) == 1 for box in boxes) and len(boxes[1].lines) == len(first) and re.search(r"\d", first[-1].text + boxes[1].lines[-1].text):
+        if (
+            is_list
+            and all(len(box.bands) == 1 for box in boxes)
+            and len(boxes[1].lines) == len(first)
+            and re.search(r"\d", first[-1].text + boxes[1].lines[-1].text)
+        ):
             return {0: [[line] for line in first]}
         return {}
 
@@ -134,13 +168,15 @@ class TableGrid:
         if len(box.bands) > 1:
             one_each = [rows_beside(p, baselines) for p in found] == [[n] for n in range(len(rows))]
             return list(found) if one_each and role in (Role.CONDITIONS, Role.UNIT) else whole
-        if self._holds_several(rows):
-            return shared_out(found, baselines)
+        if rows[0].band in self._crowded:
+            return shared_out(found, baselines, drop_titles=role == Role.SYMBOL)
         if len(found) == 1 or role in (Role.NAME, Role.SYMBOL) or (role is None and at == 0):
             return whole
         if len(found) == len(rows):
             return list(found)
-        common = [line for p in found if p[-1].baseline < baselines[0] - 0.8 * p[-1].size for line in p]
+        common = [
+            line for p in found if p[-1].baseline < baselines[0] - 0.8 * p[-1].size for line in p
+        ]
         shares = shared_out([p for p in found if p[0] not in common], baselines)
         for number in range(1, len(shares)):
             shares[number] = shares[number] or shares[number - 1]
@@ -159,30 +195,48 @@ class TableGrid:
         if entries[Role.SYMBOL] > 1 or not self._values:
             return True
         many = len(rows) >= _MANY_ROWS and not entries[Role.SYMBOL] and entries[Role.NAME] > 2
-        return many or len(self._levels) <= 2 or (entries[Role.NAME] > 1 and not entries[Role.CONDITIONS])
+        return (
+            many
+            or len(self._levels) <= 2
+            or (entries[Role.NAME] > 1 and not entries[Role.CONDITIONS])
+        )
 
-    def _grid_row(self, row: _Row, in_band: list[_Row], made: dict[tuple[int, ...], Cell], page: int) -> GridRow:
+    def _grid_row(
+        self, row: _Row, in_band: list[_Row], made: dict[tuple[int, ...], Cell], page: int
+    ) -> GridRow:
         cells, doubts = [Cell() for _ in self._columns], []
         for at, lines in sorted(row.texts.items()):
             if not lines:
                 continue
             text = ("\n" if at not in self._values else " ").join(line.text for line in lines)
             cells[at] = made.setdefault(tuple(map(id, lines)), Cell(text))
-            last = max(self._boxes[at][row.band].last_column.get(line.baseline, at) for line in lines)
+            last = max(
+                self._boxes[at][row.band].last_column.get(line.baseline, at) for line in lines
+            )
             spanned = [n for n in range(at + 1, last + 1) if not row.texts.get(n)]
             roles = {self._columns[n].role for n in (at, *spanned)}
             for n in spanned:  # a long name may run into the value columns without being a value
                 cells[n] = cells[at] if at in self._values or n not in self._values else cells[n]
-            if at in self._values and len(roles.intersection(LIMITS)) == 2 and re.fullmatch(r"[-+±.\d]+", text):
+            if (
+                at in self._values
+                and len(roles.intersection(LIMITS)) == 2
+                and re.fullmatch(r"[-+±.\d]+", text)
+            ):
                 doubts.append(Doubt(Flag.UNREAD_CELL, f"{text} stands between two columns"))
             if UNREADABLE in text and self._columns[at].role in (*VALUES, Role.UNIT):
-                doubts.append(Doubt(Flag.UNREAD_CELL, "a character of the value or its unit cannot be read"))
+                doubts.append(
+                    Doubt(Flag.UNREAD_CELL, "a character of the value or its unit cannot be read")
+                )
         top, bottom = self._levels[row.band], self._levels[row.band + 1]
         if len(in_band) > 1:
             size = max((line.size for lines in row.texts.values() for line in lines), default=9)
             top, bottom = row.baseline - size, row.baseline + 0.35 * size
-        left, top, right, bottom = (round(x, 1) for x in (self._frame.left, top, self._frame.right, bottom))
-        return GridRow(tuple(cells), Place(page=page, box=(left, top, right, bottom)), tuple(doubts))
+        left, top, right, bottom = (
+            round(x, 1) for x in (self._frame.left, top, self._frame.right, bottom)
+        )
+        return GridRow(
+            tuple(cells), Place(page=page, box=(left, top, right, bottom)), tuple(doubts)
+        )
 
 
 def _level(value: Paragraph) -> float:

@@ -26,7 +26,9 @@ def header_lines(lines: Sequence[list[Phrase]]) -> Iterator[HeaderLine]:
     """Lines that name value columns, with the labels that stand a little above or below them."""
     last_bottom = -1e9
     for number, line in enumerate(lines):
-        if not any(role_of(w.text) in VALUES or _RUN_TOGETHER.match(w.text) for p in line for w in p.words):
+        if not any(
+            role_of(w.text) in VALUES or _RUN_TOGETHER.match(w.text) for p in line for w in p.words
+        ):
             continue
         labels = [label for phrase in line for label in _labels(phrase)]
         baseline, size = line[0].baseline, line[0].size
@@ -35,8 +37,12 @@ def header_lines(lines: Sequence[list[Phrase]]) -> Iterator[HeaderLine]:
             continue
         for other in (*lines[max(number - 2, 0) : number], *lines[number + 1 : number + 3]):
             if abs(other[0].baseline - baseline) <= NEAR.line_pitch_em * size:
-                beside = [label for phrase in other for label in _labels(phrase) if role_of(label.text)]
-                labels += [b for b in beside if all(b.right < a.left or b.left > a.right for a in labels)]
+                beside = [
+                    label for phrase in other for label in _labels(phrase) if role_of(label.text)
+                ]
+                labels += [
+                    b for b in beside if all(b.right < a.left or b.left > a.right for a in labels)
+                ]
         if _is_header([role_of(label.text) for label in labels]):
             last_bottom = max(label.baseline for label in labels) + 0.3 * size
             top = min(label.baseline - label.size for label in labels)
@@ -45,10 +51,13 @@ def header_lines(lines: Sequence[list[Phrase]]) -> Iterator[HeaderLine]:
 
 def _is_header(roles: list[Role | None]) -> bool:
     known = set(roles) - {None}
-    has_values = len(known.intersection(LIMITS)) >= 2 or (
-        known.intersection(VALUES) and known.intersection((Role.UNIT, Role.NAME, Role.SYMBOL))
-    )
-    return bool(has_values) and 2 * roles.count(None) <= len(roles)
+    if len(known.intersection(LIMITS)) >= 2:
+        has_values = True
+    elif Role.TYP in known:  # "Type" alone heads a column of pins more often than one of values
+        has_values = Role.UNIT in known
+    else:
+        has_values = not known.isdisjoint((Role.UNIT, Role.NAME, Role.SYMBOL))
+    return has_values and 2 * roles.count(None) <= len(roles)
 
 
 def _labels(phrase: Phrase) -> list[Phrase]:

@@ -39,7 +39,11 @@ def recognise_page(page: pdfium.PdfPage) -> tuple[list[Word], Rules]:
             along = (y, height, x, width) if direction == "across" else (x, width, y, height)
             if along[1] < 4 * scale:
                 grey[max(y - 1, 0) : y + height + 1, max(x - 1, 0) : x + width + 1] = 255
-                rules.append(Rule((along[0] + along[1] / 2) / scale, along[2] / scale, sum(along[2:]) / scale))
+                rules.append(
+                    Rule(
+                        (along[0] + along[1] / 2) / scale, along[2] / scale, sum(along[2:]) / scale
+                    )
+                )
         found.append(joined(rules))
     result = _engine()(cv2.cvtColor(grey, cv2.COLOR_GRAY2BGR), use_cls=False)
     lines_read = zip(result.txts or (), result.boxes if result.txts else (), strict=True)
@@ -56,7 +60,9 @@ def _words(text: str, corners: Any) -> Iterator[Word]:
     for word in re.finditer(r"\S+", text):
         start = left + margin + pitch * _width(text[: word.start()])
         baseline = (top + bottom) / 2 + 0.35 * size
-        yield Word(word[0], start, start + pitch * _width(word[0]), baseline, size, after_space=True)
+        yield Word(
+            word[0], start, start + pitch * _width(word[0]), baseline, size, after_space=True
+        )
 
 
 def _width(text: str) -> int:

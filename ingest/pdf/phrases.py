@@ -24,7 +24,9 @@ def read_phrases(runs: Iterable[Word], vertical: Sequence[Rule]) -> list[Phrase]
     shelves: dict[int, list[_Chain]] = {}
     for run in sorted(runs, key=lambda run: run.left):
         shelf = int(run.baseline // _SHELF)
-        near = [c for s in (shelf - 1, shelf, shelf + 1) for c in shelves.get(s, ()) if _follows(c, run)]
+        near = [
+            c for s in (shelf - 1, shelf, shelf + 1) for c in shelves.get(s, ()) if _follows(c, run)
+        ]
         chain = min(near, key=lambda c: abs(c.base.baseline - run.baseline), default=None)
         if chain is None or _is_parted(chain.runs[-1], run, vertical):
             chains.append(_Chain([run], run, run.right))
@@ -44,7 +46,11 @@ def _follows(chain: _Chain, run: Word) -> bool:
         return False
     small, large = sorted((chain.base.size, run.size))
     reach = NEAR.script_shift_em if small < NEAR.script_size * large else NEAR.same_line_em
-    return abs(run.baseline - chain.base.baseline) <= reach * large and gap > -1.2 * large and small > 0.3 * large
+    return (
+        abs(run.baseline - chain.base.baseline) <= reach * large
+        and gap > -1.2 * large
+        and small > 0.3 * large
+    )
 
 
 def _is_parted(before: Word, after: Word, vertical: Sequence[Rule]) -> bool:
@@ -62,7 +68,7 @@ def _words(chain: _Chain) -> list[Word]:
         is_raised = is_script and base.baseline - run.baseline > NEAR.raised_em * base.size
         text = f"^{{{run.text}}}" if is_raised else run.text
         gap = run.left - words[-1].right if words else 0
-        spaced = gap > NEAR.word_gap_em * base.size or (run.after_space and gap > 0.08 * base.size)
+        spaced = gap > NEAR.word_gap_em * base.size or (run.after_space and gap > -0.05 * base.size)
         is_subscript = is_script and not is_raised and words and len(words[-1].text) == 1
         if words and (not spaced or (is_subscript and gap < 0.4 * base.size)):
             words[-1].text += text
@@ -86,7 +92,9 @@ def lines_of(phrases: Iterable[Phrase]) -> list[list[Phrase]]:
     lines: list[list[Phrase]] = []
     for phrase in sorted(phrases, key=lambda phrase: phrase.baseline):
         first = lines[-1][0] if lines else None
-        if first and phrase.baseline - first.baseline <= NEAR.same_line_em * max(first.size, phrase.size):
+        if first and phrase.baseline - first.baseline <= NEAR.same_line_em * max(
+            first.size, phrase.size
+        ):
             lines[-1].append(phrase)
         else:
             lines.append([phrase])

@@ -23,7 +23,7 @@ _WORTH_LAYING_OUT = re.compile(
     r"|最小.{0,30}\s*.{0,30}(典型|最大)|典型值\s+\S*大值|\bunits?\s*$|[单單]位\s*$"
     r"|^.{0,12}(maximum ratings|最大额定|极限参数|pin (desc|func|def|assign)|[引管]脚(定义|描述|功能|说明))"
     r"|^.{0,8}(absolute|electrical char)|^(part (no|number)|型号|model\b|device\b.{0,30}package)"
-    r"|order(ing)? info|订[购货]|R_?PROG ?\(k"
+    r"|order(ing)? info|订[购货]|R_?PROG ?\(k|[-–−－] ?0\.3 ?V|[(（](pin|引脚) ?\d+ ?[)）]"
 )
 _NOT_TEXT = re.compile("[\x00-\x08\x0e-\x1f\x80-\x9f\xc0-\xd6\xd8-\xff\ue000-\uefff\ufffd]")
 _FEWEST_LETTERS = 40
@@ -58,7 +58,9 @@ class _Reading:
         text = glyphs.get_text_range()
         letters = len("".join(text.split()))
         is_garbled = len(_NOT_TEXT.findall(text)) > 0.25 * letters
-        if not (self._thorough or number == 1 or self._open_table or _WORTH_LAYING_OUT.search(text)):
+        if not (
+            self._thorough or number == 1 or self._open_table or _WORTH_LAYING_OUT.search(text)
+        ):
             self._texts.append("" if is_garbled else text)
             return
         display = to_display(page)
@@ -101,7 +103,9 @@ def _has_damaged_table(blocks: list[Line | Grid]) -> bool:
     """A table of parameters in which many rows have something that is not text."""
     for grid in (block for block in blocks if isinstance(block, Grid)):
         is_parameters = any(role_of(text) in LIMITS for row in grid.rows[:3] for text in row.texts)
-        damaged = sum(any(UNREADABLE in t and t != UNREADABLE for t in row.texts) for row in grid.rows)
+        damaged = sum(
+            any(UNREADABLE in t and t != UNREADABLE for t in row.texts) for row in grid.rows
+        )
         if is_parameters and damaged > max(3, len(grid.rows) / 2):
             return True
     return False

@@ -32,7 +32,9 @@ class Drawing:
 
 def read_drawing(page: pdfium.PdfPage, display: Transform) -> Drawing:
     horizontal, vertical, marks, pictured = [], [], [], 0.0
-    objects = (raw.FPDFPage_GetObject(page.raw, n) for n in range(raw.FPDFPage_CountObjects(page.raw)))
+    objects = (
+        raw.FPDFPage_GetObject(page.raw, n) for n in range(raw.FPDFPage_CountObjects(page.raw))
+    )
     for ink, (left, top, right, bottom) in _boxes(objects, display, 0):
         width, height = right - left, bottom - top
         if ink == _Ink.CURVED or (ink == _Ink.PICTURE and min(width, height) > NEAR.rule_width):
@@ -50,7 +52,10 @@ def _boxes(objects: Iterable[object], outer: Transform, depth: int) -> Iterator[
     for drawn in objects:
         kind = raw.FPDFPageObj_GetType(drawn)
         if kind == raw.FPDF_PAGEOBJ_FORM and depth < _DEEPEST_FORM:
-            inner = (raw.FPDFFormObj_GetObject(drawn, n) for n in range(raw.FPDFFormObj_CountObjects(drawn)))
+            inner = (
+                raw.FPDFFormObj_GetObject(drawn, n)
+                for n in range(raw.FPDFFormObj_CountObjects(drawn))
+            )
             yield from _boxes(inner, _matrix(drawn).then(outer), depth + 1)
         elif kind == raw.FPDF_PAGEOBJ_IMAGE:
             yield _Ink.PICTURE, _bounds(drawn, outer)
@@ -67,7 +72,9 @@ def _path_boxes(path: object, outer: Transform) -> Iterator[tuple[_Ink, Box]]:
         return
     bounds = left, top, right, bottom = _bounds(path, outer)
     is_thin = min(right - left, bottom - top) <= NEAR.rule_width
-    is_letter = count > 7 and filled.value and lightness < 140 and 2 < bottom - top < NEAR.tallest_letter
+    is_letter = (
+        count > 7 and filled.value and lightness < 140 and 2 < bottom - top < NEAR.tallest_letter
+    )
     if is_letter and _has_curves(path, count):
         yield _Ink.CURVED, bounds
     elif is_thin:
@@ -84,11 +91,15 @@ def _path_boxes(path: object, outer: Transform) -> Iterator[tuple[_Ink, Box]]:
 def _has_curves(path: object, count: int) -> bool:
     """Whether it is more than a set of rectangles, each of which starts with a move."""
     segments = (raw.FPDFPath_GetPathSegment(path, number) for number in range(min(count, 40)))
-    moves = [raw.FPDFPathSegment_GetType(segment) == raw.FPDF_SEGMENT_MOVETO for segment in segments]
+    moves = [
+        raw.FPDFPathSegment_GetType(segment) == raw.FPDF_SEGMENT_MOVETO for segment in segments
+    ]
     return sum(moves) * 6 < len(moves)
 
 
-def _straight_runs(path: object, count: int, shown: Transform) -> Iterator[list[tuple[float, float]]]:
+def _straight_runs(
+    path: object, count: int, shown: Transform
+) -> Iterator[list[tuple[float, float]]]:
     points: list[tuple[float, float]] = []
     x, y = ctypes.c_float(), ctypes.c_float()
     for number in range(count):

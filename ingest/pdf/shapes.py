@@ -35,7 +35,9 @@ def recognise(page: pdfium.PdfPage, box: Box, baseline: float, size: float) -> s
     ink = _blurred(ImageOps.invert(bitmap.to_pil().convert("L")))
     if len(set(ink)) == 1:
         return None
-    likeness, sign = max((statistics.correlation(ink, _drawing(n)), s) for n, s in enumerate(_SIGNS))
+    likeness, sign = max(
+        (statistics.correlation(ink, _drawing(n)), s) for n, s in enumerate(_SIGNS)
+    )
     descends = bottom - baseline > 0.1 * size
     return sign if likeness > _LIKENESS and (descends or sign != "µ") else None
 

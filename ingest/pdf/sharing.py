@@ -8,6 +8,7 @@ from chipdb.ingest.pdf.geometry import NEAR, Phrase
 Paragraph = list[Phrase]
 
 _UNFINISHED = re.compile(r"(?:[,、=<>≤≥+×*/~(]|\bto|\bor|\band|或|(?<=[\w)]) ?-)$")
+_TITLE = re.compile(r"[A-Z]{3,}[A-Z /&-]{4,}|.*(Section|Characteristics|特性|参数|部分)(\(.*\))?")
 _PLACEHOLDER = re.compile(r"[-—/ ]+")
 
 
@@ -16,7 +17,11 @@ def value_lines(lines: Sequence[Phrase]) -> list[Paragraph]:
     found: list[Paragraph] = []
     for line in lines:
         above = found[-1][-1] if found else None
-        if above and line.baseline - above.baseline < 2 * line.size and _value_wraps(above.text, line.text):
+        if (
+            above
+            and line.baseline - above.baseline < 2 * line.size
+            and _value_wraps(above.text, line.text)
+        ):
             found[-1].append(line)
         else:
             found.append([line])
@@ -41,7 +46,11 @@ def paragraphs(lines: Sequence[Phrase]) -> list[Paragraph]:
     for line in lines:
         so_far = " ".join(one.text for one in found[-1]) if found else ""
         is_near = found and line.baseline - found[-1][-1].baseline < 2 * line.size
-        runs_on = _UNFINISHED.search(so_far) or _is_open(so_far) or re.match(r"[a-z]{2,}\b|\(Note|[=,]", line.text)
+        runs_on = (
+            _UNFINISHED.search(so_far)
+            or _is_open(so_far)
+            or re.match(r"[a-z]{2,}\b|\(Note|[=,]", line.text)
+        )
         if is_near and runs_on:
             found[-1].append(line)
         else:
@@ -58,24 +67,39 @@ def rows_beside(paragraph: Paragraph, baselines: Sequence[float]) -> list[int]:
     ]
 
 
-def shared_out(found: Sequence[Paragraph], baselines: Sequence[float]) -> list[Paragraph]:
+def shared_out(
+    found: Sequence[Paragraph], baselines: Sequence[float], *, drop_titles: bool = False
+) -> list[Paragraph]:
     """For each row, the text beside it. Text between rows goes to those that have none, else to its neighbour."""
     shares: list[Paragraph] = [[] for _ in baselines]
     beside = [rows_beside(paragraph, baselines) for paragraph in found]
     vacant = set(range(len(baselines))).difference(*beside)
     for number, (paragraph, rows) in enumerate(zip(found, beside, strict=True)):
         line = paragraph[0]
-        rows = rows or [row for row in sorted(vacant) if any(abs(one.baseline - baselines[row]) <= 1.1 * one.size for one in paragraph)]
+        rows = rows or [
+            row
+            for row in sorted(vacant)
+            if any(abs(one.baseline - baselines[row]) <= 1.1 * one.size for one in paragraph)
+        ]
         if not rows:
             above = line.baseline - found[number - 1][-1].baseline if number else 1e9
-            below = found[number + 1][0].baseline - paragraph[-1].baseline if number + 1 < len(found) else 1e9
-            is_title = line.bold and not (number and found[number - 1][-1].bold) and len(found) > 2
-            if is_title:
+            below = (
+                found[number + 1][0].baseline - paragraph[-1].baseline
+                if number + 1 < len(found)
+                else 1e9
+            )
+            is_bolder = line.bold and not (number and found[number - 1][-1].bold) and len(found) > 2
+            if drop_titles or is_bolder or _TITLE.fullmatch(line.text):
                 continue
             if above <= below + 0.5 and beside[number - 1]:
                 rows = beside[number - 1]
             else:
-                rows = [next((r for r, y in enumerate(baselines) if y > line.baseline), len(baselines) - 1)]
+                rows = [
+                    next(
+                        (r for r, y in enumerate(baselines) if y > line.baseline),
+                        len(baselines) - 1,
+                    )
+                ]
         beside[number] = rows
         for row in rows:
             shares[row] += paragraph

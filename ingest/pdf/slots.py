@@ -22,9 +22,14 @@ class Placed:
     last: int
 
 
-def placed(phrases: Sequence[Phrase], columns: Sequence[Column], vertical: Sequence[Rule]) -> Iterator[Placed]:
+def placed(
+    phrases: Sequence[Phrase], columns: Sequence[Column], vertical: Sequence[Rule]
+) -> Iterator[Placed]:
     lefts = [column.left for column in columns]
-    rules = [[rule for rule in vertical if abs(rule.at - left) <= NEAR.narrowest_column] for left in lefts]
+    rules = [
+        [rule for rule in vertical if abs(rule.at - left) <= NEAR.narrowest_column]
+        for left in lefts
+    ]
 
     def column_at(x: float) -> int:
         return max(bisect_right(lefts, x) - 1, 0)
@@ -39,10 +44,16 @@ def placed(phrases: Sequence[Phrase], columns: Sequence[Column], vertical: Seque
             if columns[column_at(phrase.centre)].role in VALUES and _FIGURE.fullmatch(phrase.text):
                 margin = 0.4 * (phrase.right - phrase.left)  # a number is where most of it is
             first = last = column_at(phrase.centre)
-            while first > 0 and is_open(first, phrase) and (not columns[first].parted or phrase.left + margin < lefts[first]):
+            while (
+                first > 0
+                and is_open(first, phrase)
+                and (not columns[first].parted or phrase.left + margin < lefts[first])
+            ):
                 first -= 1
-            while last + 1 < len(columns) and is_open(last + 1, phrase) and (
-                not columns[last + 1].parted or phrase.right - margin > lefts[last + 1]
+            while (
+                last + 1 < len(columns)
+                and is_open(last + 1, phrase)
+                and (not columns[last + 1].parted or phrase.right - margin > lefts[last + 1])
             ):
                 last += 1
             yield Placed(phrase, first, last)
@@ -65,7 +76,11 @@ def _begins_cell(words: list[Word], at: int, column: Column) -> bool:
         return True
     if column.role in VALUES:
         joined = re.search(r"(to|[~=×+,]|\w-)$", before.text) or before.text == "-" != word.text
-        return bool(_FIGURE.fullmatch(word.text)) and not joined and before.right < column.left + _OVERHANG
+        return (
+            bool(_FIGURE.fullmatch(word.text))
+            and not joined
+            and before.right < column.left + _OVERHANG
+        )
     if column.role == Role.UNIT:
         return bool(_FIGURE.fullmatch(before.text))
     return not word.bold and 0 <= word.left - column.left <= 2 * NEAR.alignment
@@ -77,5 +92,6 @@ def cuts_of(column: Column, horizontal: Sequence[Rule]) -> set[float]:
     return {
         rule.at
         for rule in horizontal
-        if min(rule.end, column.right) - max(rule.start, column.left) >= max(0.85 * width - 2, 0.6 * width)
+        if min(rule.end, column.right) - max(rule.start, column.left)
+        >= max(0.85 * width - 2, 0.6 * width)
     }

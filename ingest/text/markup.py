@@ -28,6 +28,7 @@ def plain_text(marked_up: str) -> str:
     text = _MATH.sub(lambda math: _plain_math(math[1]), text)
     text = re.sub(r"(?i) ?<sub>([^<>]*)</sub>", lambda sub: sub[1].strip(), text)
     text = re.sub(r" ?_\{([^{}]*)\}", lambda sub: sub[1].strip(), text)
+    text = re.sub(r"(?<=\w) _(?=[A-Za-z0-9]\b)", "", text)
     text = re.sub(r"(?i) ?<sup>([^<>]*)</sup>", r"^{\1}", text)
     text = _TAGS.sub("", re.sub(r"(?i)<br ?/?>", "\n", text))
     text = re.sub(r"\\([~*_#%|<>$\[\]-])", r"\1", text.replace("**", ""))

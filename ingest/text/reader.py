@@ -60,11 +60,14 @@ def _add_pipe_table(layout: Layout, lines: Sequence[str], at: int) -> int:
     while True:
         line, number = lines[at].strip(), at + 1
         at += 1
-        if line.startswith("|") and not line.endswith("|"):  # a line break inside a cell
-            rest = _rest_of_row(lines[at : at + _LINES_IN_A_CELL])
-            line, at = "<br>".join([line, *rest]), at + len(rest)
-        if not _is_ruler(line):
-            cells = _PIPE.split(line.removeprefix("|").removesuffix("|"))
+        is_broken = line.startswith("|") and not line.endswith("|")  # a line break inside a cell
+        rest = _rest_of_row(lines[at : at + _LINES_IN_A_CELL]) if is_broken else []
+        at += len(rest)
+        cells = _PIPE.split("<br>".join([line, *rest]).removeprefix("|").removesuffix("|"))
+        if rest and len(cells) <= 2 and not any(row.texts for row in rows):
+            for offset, text in enumerate([line, *rest]):  # two columns of prose, not a table
+                _add_line(layout, text.replace("|", " "), number + offset)
+        elif not _is_ruler(line):
             rows.append(_row(cells, number))
         if at >= len(lines) or "|" not in lines[at]:
             _add_grid(layout, rows)

@@ -1,0 +1,220 @@
+"""One small PDF for each way in which vendors lay a table out."""
+
+import pytest
+from pdfs import EDGES, HEADER, HEIGHT, ROWS, VALUES, Sheet
+
+from chipdb.core.records import Flag
+from chipdb.ingest.datasheet import read_datasheet
+
+NO_VALUE_RULES = (*EDGES[:4], *EDGES[-2:])
+
+
+def rows_of(sheet):
+    return read_datasheet("sheet.pdf", sheet.pdf()).rows
+
+
+def values(rows):
+    assert not [row for row in rows if row.needs_review]
+    return [(row.symbol, row.min, row.typ, row.max, row.unit) for row in rows]
+
+
+@pytest.mark.parametrize("align", ["left", "centre", "right"])
+@pytest.mark.parametrize(
+    ("across", "down"),
+    [(True, None), (True, NO_VALUE_RULES), (True, ()), (False, None), (False, ())],
+    ids=["ruled", "no rules between values", "rules across", "rules down", "unruled"],
+)
+def test_any_ruling_and_alignment(across, down, align):
+    rows = rows_of(Sheet().table([HEADER, *ROWS], across=across, down=down, align=align))
+    assert values(rows) == VALUES
+    assert [(row.name, row.own_conditions) for row in rows] == [(r[0], r[2]) for r in ROWS]
+
+
+def test_unit_first_and_conditions_last():
+    order = (1, 0, 6, 3, 4, 5, 2)
+    table = [[row[at] for at in order] for row in (HEADER, *ROWS)]
+    rows = rows_of(Sheet().table(table, edges=(50, 100, 260, 300, 340, 380, 420, 550)))
+    assert values(rows) == VALUES
+    assert rows[1].own_conditions == "VDD = 3.6 V"
+
+
+def test_no_symbol_and_no_typ_column():
+    table = [[row[at] for at in (0, 3, 5, 6)] for row in (HEADER, ROWS[0])]
+    rows = rows_of(Sheet().table(table, edges=(50, 250, 290, 330, 370)))
+    assert values(rows) == [("", 4.25, None, 4.35, "V")]
+
+
+def test_symbol_and_name_under_one_label():
+    table = [("Parameter", "", *HEADER[2:]), *((row[1], row[0], *row[2:]) for row in ROWS)]
+    sheet = Sheet().table(table, edges=(50, 100, *EDGES[2:]), down=(50, 260, 390, 510, 550))
+    assert values(rows_of(sheet)) == VALUES
+
+
+def test_chinese_header_that_wraps_and_full_width_digits():
+    header = ("参数", "符号", "测试条件", "最小\n值", "典型\n值", "最大\n值", "单位")
+    row = ("过充电检测电压", "VCU", "", "４.２５", "4.30", "4.35", "V")
+    assert values(rows_of(Sheet("电气特性").table([header, row]))) == VALUES[:1]
+
+
+def test_two_level_header_with_a_set_of_limits_for_each_variant():
+    sheet = Sheet()
+    edges = (50, 200, 240, 280, 320, 360, 400, 440, 480)
+    sheet.table([("", "ZZ1234A", "ZZ1234B", "")], edges=(50, 200, 320, 440, 480))
+    sheet.y -= 10
+    header = ("Parameter", "Min", "Typ", "Max", "Min", "Typ", "Max", "Unit")
+    sheet.table([header, ("Output voltage", "3.2", "3.3", "3.4", "4.9", "5", "5.1", "V")], edges)
+    parts = read_datasheet("sheet.pdf", sheet.pdf()).parts
+    assert {part.name: [row.typ for row in part.rows] for part in parts} == {
+        "ZZ1234A": [3.3],
+        "ZZ1234B": [5],
+    }
+
+
+def test_several_value_lines_in_one_cell():
+    conditions = "RPROG = 10k\nShutdown (RPROG open,\nVCC < VBAT)\nSleep"
+    row = ("BAT pin current", "IBAT", conditions, "93", "100\n1\n\n2", "107\n\n\n4", "mA\nuA\n\nnA")
+    rows = rows_of(Sheet().table([HEADER, row, ROWS[0]]))[:3]
+    assert values(rows) == [
+        ("IBAT", 0.093, 0.1, 0.107, "A"),
+        ("IBAT", None, 1e-6, None, "A"),
+        ("IBAT", None, 2e-9, 4e-9, "A"),
+    ]
+    assert rows[1].own_conditions == "Shutdown (RPROG open, VCC < VBAT)"
+
+
+def test_merged_unit_serves_both_rows_and_no_value_is_inherited():
+    second = (None, None, "VDD = 2 V", "", "1", "", None)
+    rows = rows_of(Sheet().table([HEADER, ROWS[1], second]))
+    assert values(rows) == [VALUES[1], ("IOPE", None, 1e-6, None, "A")]
+
+
+def test_unruled_names_that_wrap_or_serve_several_rows():
+    table = [
+        HEADER,
+        ("Overcharge detection\nVoltage", *ROWS[0][1:]),
+        ROWS[1],
+        ("", "", "VDD = 2 V", "", "1", "", "uA"),
+        ROWS[2],
+    ]
+    sheet = Sheet().table(table, across=False, down=())
+    sheet.line("Note 1: Measured on 3 lots.")
+    sheet.line("The part draws 3 uA from a cell at 3.6 V and is not damaged by a charger of 12 V.")
+    assert [(row.name, row.typ) for row in rows_of(sheet)] == [
+        ("Overcharge detection Voltage", 4.3),
+        ("Operating current", 3e-6),
+        ("Operating current", 1e-6),
+        ("Over-discharge delay time", None),
+    ]
+
+
+@pytest.mark.parametrize("again", [[], [HEADER]], ids=["without header", "with header"])
+@pytest.mark.parametrize(
+    "ruling",
+    [{}, {"down": NO_VALUE_RULES}, {"across": False, "down": ()}],
+    ids=["ruled", "half-ruled", "unruled"],
+)
+def test_table_runs_on_to_the_next_page(again, ruling):
+    sheet = Sheet()
+    sheet.y = 680
+    sheet.table([HEADER, *ROWS[:2]], **ruling).new_page()
+    rows = rows_of(sheet.table([*again, *ROWS[2:]], **ruling))
+    assert values(rows) == VALUES
+    assert [row.place.page for row in rows] == [1, 1, 2, 2]
+
+
+def test_subscripts_join_and_footnote_marks_do_not():
+    symbol = ["V", ("CU", "Helvetica", 6, -2)]
+    marked = ["4.2", ("1", "Helvetica", 6, 3)]
+    rows = rows_of(Sheet().table([HEADER, ("Threshold", symbol, "", "", marked, "4.3(2)", "V")]))
+    assert values(rows) == [("VCU", None, 4.2, 4.3, "V")]
+    assert rows[0].footnotes == ("1", "2")
+
+
+def test_formula_that_wraps_is_one_relative_limit():
+    (row,) = rows_of(Sheet().table([HEADER, ("Output high", "VOH", "", "VDD -\n0.4", "", "", "V")]))
+    assert (row.min, row.printed.min, row.flags) == (None, "VDD - 0.4", (Flag.RELATIVE,))
+
+
+def test_watermarks_are_not_text():
+    sheet = Sheet().table([HEADER, *ROWS])
+    sheet.canvas.setFillGray(0.85)
+    sheet.text(380, 175, "2024", size=50)
+    sheet.canvas.translate(400, HEIGHT - 200)
+    sheet.canvas.rotate(45)
+    sheet.canvas.drawString(0, 0, "123 DRAFT")
+    assert values(rows_of(sheet)) == VALUES
+
+
+def test_bold_faked_by_drawing_twice_is_read_once():
+    sheet = Sheet()
+    top = sheet.y
+    sheet.table([HEADER, *ROWS])
+    sheet.y = top + 0.2
+    sheet.table([HEADER, *ROWS], edges=[x + 0.3 for x in EDGES])
+    assert values(rows_of(sheet)) == VALUES
+
+
+def test_symbol_font_micro_and_ohm():
+    leakage = ("Leakage current", "IL", "", "", "", "1", [("µ", "Symbol", 9, 0), "A"])
+    resistance = ("On-resistance", "RON", "", "", "45", "", ["m", ("\u2126", "Symbol", 9, 0)])
+    rows = rows_of(Sheet().table([HEADER, leakage, resistance]))
+    assert values(rows) == [("IL", None, None, 1e-6, "A"), ("RON", None, 0.045, None, "Ω")]
+
+
+def test_prefix_drawn_as_an_outline_is_never_dropped_silently():
+    sheet = Sheet().table([HEADER, ("Leakage current", "IL", "", "", "", "1", "A"), ROWS[0]])
+    outline = sheet.canvas.beginPath()
+    outline.ellipse(521, HEIGHT - 147, 5, 6)
+    sheet.canvas.drawPath(outline, stroke=0, fill=1)
+    leakage, other = rows_of(sheet)
+    assert leakage.needs_review
+    assert not other.needs_review
+
+
+def test_number_between_two_columns_is_in_doubt():
+    sheet = Sheet().table(
+        [HEADER, ROWS[0], ("Gain", "G", "", "", "", "", "dB")], down=NO_VALUE_RULES
+    )
+    sheet.text(470, 161, "100.25", align="centre")
+    assert rows_of(sheet)[1].needs_review
+
+
+def test_ratings_as_two_columns_of_leaders_and_bullets():
+    sheet = Sheet("Absolute Maximum Ratings")
+    sheet.text(50, 135, "Supply voltage ................ -0.3V to 6V")
+    sheet.text(320, 135, "Junction temperature ........ 150°C")
+    sheet.text(50, 147, "• BAT current: 800mA")
+    sheet.text(320, 147, "• PROG: -0.3V to VCC + 0.3V")
+    assert {(row.name, row.min, row.max, row.unit) for row in rows_of(sheet)} == {
+        ("Supply voltage", -0.3, 6, "V"),
+        ("Junction temperature", None, 150, "°C"),
+        ("BAT current", None, 0.8, "A"),
+        ("PROG", -0.3, None, "V"),
+    }
+
+
+def test_features_beside_the_ratings_are_not_ratings():
+    sheet = Sheet("Features")
+    sheet.text(320, 112, "Absolute Maximum Ratings", size=12)
+    sheet.text(50, 135, "• Charge current: 500mA")
+    sheet.text(320, 135, "• BAT current: 800mA")
+    assert [(row.name, row.max) for row in rows_of(sheet)] == [("BAT current", 0.8)]
+
+
+def test_a_table_for_each_temperature_range():
+    sheet = Sheet()
+    for conditions, low in (("TA = 25°C", "4.27"), ("TA = -40°C to 85°C", "4.22")):
+        sheet.line(f"({conditions}, unless otherwise noted)")
+        sheet.table([HEADER, (*ROWS[0][:3], low, *ROWS[0][4:])])
+    assert [(row.min, row.parsed_conditions[0].low) for row in rows_of(sheet)] == [
+        (4.27, 25),
+        (4.22, -40),
+    ]
+
+
+def test_turned_page():
+    sheet = Sheet()
+    sheet.new_page()
+    sheet.canvas.setPageRotation(90)
+    sheet.canvas.transform(0, 1, -1, 0, HEIGHT, 0)
+    assert values(rows_of(sheet.table([HEADER, *ROWS]))) == VALUES
