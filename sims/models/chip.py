@@ -109,6 +109,11 @@ class Chip:
             key = other
         return key if self.take(key, without) else None
 
+    def is_falling(self, key: str) -> bool:
+        """Whether the threshold that was taken is printed for a falling voltage only."""
+        row = self.inputs[key].row
+        return row is not None and _says(row, _FALLING) and not _says(row, _RISING)
+
     def need(self, key: str, example: str) -> None:
         if not self.take(key):
             raise self.missing(key, example)
@@ -192,8 +197,6 @@ class Chip:
         rows = [row for row, grade in zip(rows, grades, strict=True) if grade == max(grades)]
         rows = [row for row in rows if _says(row, _RISING) and not _says(row, _FALLING)] or rows
         if len({(row.min, row.typ, row.max) for row in rows}) == 1:
-            if key in ("v_uvlo", "v_trickle") and _says(rows[0], _FALLING):
-                self.note("stated falling, but taken as the rising threshold", key)
             return rows[0]
         if key.startswith("i_battery") or key in ("i_operating", "i_powerdown", "i_quiescent"):
             self.note("stated several times, so the largest", key)

@@ -17,6 +17,7 @@ from chipdb.sims.models.inputs import shown
 
 _PROG = re.compile(r"R?(?:PROG|ISET|SET|CHG|ICHG)\d?")
 _SHARE = re.compile(r"\b(?:C|I_?(?:CHG|CHRG|CC|SET)) ?/ ?([1-9][0-9]?)\b")
+_TERMINATION = re.compile("(?i)termination (?:current|threshold)|终止电流")
 _DISAGREEMENT = 0.05
 _SHORTED = 1e-9
 
@@ -148,7 +149,8 @@ def take_share(chip: Chip, law: Law | None, r_prog: float, current: str, ratio: 
 def _take_named_share(chip: Chip) -> bool:
     """Some tables give the share only in passing: `IBAT falling below ICHG/10`."""
     for row in chip.part.rows:
-        if row.key == "t_termination" and (match := _SHARE.search(f"{row.name} {row.conditions}")):
+        concerned = row.key == "t_termination" or _TERMINATION.search(f"{row.name} {row.name_en}")
+        if concerned and (match := _SHARE.search(f"{row.name} {row.conditions}")):
             _derive(chip, "termination_ratio", 100 / int(match[1]), row, f"named as {match[0]}")
             return True
     return False

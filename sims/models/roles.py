@@ -32,6 +32,10 @@ def take_protector(
     chip: Chip, settings: Settings, *, charged: bool, loaded: bool, lowest: float
 ) -> None:
     """`charged` and `loaded` say which currents the run can have; `lowest` is its least voltage."""
+    if not any(
+        map(chip.has, ("v_overcharge", "v_overdischarge", "i_overcurrent", "v_overcurrent"))
+    ):
+        raise chip.missing("v_overdischarge", "2.4V")  # with no threshold, "no trip" says nothing
     for key, other in (("v_overcharge", "overcharge"), ("v_overdischarge", "over-discharge")):
         if chip.take(key, f"{other} protection"):
             chip.assume(key.replace("v_", "t_"), 0.0)
@@ -102,6 +106,7 @@ def take_charger(chip: Chip, settings: Settings) -> None:
     r_prog = settings["r_prog"] if law else inf
     if chip.take("v_trickle", "trickle charging"):
         chip.take("v_trickle_hysteresis", "trickle hysteresis")
+        chip.switches["trickle_is_falling"] = chip.is_falling("v_trickle")
         if not programming.take_share(chip, law, r_prog, "i_trickle", "trickle_ratio"):
             raise chip.missing("trickle_ratio", "10%")
     if not programming.take_share(chip, law, r_prog, "i_termination", "termination_ratio"):
@@ -115,6 +120,8 @@ def take_charger(chip: Chip, settings: Settings) -> None:
     if chip.take("theta_ja", "heat"):
         settings.default("ambient", 25.0)
         chip.take("temp_regulation", "thermal fold-back")
+        if law is None and chip.rows("f_switch"):
+            chip.note("its heat is that of a linear charger; if it switches, set theta_ja=0")
     chip.take("i_battery_standby", "standby drain")
     chip.take("i_battery_sleep")
     _take_pins(chip, settings)
@@ -144,6 +151,7 @@ def _take_lockouts(chip: Chip) -> None:
     for key, effect in (("v_uvlo", "under-voltage lockout"), ("v_ovp", "over-voltage lockout")):
         if chip.take(key, effect):
             chip.take(f"{key}_hysteresis", f"hysteresis of the {effect}")
+    chip.switches["uvlo_is_falling"] = "v_uvlo" in chip.inputs and chip.is_falling("v_uvlo")
     chip.take("v_lockout_rising", "supply-to-cell lockout at the start")
     chip.take("v_lockout_falling", "supply-to-cell lockout while charging")
 

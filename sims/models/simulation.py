@@ -16,7 +16,7 @@ from chipdb.sims.models.events import (
     pin_levels,
     protector_state,
 )
-from chipdb.sims.models.inputs import known_unit, shown
+from chipdb.sims.models.inputs import known_unit, listed, shown
 from chipdb.sims.models.outcomes import Finish, read_outcomes
 from chipdb.sims.models.physics import state
 from chipdb.sims.models.records import Records
@@ -26,7 +26,7 @@ from chipdb.sims.models.single import run_logged
 if TYPE_CHECKING:
     import polars as pl
 
-_WAVEFORMS = (".parquet", ".csv")
+_HOTTEST = 150
 _PLOTS = (".png", ".svg", ".pdf")
 
 
@@ -92,25 +92,20 @@ class Simulation:
         return pl.DataFrame(columns | words).unique(maintain_order=True)
 
     def save_waveforms(self, path: str | os.PathLike[str]) -> None:
-        """Write `waveforms` as Parquet or CSV, by the ending of `path`."""
-        ending, frame = _ending(path, _WAVEFORMS, "waveforms"), self.waveforms()
-        with written_whole(path) as scratch:
-            (frame.write_csv if ending == ".csv" else frame.write_parquet)(scratch)
+        """Write `waveforms` as Parquet, CSV or another table format, by the ending of `path`."""
+        from chipdb.reports.table_files import write_tables
+
+        write_tables(path, {"waveforms": self.waveforms()})
 
     def save_plot(self, path: str | os.PathLike[str]) -> None:
         """Draw the waveforms and events as PNG, SVG or PDF, by the ending of `path`."""
         from chipdb.sims.models.plot import draw
 
-        ending = _ending(path, _PLOTS, "a plot")
+        if (ending := Path(path).suffix.lower()) not in _PLOTS:
+            raise ChipdbError(f"cannot draw to {path}: end its name in {listed(_PLOTS, 'or')}")
         title = f"{self.kind.capitalize()}: {' + '.join(dict.fromkeys(self.parts.values()))}"
         with written_whole(path) as scratch:
             draw(title, self.waveforms(), self.events).savefig(scratch, format=ending[1:])
-
-
-def _ending(path: str | os.PathLike[str], endings: tuple[str, ...], what: str) -> str:
-    if (ending := Path(path).suffix.lower()) not in endings:
-        raise ChipdbError(f"cannot write {what} to {path}: end its name in {', '.join(endings)}")
-    return ending
 
 
 def run_scenario(scenario: Scenario) -> Simulation:
@@ -191,6 +186,10 @@ def _cautions(scenario: Scenario, finish: Finish, log: Records) -> list[str]:
             "the inductor's current would reverse at this load; a converter that skips pulses "
             "has other duty, ripple and peak current"
         )
-    if scenario.kind == "replay" and finish.state["timing"][0]:
+    end = finish.state[0]
+    junctions = (end["peak_charger_temperature"], end["peak_protector_temperature"])
+    if any(junction > _HOTTEST for junction in (*junctions, figures["boost_temperature"])):
+        cautions.append(f"a junction passes {_HOTTEST} °C; the model goes on, but the chip may not")
+    if scenario.kind == "replay" and end["timing"]:
         cautions.append("the trace ends while a protection delay is still running")
     return cautions

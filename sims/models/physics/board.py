@@ -127,6 +127,8 @@ class Charger:
     i_battery_standby: float = 0.0
     i_battery_sleep: float = 0.0
     i_battery_reversed: float = 0.0
+    uvlo_is_falling: bool = False
+    trickle_is_falling: bool = False
 
 
 @dataclass(slots=True)

@@ -8,6 +8,7 @@ from chipdb.sims.models.physics.board import Board, Curve
 from chipdb.sims.models.physics.state import FOLD_BACK, LATCHES, REGULATING, State, compilable
 
 _HALVINGS = 32
+_SLIVER = 1e-9
 _CURRENT_CHANGE = 0.01
 
 
@@ -16,15 +17,19 @@ class _Origin(NamedTuple):
     v_rc: float
     temperature: float
     heat: float
+    warmed_for: float
+    """How far into the step the temperature and the heat were taken."""
 
 
 @compilable
 def step(board: Board, curve: Curve, s: State, until: float) -> None:
     """Move `s` towards `until`; if a comparator or a limit changes first, to just past that."""
     motion = cell.motion(board.cell, curve, s)
-    origin = _Origin(s.soc, s.v_rc, s.protector_temperature, s.protector_heat)
+    origin = _Origin(s.soc, s.v_rc, s.protector_temperature, s.protector_heat, 0.0)
     before = _signature(board, s)
-    span = min(until - s.time, _longest_step(board, curve, s, motion))
+    span = _longest_step(board, curve, s, motion)
+    if span > (until - s.time) * (1 - _SLIVER):
+        span = until - s.time
     if _move(board, curve, s, origin, motion, span) == before:
         s.time = until if span == until - s.time else s.time + span
         return
@@ -35,6 +40,9 @@ def step(board: Board, curve: Curve, s: State, until: float) -> None:
             same = middle
         else:
             span = middle
+    # The current may jump at the switch, and what it is afterwards has warmed nothing yet.
+    _move(board, curve, s, origin, motion, same)
+    origin = _Origin(origin.soc, origin.v_rc, s.protector_temperature, s.protector_heat, same)
     _move(board, curve, s, origin, motion, span)
     s.time = s.calm_since = min(s.time + span, until)
     s.changes += 1
@@ -65,8 +73,9 @@ def _move(
     soc, v_rc = cell.change(motion, span)
     s.soc, s.v_rc = origin.soc + soc, origin.v_rc + v_rc
     circuit.solve(board, curve, s)
+    lasting = span - origin.warmed_for
     s.protector_temperature = protector.warmed(
-        board.protector, board.use, origin.temperature, origin.heat, s.protector_heat, span
+        board.protector, board.use, origin.temperature, origin.heat, s.protector_heat, lasting
     )
     return _signature(board, s)
 
