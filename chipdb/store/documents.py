@@ -169,12 +169,14 @@ def described(connection: Connection, sheet: Datasheet, outcome: Outcome) -> Sto
     heads = _heads(connection, sheet.document)
     stored = Stored(document=sheet.document, outcome=outcome, parts=tuple(h.label for h in heads))
     if outcome in (Outcome.UNCHANGED, Outcome.ATTACHED):
-        return replace(stored, notices=notices(connection, [h for h in heads if not h.current]))
+        return replace(
+            stored, notices=notices(connection, sheet, [h for h in heads if not h.current])
+        )
     rows = sheet.rows or [row for part in sheet.parts for row in part.rows]
     return replace(
         stored,
         rows=len(rows),
         rows_in_doubt=sum(row.needs_review for row in rows),
         problems=sheet.problems,
-        notices=notices(connection, heads),
+        notices=notices(connection, sheet, heads),
     )

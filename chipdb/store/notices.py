@@ -7,22 +7,24 @@ from typing import Any
 from sqlalchemy import Connection, select
 
 from chipdb.core.corrections import in_force, needs_another_look, rows_by_id
+from chipdb.core.records import Datasheet
 from chipdb.store import lineages
 from chipdb.store.corrections import corrections_of
+from chipdb.store.overlay import overlay_for, overlays
 from chipdb.store.parts import among, load_parts, name_key
 from chipdb.store.tables import corrections
 
 _NAMED = 4
 
 
-def notices(connection: Connection, heads: list[Any]) -> tuple[str, ...]:
+def notices(connection: Connection, sheet: Datasheet, heads: list[Any]) -> tuple[str, ...]:
     """Each sentence once, after the parts that it holds for."""
     namesakes = lineages.namesakes(connection, (head.name for head in heads))
-    about = defaultdict(list)
+    about, overlaid = defaultdict(list), overlay_for(sheet) is not None
     for head, sentence in _second_looks(connection, [head for head in heads if head.current]):
         about[sentence].append(head.label)
     for head in heads:
-        for sentence in _standing(head, namesakes[name_key(head.name)]):
+        for sentence in _standing(head, namesakes[name_key(head.name)], overlaid):
             about[sentence].append(head.label)
     return tuple(f"{_listed(labels)}: {sentence}" for sentence, labels in about.items())
 
@@ -32,7 +34,7 @@ def _listed(labels: list[str]) -> str:
     return ", ".join(labels[:_NAMED]) + more
 
 
-def _standing(head: Any, namesakes: list[Any]) -> Iterator[str]:
+def _standing(head: Any, namesakes: list[Any], overlaid: bool) -> Iterator[str]:
     others = [other for other in namesakes if other.latest and other.id != head.id]
     kin = next((other for other in reversed(others) if other.lineage == head.lineage), None)
     if kin:
@@ -42,6 +44,8 @@ def _standing(head: Any, namesakes: list[Any]) -> Iterator[str]:
         yield f"{standing} {_title(kin)}{remedy}"
     if not head.current:
         return
+    if kin and kin.sha256 in overlays() and not overlaid:
+        yield f"goes without the bundled facts from the prose of {kin.file_name}, which models use"
     for other in (other for other in others if other.current):
         certain = lineages.same_vendor(head.vendor, other.vendor) is False
         remedy = f"; if it is a new revision, ingest it again with --supersedes {other.label}"

@@ -49,8 +49,14 @@ def test_the_real_file_attaches_its_text_and_keeps_the_overlay(datasheets, tmp_p
     assert db.ingest(file).stored[0].outcome == "attached"
     assert db.part("M9060") == before
     assert "4.275" in dict(db.source("M9060", "VCU")[0].lines)[88]
-    db.ingest_bytes("saved.txt", file.read_text("utf-8").replace("\n", "\r\n").encode("utf-16"))
-    assert (db.part("M9060").rows, db.part("M9060").traits) == (before.rows, before.traits)
+    with init(tmp_path / "y.db", empty=True) as other:
+        other.ingest_bytes("a.txt", file.read_text("utf-8").replace("\n", "\r\n").encode("utf-16"))
+        assert (other.part("M9060").rows, other.part("M9060").traits) == (
+            before.rows,
+            before.traits,
+        )
+    (revised,) = db.ingest_bytes("v2.txt", file.read_bytes().replace(b"4.275", b"4.27")).stored
+    assert "goes without the bundled facts" in revised.notices[-1]
 
 
 OVERLAY = """

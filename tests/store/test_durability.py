@@ -31,6 +31,7 @@ def kills(processes, stride, action, *args):
         (status,) = run_all(processes, (clients.killed_at, step, action, *args))
         if status == 0:
             assert step > 5 * stride
+            print(f"{action.__name__}: killed {step // stride} times")
             return
         assert status == -signal.SIGKILL
         yield
