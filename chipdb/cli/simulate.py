@@ -1,19 +1,20 @@
-"""`chipdb simulate` and `chipdb design`."""
+"""`chipdb simulate`."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from chipdb.cli.design import design
 from chipdb.cli.options import DbOption, Format, FormatOption
 from chipdb.cli.output import Table, emit, say
-from chipdb.core.errors import ChipdbError
+from chipdb.cli.settings import SetOption, assumed, pairs, quantity_cell
 from chipdb.core.quantities import format_quantity
 
 if TYPE_CHECKING:
-    from chipdb.api.simulation import Design, Simulation
+    from chipdb.api.simulation import Simulation
 
 commands = typer.Typer()
 simulate = typer.Typer(
@@ -21,13 +22,6 @@ simulate = typer.Typer(
     help="""Run a protector, a charger or a boost converter with a cell.
 
     Example: chipdb simulate charge --part charger=SUM6066 --set r_prog=2k
-    """,
-)
-design = typer.Typer(
-    no_args_is_help=True,
-    help="""Choose the resistors around a charger, in standard values.
-
-    Example: chipdb design r-prog SUM6066 450mA
     """,
 )
 commands.add_typer(simulate, name="simulate")
@@ -45,14 +39,6 @@ class Corner(StrEnum):
 PartOption = Annotated[
     list[str] | None, typer.Option("--part", metavar="ROLE=PART", help="A part and its role.")
 ]
-SetOption = Annotated[
-    list[str] | None,
-    typer.Option(
-        "--set",
-        metavar="NAME=VALUE",
-        help="A setting; or ROLE.KEY=VALUE to override a part's key, with a value, min or max.",
-    ),
-]
 CornerOption = Annotated[Corner, typer.Option(help="Which column of the datasheets to take.")]
 OutOption = Annotated[
     Path | None, typer.Option(metavar="FILE", help="Write the waveforms: .parquet or .csv.")
@@ -63,8 +49,6 @@ PlotOption = Annotated[
 OutcomesOption = Annotated[
     bool, typer.Option("--outcomes", help="In JSON, CSV or Markdown: the outcomes, not the events.")
 ]
-SeriesOption = Annotated[str, typer.Option(metavar="E6..E192", help="The series of resistors.")]
-ChargerArgument = Annotated[str, typer.Argument(metavar="CHARGER", help="The part.")]
 
 _HELP = {
     "charge": """Charge a cell, through a protector if one is given.
@@ -151,21 +135,10 @@ def _run(
     from chipdb.api import simulation
     from chipdb.api.database import connect
 
-    by_role = _pairs(parts, "--part ROLE=PART")
-    given = _pairs(settings, "--set NAME=VALUE")
+    by_role = pairs(parts, "--part ROLE=PART")
+    given = pairs(settings, "--set NAME=VALUE")
     with connect(db) as database:
         return simulation.simulate(database, kind, by_role, given, corner=corner.value, trace=trace)
-
-
-def _pairs(options: list[str] | None, form: str) -> dict[str, str]:
-    pairs: dict[str, str] = {}
-    for option in options or ():
-        name, _, value = (piece.strip() for piece in option.partition("="))
-        if not name or not value:
-            raise ChipdbError(f"'{option}': write it as {form}")
-        if pairs.setdefault(name.lower(), value) != value:
-            raise ChipdbError(f"{name} is given twice, as {pairs[name.lower()]} and as {value}")
-    return pairs
 
 
 def _report(
@@ -187,9 +160,9 @@ def _view(run: "Simulation") -> Iterator[Table | str]:
             _time(e.time),
             e.event,
             f"{e.voltage:.3f} V",
-            _cell(e.current, "A"),
+            quantity_cell(e.current, "A"),
             "" if e.soc is None else f"{e.soc:.1f} %",
-            _cell(e.v_out, "V"),
+            quantity_cell(e.v_out, "V"),
             e.chrg or "",
             e.stdby or "",
             e.detail or "",
@@ -214,12 +187,7 @@ def _view(run: "Simulation") -> Iterator[Table | str]:
         for f in run.outcome_fields()
     ]
     yield Table(("outcome", "value", "meaning"), figures, numeric=("value",), whole=("outcome",))
-    yield from _assumed(run.assumptions)
-
-
-def _assumed(assumptions: Sequence[str]) -> Iterator[Table]:
-    if assumptions:
-        yield Table(("", "assumptions"), [("-", sentence) for sentence in assumptions], whole=("",))
+    yield from assumed(run.assumptions)
 
 
 def _time(seconds: float) -> str:
@@ -228,84 +196,9 @@ def _time(seconds: float) -> str:
     return format_quantity(seconds, "s", 7 if seconds < 100 else 6)
 
 
-def _cell(value: float | None, unit: str, absent: str = "") -> str:
-    return absent if value is None else format_quantity(value, unit, 4)
-
-
 def _outcome(value: float | None, unit: str) -> str:
     if value is None:
         return "none"
     if unit == "s":
         return _time(value) + (f" ({value / 3600:.3g} h)" if 3600 <= value < 3 * 86_400 else "")
-    return _cell(value, unit) if unit else "yes" if value else "no"
-
-
-@design.command("r-prog")
-def r_prog(
-    charger: ChargerArgument,
-    current: Annotated[str, typer.Argument(metavar="CURRENT", help="The charge current wanted.")],
-    series: SeriesOption = "E96",
-    setting: SetOption = None,
-    output: FormatOption = Format.TABLE,
-    db: DbOption = None,
-) -> None:
-    """The PROG resistor for a charge current.
-
-    Example: chipdb design r-prog SUM6066 450mA --series E24
-    """
-    from chipdb.api.database import connect
-    from chipdb.api.simulation import design_r_prog
-
-    given = _pairs(setting, "--set NAME=VALUE")
-    with connect(db) as database:
-        found = design_r_prog(database, charger, current, series=series, settings=given)
-    units = {"r_prog": "Ω", "current": "A", "error": "%", "current_min": "A", "current_max": "A"}
-    _report_design(found, units, output)
-
-
-@design.command()
-def thermistor(
-    charger: ChargerArgument,
-    hot: Annotated[str, typer.Option(metavar="°C", help="Stop charging above this.")],
-    cold: Annotated[str | None, typer.Option(metavar="°C", help="And below this.")] = None,
-    r25: Annotated[str | None, typer.Option(metavar="Ω", help="The thermistor at 25 °C.")] = None,
-    beta: Annotated[str | None, typer.Option(metavar="B", help="Negative for a PTC.")] = None,
-    r_cold: Annotated[str | None, typer.Option(metavar="Ω", help="Or: it at --cold,")] = None,
-    r_hot: Annotated[str | None, typer.Option(metavar="Ω", help="and at --hot.")] = None,
-    series: SeriesOption = "E96",
-    setting: SetOption = None,
-    output: FormatOption = Format.TABLE,
-    db: DbOption = None,
-) -> None:
-    """The NTC or PTC divider for a temperature window.
-
-    R1 runs from the supply to the pin; R2 and the thermistor from the pin to ground.
-
-    \b
-    Example: chipdb design thermistor SUM6066 --cold 0 --hot 45
-        --r25 10k --beta 3435
-    """
-    from chipdb.api.database import connect
-    from chipdb.api.simulation import design_thermistor
-
-    sensor = {"cold": cold, "r25": r25, "beta": beta, "r_cold": r_cold, "r_hot": r_hot}
-    given = _pairs(setting, "--set NAME=VALUE")
-    with connect(db) as database:
-        found = design_thermistor(
-            database, charger, hot=hot, series=series, settings=given, **sensor
-        )
-    units = {"r1": "Ω", "r2": "Ω"} | dict.fromkeys(("cold", "hot", "cold_error", "hot_error"), "°C")
-    _report_design(found, units, output)
-
-
-def _report_design(found: "Design", units: dict[str, str], output: Format) -> None:
-    def cell(value: float | None, name: str) -> str:
-        if value is not None and units[name] in ("%", "°C"):
-            return f"{value:{'+' if name.endswith('error') else ''}z.2f} {units[name]}"
-        return _cell(value, units[name], "open" if units[name] == "Ω" else "")
-
-    rows = [(c.series, *(cell(getattr(c, name), name) for name in units)) for c in found.choices]
-    table = Table(("series", *units), rows, title=found.part, numeric=tuple(units))
-    emit(found.fields(), output, lambda: (table, *_assumed(found.assumptions)))
-    if output != Format.TABLE and found.assumptions:
-        say("\n".join(found.assumptions))
+    return quantity_cell(value, unit) if unit else "yes" if value else "no"

@@ -113,14 +113,14 @@ def _changes(
     """The name of each event between two rows, whether it stops a current, and a detail."""
     was, now = (0 if before is None else int(before["latched"])), int(after["latched"])
     names = _PROTECTOR | (_LOCKOUTS if kind == "charge" else {})
+    if now & ~was & s.TERMINATED:
+        yield "terminated", True, None
     for bit, name in names.items():
         if was & ~now & bit:
             yield f"{name}_release", False, None
     for bit, name in names.items():
         if now & ~was & bit:
             yield name, True, _detail(bit, after)
-    if now & ~was & s.TERMINATED:
-        yield "terminated", True, None
     if was & ~now & s.TERMINATED and not now & s.CHARGER_OFF:
         yield "recharge", False, None
 

@@ -134,7 +134,7 @@ def _conclusion(scenario: Scenario, finish: Finish, events: list[Event]) -> str:
     latched, ending = int(end["latched"]), end["ending"]
     protector = protector_state(latched, charger_present=True)
     if ending == state.UNSETTLED:
-        return f"The board oscillates: the run was given up after {when} and {len(events)} events."
+        return f"The board oscillates: the run was given up after {when}."
     if scenario.kind == "replay":
         first = next(iter(events), None)
         return (

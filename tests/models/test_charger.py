@@ -176,6 +176,11 @@ def test_under_voltage_lockout(charge):
     ]
 
 
+def test_a_weak_supply_that_sags_into_lockout_oscillates(charge):
+    result = charge({"r_supply": "10Ω"})
+    assert (result.events[-1].event, result.outcomes["charge_time"]) == ("oscillating", None)
+
+
 def test_over_voltage_lockout(charge):
     result = charge({"v_supply": "7.2V, 7.3V at 1s, 6.9V at 2s, 6.7V at 3s", "duration": 4})  # 140
     assert times(result)[1:3] == [("overvoltage", 1), ("overvoltage_release", 3)]

@@ -26,8 +26,8 @@ from chipdb.sims.models.physics.state import (
 )
 from chipdb.sims.models.physics.stepping import step
 
-MOST_CHANGES = 20_000
-"""A board that switches more often than this under one row of the schedule is oscillating."""
+# Under one row of the schedule, a board that switches more than this is oscillating.
+_BURST, _PER_SECOND, _MOST_CHANGES = 200.0, 100.0, 20_000.0
 
 LOGGED = (
     *("time", "v_cell", "current", "drain", "soc", "v_pack", "v_out", "load", "i_charger"),
@@ -97,13 +97,13 @@ def _follow(board: Board, schedule: Schedule, s: State) -> None:
         board.ntc, stated_or(schedule.temperature[s.row], temperature)
     )
     s.v_recorded = schedule.voltage[s.row]
-    s.calm_since, s.changes = s.time, 0
+    s.calm_since, s.row_since, s.changes = s.time, s.time, 0
 
 
 @compilable
 def _settle(board: Board, curve: Curve, s: State) -> None:
     """Flip the latches that are due, one at a time, since each flip changes what the rest see."""
-    while s.changes <= MOST_CHANGES:
+    while not _oscillating(s):
         charger.soft_start(board.charger, s)
         circuit.solve(board, curve, s)
         _run_timers(board, s)
@@ -119,6 +119,11 @@ def _settle(board: Board, curve: Curve, s: State) -> None:
         s.full_at, s.full_by = s.time, s.latched
     if s.latched & BLOCKS_DISCHARGE:
         s.cut_at = min(s.cut_at, s.time)
+
+
+@compilable
+def _oscillating(s: State) -> bool:
+    return s.changes > min(_BURST + _PER_SECOND * (s.time - s.row_since), _MOST_CHANGES)
 
 
 @compilable
@@ -147,7 +152,7 @@ def _first_timer(s: State) -> int:
 def _ending(board: Board, curve: Curve, s: State) -> int:
     use = board.use
     stops = BLOCKS_CHARGE | CHARGER_OFF if use.charging else BLOCKS_DISCHARGE
-    if s.changes > MOST_CHANGES:
+    if _oscillating(s):
         return UNSETTLED
     if s.latched & stops and s.next_row == inf and not use.run_on:
         return STOPPED

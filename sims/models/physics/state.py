@@ -72,6 +72,7 @@ class State:
 
     # What the schedule imposes.
     row: int = 0
+    row_since: float = 0.0
     next_row: float = 0.0
     load: float = 0.0
     v_supply: float = 0.0
