@@ -76,7 +76,8 @@ def _by_part(tables: Sequence[Table], given: str | None) -> list[tuple[str, list
     return list(parts.values())
 
 
-def _part(name: str, entries: list[_Entry], document: Document, problems: list[Problem]) -> Part:
+def _part(label: str, entries: list[_Entry], document: Document, problems: list[Problem]) -> Part:
+    name = label.rpartition("@")[0] or label  # an export tells namesakes apart: DW01A@fortune
     lines = [entry.line for entry in entries]
     kinds = _listed(lines, "kind", _KINDS)
     kinds = tuple(dict.fromkeys(map(_kind, kinds))) or kinds_implied(lines)

@@ -106,7 +106,7 @@ def _quantity(row: Row, text: str, stated: str) -> tuple[Row, Quantity]:
         raise ChipdbError(f"'{text}' is not a number; leave the cell empty if there is no value")
     number, own = match.groups()
     if parse_unit(own) is None and own != stated and not _WORD.fullmatch(own):
-        raise ChipdbError(f"'{text}' is not one number; give each value a cell of its own")
+        raise ChipdbError(f"'{text}' is not one number, such as -0.15 or 4.2 V")
     spelled = own or stated
     expect = _dimension(row, spelled, stated)
     if not spelled and not row.needs_review and (needed := _usual_unit(row)):

@@ -58,7 +58,8 @@ def read_row(line: Line, table: Table, kinds: Sequence[str]) -> tuple[Row | None
     if not row.key and (meant := _misspelt_key(row.name)):
         message = f"'{row.name}' is stored without a key. Did you mean {meant}?"
         return checked(row), Problem(message, line["parameter"].place)
-    return checked(with_key(row, kinds or _all_kinds())), None
+    row = checked(with_key(row, kinds or _all_kinds()))
+    return replace(row, name=row.name_en) if row.key and row.name == row.symbol else row, None
 
 
 def _typed(line: Line, kinds: Sequence[str]) -> Row:

@@ -1,5 +1,7 @@
 """`sql` and `export`."""
 
+import re
+import shutil
 from collections.abc import Iterator, Sequence
 from enum import StrEnum
 from pathlib import Path
@@ -17,7 +19,8 @@ if TYPE_CHECKING:
 commands = typer.Typer()
 
 _ROWS_SHOWN = 500
-_COLUMNS_SHOWN = 9
+_SHORT = 20
+_HASH = re.compile(r"\b([0-9a-f]{12})[0-9a-f]{52}\b")
 
 
 class FileFormat(StrEnum):
@@ -32,7 +35,10 @@ class FileFormat(StrEnum):
 @commands.command()
 def export(
     file: Annotated[
-        Path, typer.Argument(help="Ends in .csv, .xlsx, .json, .parquet, .duckdb or .chipdb.")
+        Path,
+        typer.Argument(
+            metavar="FILE", help="Ends in .csv, .xlsx, .json, .parquet, .duckdb or .chipdb."
+        ),
     ],
     view: Annotated[
         str | None, typer.Option(metavar="NAME", help="Write this view, such as wide.")
@@ -65,7 +71,8 @@ def export(
 @commands.command()
 def sql(
     query: Annotated[
-        str | None, typer.Argument(help="DuckDB SQL; with --views, the name of a view.")
+        str | None,
+        typer.Argument(metavar="[QUERY]", help="DuckDB SQL; with --views, the name of a view."),
     ] = None,
     list_views: Annotated[
         bool, typer.Option("--views", help="List the views, or one view's columns.")
@@ -107,13 +114,15 @@ def _describe(views: Sequence["View"], output: Format) -> None:
 
 
 def _result_tables(rows: Sequence[Fields], numeric: Sequence[str]) -> Iterator[Table]:
-    """One table, or where that cannot fit, a small one for each row."""
+    """One table, or where that would break words, a small one for each row."""
     texts = [{name: _shown(value) for name, value in row.items()} for row in rows]
-    names = list(texts[0]) if texts else []
-    if len(names) <= _COLUMNS_SHOWN:
+    columns = {name: [name, *(row[name] for row in texts)] for name in next(iter(texts), {})}
+    whole = [name for name, cells in columns.items() if max(map(len, cells)) <= _SHORT]
+    needed = sum(min(max(map(len, cells)), _SHORT) + 2 for cells in columns.values())
+    if needed - 2 <= shutil.get_terminal_size().columns:
         # A column that was asked for stays, also if it is NULL throughout.
         lines = [[text or "-" for text in row.values()] for row in texts]
-        yield Table(names, lines, numeric=numeric, whole=("part",))
+        yield Table(list(columns), lines, numeric=numeric, whole=whole)
         return
     for row in texts:
         first, *rest = row.items()
@@ -121,4 +130,6 @@ def _result_tables(rows: Sequence[Fields], numeric: Sequence[str]) -> Iterator[T
 
 
 def _shown(value: object) -> str:
-    return f"{value:.10g}" if isinstance(value, float) else cell_text(value)
+    if isinstance(value, float):
+        return f"{value:.9g}"
+    return _HASH.sub(r"\1…", cell_text(value))

@@ -127,7 +127,8 @@ def _rows(header: Header, grid: Grid) -> Iterator[dict[str, Cell]]:
             for name, at in positions.items()
         }
         texts = [cell.text for cell in row.values()]
-        if any_cell.row > start and any(texts) and texts != headings:
+        is_rule = not "".join(texts).strip("-—=")
+        if any_cell.row > start and not is_rule and texts != headings:
             _refuse_faults(row.values())
             yield row
 

@@ -83,7 +83,8 @@ def _from_records(name: str, records: Iterable[Mapping[str, Any]]) -> pl.DataFra
 
 
 def _json(value: object) -> str:
-    return json.dumps(value, ensure_ascii=False)
+    """Absent is an empty object and not NULL, so that two views can be joined on it."""
+    return json.dumps(value or {}, ensure_ascii=False)
 
 
 def _fetch(connection: Connection, query: Select[Any]) -> pl.DataFrame:

@@ -10,6 +10,7 @@ import polars as pl
 import pytest
 from python_calamine import CalamineWorkbook
 
+from chipdb.api.database import init
 from chipdb.api.exchange import export, views
 from chipdb.core.errors import ChipdbError
 
@@ -72,6 +73,16 @@ def test_an_exported_sheet_reads_back_with_its_bases_and_doubts(db, empty, tmp_p
     assert empty.get("XR9012P-C", "v_overcharge")[0].basis == "inherited"
     assert empty.get("M9060", "i_overcurrent")[0].basis == "derived"
     assert empty.get("AB100", "t_overcharge")[0].needs_review
+
+
+def test_namesakes_stay_apart(empty, tmp_path):
+    with init(tmp_path / "two.db", empty=True) as db:
+        for vendor, volts in (("Acme", 4.2), ("Best", 4.35)):
+            text = f"part,parameter,typ,unit,vendor\nC1,v_float,{volts},V,{vendor}"
+            db.ingest_bytes(f"{vendor}.csv", text.encode())
+        empty.ingest(export(db, tmp_path / "two.csv").path)
+    found = [(row.qualified, row.typ) for row in empty.get("C1")]
+    assert found == [("C1@acme", 4.2), ("C1@best", 4.35)]
 
 
 @pytest.mark.parametrize("ending", FORMATS)

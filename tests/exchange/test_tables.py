@@ -68,6 +68,7 @@ def shown_as(value, code):
         "time,voltage\nms,(mV)\n0,4200\n1500,3750",
         "time (ms),voltage\n0,4200 mV\n1.5 s,3.75V",
         "时间（秒）,电压 Voltage (mV)\n０,４２００\n1.5,3750",
+        "| time | voltage |\n|---|---|\n| 0 | 4.2 |\n| 1.5 | 3.75 |",
         "time,Battery\n,voltage\n0,4.2\n1.5,3.75",
         'time,voltage (mV)\n0,"4,200"\n1.5,"3,750"',
         "time;voltage (mV)\n0;4.200,0\n1,5;3\u00a0750",
