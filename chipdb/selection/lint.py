@@ -9,6 +9,7 @@ from enum import StrEnum
 from chipdb.core.quantities import exact, format_quantity
 from chipdb.core.records import Basis, Flag, Part, Place, Row, Section
 from chipdb.core.rows import rows_for
+from chipdb.core.units import parse_unit
 from chipdb.core.vocabulary import Term, vocabulary
 from chipdb.selection.conditions import conditions_differ
 from chipdb.selection.ranges import RANGE_KEYS, is_operating_range, ratings_of
@@ -81,7 +82,8 @@ def _within_rows(part: Part) -> Iterator[Finding]:
             printed = f"{row.printed.min} {row.printed.unit}".strip()
             message = f"{_label(row)}: {printed} is a maximum, printed under min ({row.place})"
             yield Finding(part.name, Rule.WRONG_COLUMN, row, message)
-        if Flag.UNIT_MISMATCH in row.flags and row.printed.unit:
+        # A unit that is absent, or that chipdb does not know, may be right for all it can tell.
+        if Flag.UNIT_MISMATCH in row.flags and row.printed.unit and parse_unit(row.printed.unit):
             message = f"{_label(row)}: the unit {row.printed.unit} does not fit ({row.place})"
             yield Finding(part.name, Rule.UNIT_MISMATCH, row, message)
         if not _in_order(row):

@@ -127,7 +127,6 @@ def test_a_release_is_held_only_against_the_threshold_at_its_own_temperature():
     )
 
 
-def test_a_row_with_no_unit_has_no_unit_that_misfits():
-    assert not rules(
-        rating(None, None, flags=(Flag.UNIT_MISMATCH,), printed=Printed(max="limited"))
-    )
+@pytest.mark.parametrize("unit", ["", "furlong"])
+def test_an_absent_or_unknown_unit_is_no_contradiction(unit):
+    assert not rules(rating(None, 5, flags=(Flag.UNIT_MISMATCH,), printed=Printed(unit=unit)))
