@@ -111,8 +111,6 @@ class YieldJob:
         keep_report: bool = False,
     ) -> YieldResult:
         """On `workers` threads, by default one a core, or on the Dask cluster at `scheduler`."""
-        if scheduler and workers is not None:
-            raise ChipdbError("give workers or a scheduler, not both: a cluster has its own")
         try:
             number = self.record()
         except ReadOnlyError:
@@ -120,6 +118,8 @@ class YieldJob:
             self._warnings.append("the database is read-only, so this run is not recorded")
         with ExitStack() as stack:
             recording = self._recording and stack.enter_context(self._recording)
+            if scheduler and workers is not None:
+                raise ChipdbError("give workers or a scheduler, not both: a cluster has its own")
             pool = cluster(scheduler, self._cancel) if scheduler else threads(workers, self._cancel)
             found = run_plan(self._plan, stack.enter_context(pool), progress or (lambda *_: None))
             warnings = (*self._warnings, *wording.warnings(found, self._plan.sampling))

@@ -45,5 +45,10 @@ def recorded(run: Run) -> Iterator[Table | str]:
         if row["requirement"] == "all"
     ]
     columns = ["Candidate", "Worst case", "Margin", "Failing boards"]
-    yield Table(columns, rows, title="; ".join(run.study["requirements"]), numeric=columns[2:])
+    yield Table(
+        columns,
+        rows,
+        title=run.study["title"] or "; ".join(run.study["requirements"].values()),
+        numeric=columns[2:],
+    )
     yield f"\nFor the whole result: chipdb yield --repeat {run.id}"

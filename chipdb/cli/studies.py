@@ -22,7 +22,7 @@ def _option(name: str, metavar: str, meaning: str) -> Any:
 
 _Many = list[str] | None
 _Study = Annotated[
-    str | None, typer.Argument(metavar="[STUDY]", help="A study file, or a bundled study's name.")
+    str | None, typer.Argument(metavar="STUDY", help="A study file, or a bundled study's name.")
 ]
 _Parts = Annotated[_Many, _option("--part", "ROLE=PART", "A part, a family, a list A,B or '*'.")]
 _Require = Annotated[_Many, _option("--require", "EXPR", "A condition that a board must meet.")]
@@ -45,7 +45,7 @@ _MinYield = Annotated[
     str | None, _option("--min-yield", "99.9%", "Exit with 1 if any lower bound is below this.")
 ]
 _Repeat = Annotated[int | None, _option("--repeat", "RUN", "Repeat a recorded run exactly.")]
-_Out = Annotated[Path | None, _option("--out", "FILE", "Write .parquet, .csv or .duckdb.")]
+_Out = Annotated[Path | None, _option("--out", "FILE", "Write .parquet, .csv, .duckdb or .xlsx.")]
 _SamplesOut = Annotated[
     Path | None, _option("--samples-out", "FILE", "Write every board, as .parquet.")
 ]
@@ -138,9 +138,13 @@ def _parameters(assume: _Many, conditions: _Many) -> dict[str, dict[str, str]] |
 
 
 def _check_targets(out: Path | None, samples: Path | None, report: Path | None) -> None:
-    from chipdb.sims.yields.writing import REPORT_FILES, SAMPLE_FILES, TABLE_FILES, check_target
+    from chipdb.sims.yields.writing import REPORT_FILES, SAMPLE_FILES, check_target
 
-    for path, suffixes in ((out, TABLE_FILES), (samples, SAMPLE_FILES), (report, REPORT_FILES)):
+    if out:
+        from chipdb.reports.table_files import table_format
+
+        table_format(out)
+    for path, suffixes in ((out, ()), (samples, SAMPLE_FILES), (report, REPORT_FILES)):
         if path:
             check_target(path, suffixes)
 

@@ -131,6 +131,7 @@ def shortfalls(result: YieldResult) -> Iterator[str]:
             yield f"{who} misses {wanted}: {line.finding.problems[0]}"
         elif id(line.candidate) in missing:
             hint = "" if estimate.rate else "; no board failed, so try more --samples"
-            yield f"{who} misses {wanted}: the lower bound is {100 - 100 * estimate.high:.8g}%{hint}"
+            bound = 100 - 100 * estimate.high
+            yield f"{who} misses {wanted}: the lower bound is {bound:.8g}%{hint}"
         elif line.finding.assumptions:
             yield f"warning: {who} meets {wanted}, but that rests on assumptions"

@@ -16,27 +16,33 @@ from chipdb.sims.yields.program import Program, blocks, draw
 
 _PILOT_SPREADS = (1.5, 2.5, 4, 8)
 _ROUNDS = 6
-_MOST_REGIONS = 16
-_UNSHIFTED = 0.1  # this share bounds every weight by 10, whatever the pilot overlooked
+_MOST_REGIONS = 24
+_UNSHIFTED = 0.05  # this share bounds every weight by 20, whatever the pilot overlooked
 _FEWEST_HITS = 100  # below this, the normal approximation behind the interval is poor
 _BLOCK = 16_384
 
 
 @dataclass(frozen=True, slots=True)
 class _Mixture:
+    """Normals that are round, each with a mean, a standard deviation and a share."""
+
     means: Floats
+    spreads: Floats
     shares: Floats
 
     def log_ratios(self, points: Floats) -> Floats:
-        """Each component's share of the density at each point, over the standard normal's."""
-        offsets = np.log(self.shares) - (self.means**2).sum(axis=1) / 2
-        ratios: Floats = np.einsum("cs,sb->cb", self.means, points) + offsets[:, None]
+        """Each component's part of the density at each point, over the standard normal's."""
+        squares = (points**2).sum(axis=0)
+        products = np.einsum("cs,sb->cb", self.means, points)
+        distances = squares - 2 * products + (self.means**2).sum(axis=1)[:, None]
+        heights = np.log(self.shares) - len(points) * np.log(self.spreads)
+        ratios: Floats = heights[:, None] + (squares - distances / self.spreads[:, None] ** 2) / 2
         return ratios
 
 
 def importance_sampled(program: Program, plain: Estimate, evaluations: int) -> Estimate:
     """For the program's last output, a condition. `plain` stands if no failure is found."""
-    step = evaluations // 50
+    step = max(evaluations // 50, min(evaluations // 15, 4000))  # a small pilot misses regions
     if not program.streams or step < _FEWEST_HITS or not (mixture := _adapted(program, step)):
         return plain
     count = evaluations - step * (len(_PILOT_SPREADS) + _ROUNDS)
@@ -61,24 +67,40 @@ def _adapted(program: Program, step: int) -> _Mixture | None:
     pilots = (
         spread * _normals(program.draw(0, step, f"pilot {spread}")) for spread in _PILOT_SPREADS
     )
-    means = _regions(np.hstack([_failing(program, pilot) for pilot in pilots]))
-    if not len(means):
+    scouted = np.hstack([_failing(program, pilot) for pilot in pilots])
+    if not len(means := _regions(scouted)):
         return None
-    masses = np.zeros(len(means))
+    mixture = _around(means, np.zeros(len(means) + 1))
     for number in range(_ROUNDS):
-        mixture = _Mixture(means, np.full(len(means), 1 / len(means)))
         failing = _failing(program, _sample(program, mixture, f"round {number}", 0, step))
         if not failing.size:
             break
         ratios = mixture.log_ratios(failing)
-        # A point's weight is 1 over the sum of the ratios; each component takes its share of that.
-        weights = ratios - 2 * logsumexp(ratios, axis=0)
+        # A point's weight is 1 over the sum of the ratios; each component takes its part of that.
+        weights = (ratios - 2 * logsumexp(ratios, axis=0))[:-1]
         masses = logsumexp(weights, axis=1)
-        means = np.einsum("cb,sb->cs", np.exp(weights - masses[:, None]), failing)
-    shares = 0.8 * np.exp(masses - logsumexp(masses)) + 0.2 / len(means)
+        means = np.einsum("cb,sb->cs", np.exp(weights - masses[:, None])[:-1], failing)
+        if number < _ROUNDS - 2:  # means that have met make room for regions that none is near
+            means = _regions(np.hstack([means.T, scouted]))
+            masses = np.zeros(len(means) + 1)
+        mixture = _around(means, masses)
+    return mixture
+
+
+def _around(means: Floats, log_masses: Floats) -> _Mixture:
+    """A component at each mean; then a wide one, and the standard normal itself.
+
+    The wide one reaches as far as the nearest mean, in every direction. Without it, a failing
+    region that curves round the origin has gaps with huge weights, and the interval is too narrow.
+    """
+    count, streams = means.shape
+    wide = np.sqrt(max(1, (means**2).sum(axis=1).min() / streams))
+    fitted = 0.7 * np.exp(log_masses - logsumexp(log_masses)) + 0.1 / (count + 1)
+    fitted[-1] += 0.2 - _UNSHIFTED
     return _Mixture(
-        np.vstack([means, np.zeros(means.shape[1])]),
-        np.append(shares * (1 - _UNSHIFTED), _UNSHIFTED),
+        np.vstack([means, np.zeros((2, streams))]),
+        np.array([*[1] * count, wide, 1]),
+        np.append(fitted, _UNSHIFTED),
     )
 
 
@@ -95,8 +117,9 @@ def _regions(failing: Floats) -> Floats:
 def _sample(program: Program, mixture: _Mixture, salt: str, first: int, size: int) -> Floats:
     chance = draw(program.seed, ["component"], first, size, salt)[0] + 0.5
     component = np.searchsorted(np.cumsum(mixture.shares)[:-1], chance)
-    shifts: Floats = mixture.means[component].T
-    return _normals(program.draw(first, size, salt)) + shifts
+    normals = _normals(program.draw(first, size, salt))
+    points: Floats = mixture.means[component].T + mixture.spreads[component] * normals
+    return points
 
 
 def _normals(tails: Floats) -> Floats:

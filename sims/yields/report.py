@@ -76,7 +76,8 @@ def _intervals(ranking: Section, sampling: Sampling) -> str | None:
         for line in ranking.lines[:_MOST_PLOTTED]
         if (e := line.finding.estimates.get(sampling.distribution))
     ]
-    return plots.intervals(rows, "failing boards, ppm") if len(rows) > 1 else None
+    telling = len(rows) > 1 and any(rate for *_, rate, _ in rows)
+    return plots.intervals(rows, "failing boards, ppm") if telling else None
 
 
 def _figures(section: Section, sampling: Sampling) -> list[Figure]:

@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 from chipdb.core.files import written_whole
@@ -81,16 +80,11 @@ class YieldResult:
             scratch.write_text(self.report(), "utf-8")
 
     def write(self, path: FilePath) -> None:
-        """The summary to `.parquet` or `.csv`, or every table to a new `.duckdb` file."""
-        writing.check_target(path, writing.TABLE_FILES)
-        match Path(path).suffix.lower():
-            case ".csv":
-                writing.write_csv(path, self.fields())
-            case ".parquet":
-                writing.write_parquet(path, self.summary)
-            case _:
-                names = ("summary", "statistics", "distributions", "sensitivity", "spreads")
-                writing.write_duckdb(path, {name: getattr(self, name) for name in names})
+        """The summary to `.parquet`, `.csv` or `.json`; every table to `.duckdb` or `.xlsx`."""
+        from chipdb.reports.table_files import write_tables
+
+        names = ("summary", "statistics", "distributions", "sensitivity", "spreads")
+        write_tables(path, {name: getattr(self, name) for name in names})
 
     def write_samples(self, path: FilePath, progress: Progress | None = None) -> None:
         """Every board of every candidate, streamed to Parquet."""

@@ -15,6 +15,8 @@ class Source:
     text: str = ""
     folder: Path | None = None
     """Set only for a study that was read from a file: no other may name files."""
+    overridden: frozenset[tuple[str, str]] = frozenset()
+    """Keys of tables whose values no longer come from the text."""
 
     def error(self, path: Sequence[str | int], message: str) -> ChipdbError:
         return ChipdbError(self._place(path) + message)
@@ -30,7 +32,8 @@ class Source:
     def _place(self, path: Sequence[str | int]) -> str:
         """Follow the keys down the text. One that is not there came from an option."""
         found, header = 0, ""
-        for depth, step in enumerate(path):
+        steps = [piece for step in path for piece in _pieces(step)]
+        for depth, step in enumerate(steps):
             if isinstance(step, int):  # the n-th [[table]]
                 headers = list(re.finditer(rf"(?mi)^[ \t]*\[\[ *{header}", self.text))
                 found = headers[step].start() if depth == 1 and step < len(headers) else found
@@ -41,5 +44,10 @@ class Source:
                 found = match.start()
             else:
                 return ""
+        overridden = tuple(path[:2]) in self.overridden
         line = self.text.count("\n", 0, found) + 1
-        return f"{self.name}, line {line}: " if self.name and path else ""
+        return f"{self.name}, line {line}: " if self.name and path and not overridden else ""
+
+
+def _pieces(step: str | int) -> Sequence[str | int]:
+    return step.split(".") if isinstance(step, str) else [step]

@@ -3,6 +3,7 @@
 import os
 import tomllib
 from collections.abc import Mapping
+from dataclasses import replace
 from decimal import Decimal
 from enum import StrEnum
 from importlib.resources import files
@@ -164,7 +165,12 @@ class Study(_Table):
     def updated(self, **changes: object) -> Self:
         """With settings replaced and tables added to. A change that is None is none."""
         given = {key: value for key, value in changes.items() if value is not None}
-        return self._checked(_merged(self.data(), self.from_data(given).data()), self._source)
+        new = self.from_data(given).data()
+        keys = {
+            (name, key) for name, table in new.items() if isinstance(table, dict) for key in table
+        }
+        source = replace(self._source, overridden=self._source.overridden | keys)
+        return self._checked(_merged(self.data(), new), source)
 
     def data(self) -> dict[str, Any]:
         """What `from_data` takes."""
@@ -177,7 +183,7 @@ class Study(_Table):
     @classmethod
     def _parsed(cls, source: Source) -> Self:
         try:
-            return cls._checked(tomllib.loads(source.text), source)
+            return cls._checked(tomllib.loads(source.text.replace("\xa0", " ")), source)
         except (ValueError, RecursionError) as error:
             hint = 'text and values with units need straight quotes: r = "2 kΩ"'
             raise ChipdbError(f"{source.name} is not valid TOML: {error}; {hint}") from None

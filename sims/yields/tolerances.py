@@ -16,7 +16,8 @@ _DEVIATIONS = (
     re.compile(rf"(.*?) ?\+(?P<above>{_AMOUNT}) ?/? ?-(?P<below>{_AMOUNT})"),
     re.compile(rf"(.*?) ?-(?P<below>{_AMOUNT}) ?/? ?\+(?P<above>{_AMOUNT})"),
 )
-_BETWEEN = re.compile(r"(?:\bto\b|~|\.\.|/)(?= ?[-+]?\.?[0-9])", re.IGNORECASE)
+_SLASH = re.compile(r"/(?= ?[-+]?\.?[0-9])")  # not the one in °C/W
+_BETWEEN = re.compile(rf"\bto\b|~|\.\.|{_SLASH.pattern}", re.IGNORECASE)
 _BARE = re.compile(rf"[-+]?{DIGITS}")
 _FORMS = "write it like '2 kΩ ±1%', '5 V +250 mV -100 mV', '0 to 45 °C' or '4.1 / 4.2 / 4.3 V'"
 
@@ -43,14 +44,17 @@ class Tolerance:
 
 
 def parse_tolerance(text: str, expect: Dimension | None = None) -> Tolerance:
-    """With `expect`, another dimension is refused. A number never gets a unit that it lacks."""
+    """With `expect`, another dimension is refused, and so is a bare number."""
     spelled = tidy(text)
     if len(spelled) > 200:
         raise ChipdbError(f"this is too long for a value; {_FORMS}")
-    if match := next(filter(None, (form.fullmatch(spelled) for form in _DEVIATIONS)), None):
-        tolerance = _deviation(match[1], _quantity(match["below"]), _quantity(match["above"]))
+    pieces = [piece.strip() for piece in _BETWEEN.split(spelled)]
+    is_range = len(pieces) > 2 or (len(pieces) == 2 and not _SLASH.search(spelled))
+    match = next(filter(None, (form.fullmatch(spelled) for form in _DEVIATIONS)), None)
+    if match and not is_range:
+        tolerance = _deviation(match[1], *_sharing_a_unit([match["below"], match["above"]]))
     else:
-        tolerance = _range([piece.strip() for piece in _BETWEEN.split(spelled)])
+        tolerance = _range(_sharing_a_unit(pieces))
     if expect is not None and tolerance.dimension not in (None, expect):
         has, needs = (str(d) or "no unit" for d in (tolerance.dimension, expect))
         raise ChipdbError(f"'{text}' has {has}, but needs {needs}")
@@ -88,10 +92,15 @@ def _deviation(nominal: str, below: Quantity, above: Quantity) -> Tolerance:
     return replace(spread, nominal=_si(centre), dimension=centre.unit.dimension)
 
 
-def _range(pieces: list[str]) -> Tolerance:
-    """One value, two limits, or min, typ and max. The last unit serves numbers that have none."""
-    unit = _quantity(pieces[-1]).unit
-    quantities = [_quantity(p + unit.symbol if _BARE.fullmatch(p) else p) for p in pieces]
+def _sharing_a_unit(pieces: list[str]) -> list[Quantity]:
+    """A bare number takes the unit of the last one that has any: `0 to 45 °C`, `+80/-20%`."""
+    units = [_quantity(piece).unit.symbol for piece in pieces if not _BARE.fullmatch(piece)]
+    return [_quantity(p + "".join(units[-1:]) if _BARE.fullmatch(p) else p) for p in pieces]
+
+
+def _range(quantities: list[Quantity]) -> Tolerance:
+    """One value, two limits, or min, typ and max."""
+    unit = quantities[-1].unit
     values = [_si(quantity) for quantity in quantities]
     if len(values) > 3 or any(q.unit.dimension != unit.dimension for q in quantities):
         raise ChipdbError(_FORMS)

@@ -1,6 +1,7 @@
 """Running tasks on threads or on a Dask cluster, a few at a time, so that memory stays flat."""
 
 import os
+import socket
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, ThreadPoolExecutor, wait
 from contextlib import contextmanager
@@ -63,11 +64,14 @@ def cluster(address: str, cancel: Event) -> Iterator[Workers]:
     """Dask runs a lost worker's blocks again; each is counted once, when its result arrives."""
     try:
         from distributed import Client
+        from distributed.comm import get_address_host_port
     except ImportError:
         raise MissingExtraError("--scheduler", "cluster") from None
     try:
+        # Given a wrong address, the client retries at length and logs tracebacks.
+        socket.create_connection(get_address_host_port(address), _PATIENCE).close()
         client = Client(address, timeout=_PATIENCE, set_as_default=False)
-    except (OSError, ValueError) as error:
+    except (OSError, OverflowError, RuntimeError, ValueError) as error:
         raise ChipdbError(f"cannot reach the Dask scheduler at {address}: {error}") from None
     with client:
         try:

@@ -1,14 +1,12 @@
-"""Results to files. Each appears whole or not at all."""
+"""Writing every board of a run to a file, which appears whole or not at all."""
 
-import csv
 import os
 import tempfile
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from chipdb.core.cells import csv_cell
 from chipdb.core.errors import ChipdbError
 from chipdb.core.expressions import Node
 from chipdb.core.files import written_whole
@@ -16,29 +14,22 @@ from chipdb.sims.yields.cases import Case
 from chipdb.sims.yields.engine import Progress
 from chipdb.sims.yields.plan import Plan
 from chipdb.sims.yields.program import blocks, compile_program
-from chipdb.sims.yields.tables import Fields
 
 if TYPE_CHECKING:
     import polars
 
 FilePath = str | os.PathLike[str]
-TABLE_FILES, SAMPLE_FILES, REPORT_FILES = (
-    (".parquet", ".csv", ".duckdb"),
-    (".parquet",),
-    (".html", ".htm"),
-)
+SAMPLE_FILES, REPORT_FILES = (".parquet",), (".html", ".htm")
 _NUMBERS_IN_A_BLOCK = 4_000_000
 
 
-def check_target(path: FilePath, suffixes: Sequence[str]) -> None:
+def check_target(path: FilePath, suffixes: Sequence[str] = ()) -> None:
     """Refuse now what would else be refused after a long run."""
     target = Path(path)
-    if target.suffix.lower() not in suffixes:
+    if suffixes and target.suffix.lower() not in suffixes:
         raise ChipdbError(f"cannot write {target}: the name must end in {' or '.join(suffixes)}")
     if os.path.isdir(target) or not os.access(target.parent, os.W_OK):
-        raise ChipdbError(
-            f"cannot write {target}: it must be a file in a folder that you may write to"
-        )
+        raise ChipdbError(f"cannot write {target}: name a file in a folder that you may write to")
 
 
 @contextmanager
@@ -50,30 +41,6 @@ def _writing(path: FilePath) -> Iterator[tuple[Path, Path]]:
         try:
             yield scratch, Path(folder)
         except pl.exceptions.ComputeError as error:  # a full disk, among others
-            raise OSError(str(error)) from error
-
-
-def write_csv(path: FilePath, rows: Sequence[Fields]) -> None:
-    with written_whole(path) as scratch, scratch.open("w", encoding="utf-8", newline="") as file:
-        csv.writer(file).writerows([list(rows[0]), *(map(csv_cell, row.values()) for row in rows)])
-
-
-def write_parquet(path: FilePath, table: "polars.DataFrame") -> None:
-    with _writing(path) as (scratch, _):
-        table.write_parquet(scratch)
-
-
-def write_duckdb(path: FilePath, tables: Mapping[str, "polars.DataFrame"]) -> None:
-    """By way of Parquet, because DuckDB reads a Polars frame only with PyArrow installed."""
-    import duckdb
-
-    with _writing(path) as (scratch, folder):
-        try:
-            with duckdb.connect(scratch) as connection:
-                for name, table in tables.items():
-                    table.write_parquet(piece := folder / name)
-                    connection.execute(f"CREATE TABLE {name} AS FROM read_parquet(?)", [str(piece)])
-        except duckdb.IOException as error:
             raise OSError(str(error)) from error
 
 

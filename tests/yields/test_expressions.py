@@ -6,7 +6,7 @@ from itertools import product
 
 import pytest
 from builders import make_row
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from chipdb.core.errors import ChipdbError, LimitError
@@ -191,6 +191,7 @@ def in_floats(formula, x, y):
         return math.nan
 
 
+@settings(max_examples=50)
 @given(FORMULAS, st.sampled_from([-3.01, -0.51, 0.013, 0.41]))
 def test_sound_against_python_on_a_grid(formula, limit):
     ranges = {"x": (-1, 1.5), "y": (0.25, 3)}

@@ -6,7 +6,7 @@ breaks the condition. Whatever is neither, also for want of search steps, is `un
 
 import heapq
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from enum import StrEnum
 
@@ -67,7 +67,7 @@ def _judge(condition: Call, bounds: Mapping[Name, Bounds], *, refine: bool) -> W
     if found.verdict != Verdict.PASS or stated == promised:
         return found
     if _least(condition, promised, refine=False).verdict != Verdict.PASS:
-        return WorstCase(Verdict.UNKNOWN, found.margin, found.corner, found.comparison)
+        return replace(found, verdict=Verdict.UNKNOWN)
     if not refine:
         return found
     widest = _least(condition, promised, refine=True)
