@@ -43,7 +43,10 @@ class Cell(NamedTuple):  # a trace has millions, and tuples are made fastest
         return Place(line=self.line, cell=tab + self.address)
 
     def error(self, message: object) -> ChipdbError:
-        return ChipdbError(f"{self.origin}, row {self.row}, cell {self.address}: {message}")
+        text = str(message)
+        if len(text) > 300:  # it quotes a very long cell
+            text = f"{text[:60]}…{text[-120:]}"
+        return ChipdbError(f"{self.origin}, row {self.row}, cell {self.address}: {text}")
 
 
 @dataclass(frozen=True, slots=True)

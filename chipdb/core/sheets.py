@@ -36,8 +36,10 @@ class Table:
 
     def spelled(self, cell: Cell) -> str:
         """A number cell in one spelling, with a decimal point and no thousands marks."""
+        if cell.exact or ("," not in self.decimal_marks and BARE_NUMBER.fullmatch(cell.text)):
+            return cell.text
         try:
-            return cell.text if cell.exact else with_point(tidy(cell.text), self.decimal_marks)
+            return with_point(tidy(cell.text), self.decimal_marks)
         except ChipdbError as error:
             raise cell.error(error) from error
 
@@ -109,8 +111,9 @@ def _table(header: Header, grid: Grid) -> Table:
     rows = list(chain(first, below))
     _fill_merged(rows, header, grid)
     numeric = [column.name for column in header.found if column.numeric]
-    typed_in = (row[name] for row in rows for name in numeric if not row[name].exact)
-    marks = frozenset(filter(None, (decimal_mark(tidy(cell.text)) for cell in typed_in)))
+    typed_in = {row[name].text for row in rows for name in numeric if not row[name].exact}
+    all_plain = all(map(BARE_NUMBER.fullmatch, typed_in))  # as a logger writes them
+    marks = frozenset("." if all_plain else filter(None, map(decimal_mark, map(tidy, typed_in))))
     units = {column.name: heading.unit for column, heading in header.found.items()}
     return Table(grid.origin, rows, units, header.ignored, marks)
 
