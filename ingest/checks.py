@@ -27,7 +27,7 @@ def checked(row: Row) -> Row:
         row = flagged(row, Flag.OUT_OF_ORDER, "min, typ and max are out of order", doubt=True)
     expected = expected_unit(row.name, row.symbol)
     if expected and row.unit in _SUBSTANTIAL and row.unit != expected:
-        note = f"the name suggests a value in {expected}, but the unit is {row.printed.unit or row.unit}"
+        note = f"the name suggests {expected}, but the unit is {row.printed.unit or row.unit}"
         row = flagged(row, Flag.UNIT_MISMATCH, note, doubt=True)
     term = vocabulary().terms.get(row.key or "")
     if term and not is_plausible(row, term):

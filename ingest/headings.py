@@ -78,12 +78,9 @@ def section_of(line: str) -> str | None:
     text = _PART_PREFIX.sub("", _NUMBERING.sub("", squeezed(line))).rstrip(":")
     for section, pattern in patterns("sections").items():
         if match := pattern.match(text):
-            rest = re.split(
-                r"[(,:]|T[AJCaj]?=|V[A-Za-z]*=|@|[Uu]nless|The|over", text[match.end() :]
-            )[0]
-            is_entry = re.search(r"\.{4}|-{4}|\d(?:°C|V|A)(?:/W)?$", rest)
-            is_sentence = (
-                len(rest) > _LONGEST_HEADING or "。" in rest or line.lstrip()[:1].islower()
-            )
-            return None if is_entry or is_sentence or "...." in text else section
+            after = text[match.end() :]
+            rest = re.split(r"[(,:]|T[AJCaj]?=|V[A-Za-z]*=|@|[Uu]nless|The|over|at", after)[0]
+            is_entry = re.search(r"\.{4}|-{4}|\d°C/W", after) or re.search(r"\d(°C|V|A)$", rest)
+            is_sentence = len(rest) > _LONGEST_HEADING or "。" in rest or line[:1].islower()
+            return None if is_entry or is_sentence else section
     return None

@@ -38,6 +38,7 @@ class GridRow:
     cells: tuple[Cell, ...]
     place: Place
     doubts: tuple[Doubt, ...] = ()
+    bold_values: bool = False
 
     @property
     def texts(self) -> list[str]:

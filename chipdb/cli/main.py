@@ -1,5 +1,7 @@
 """The `chipdb` program: gathers the commands and turns errors into messages."""
 
+import atexit
+import gc
 import io
 import os
 import sys
@@ -45,6 +47,10 @@ def _before_any_command(
 
 
 def main() -> None:
+    # Importing SQLAlchemy makes many objects that live to the end. Searching them for garbage,
+    # again and again and once more at exit, would cost a lookup a third of its time.
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # a console that lacks Chinese must not stop us
             stream.reconfigure(errors="replace")

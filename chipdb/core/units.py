@@ -96,7 +96,7 @@ _SPELLINGS = {
     "W": "w",
     "F": "f",
 }
-_PREFIX_SPELLINGS = {"µ": "u U 微", "k": "K 千", "m": "毫"}
+_PREFIX_SPELLINGS = {"n": "N", "µ": "u U 微", "k": "K 千", "m": "毫"}
 _DEGREE_SPELLINGS = ("°C", "°c", "degC", "deg", "度", "摄氏度")
 _SECONDS = {
     60: "min Min mins minute minutes 分钟",

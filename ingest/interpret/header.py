@@ -1,13 +1,13 @@
 """Which column of a parameter table holds what."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from chipdb.core.text import CHINESE
 from chipdb.ingest.headings import LIMITS, VALUES, Role, role_of, unit_in
 from chipdb.ingest.interpret.values import is_unit, parse_value
-from chipdb.ingest.layout import GridRow
+from chipdb.ingest.layout import Cell, GridRow
 
 _HEADER_ROWS = 4
 
@@ -61,6 +61,23 @@ def _continues_header(row: GridRow, first: GridRow) -> bool:
 def _has_numbers(row: GridRow) -> bool:
     values = (parse_value(text) for text in row.texts)
     return any(value.number is not None and value.unit != "°C" for value in values)
+
+
+def guessed_header(rows: Sequence[GridRow]) -> GridRow | None:
+    """The usual header, if a table ends in exactly three columns of numbers and one of units."""
+
+    def share(at: int, holds: Callable[[str], object]) -> float:
+        texts = [row.cells[at].plain for row in rows if parse_value(row.cells[at].plain).text]
+        return sum(bool(holds(text)) for text in texts) / max(len(texts), 1)
+
+    width = len(rows[0].cells)
+    numeric = [
+        at for at in range(width) if share(at, lambda t: parse_value(t).number is not None) > 0.6
+    ]
+    if width < 5 or numeric != [width - 4, width - 3, width - 2] or share(width - 1, is_unit) < 0.6:
+        return None
+    labels = [Role.NAME, *[Role.CONDITIONS] * (width - 5), *LIMITS, Role.UNIT]
+    return GridRow(tuple(map(Cell, labels)), rows[0].place)
 
 
 def parse_header(head: Sequence[GridRow], body: Sequence[GridRow]) -> Header:

@@ -34,7 +34,8 @@ _COMPANY = re.compile(
 _CHINESE_COMPANY = re.compile(r"(?<![\u4e00-\u9fff])[\u4e00-\u9fff()]{4,14}?有限公司")
 _WEB_SITE = re.compile(r"(?i)(?:www\.|https?://(?:www\.)?)([a-z0-9-]{2,30})\.(?:com|cn|net|tw)\b")
 _REVISION = re.compile(
-    r"(?m)(?:\b(?i:rev(?:ision)?|ver(?:sion)?)[._: ]{0,3}|版本[: ]{0,2}|^V ?(?=\d\.\d+(?:$| [A-Zh])))"
+    r"(?m)(?:\b(?i:rev(?:ision)?|ver(?:sion)?)[._: ]{0,3}|版本[: ]{0,2}"
+    r"|^V ?(?=\d\.\d+(?:$| [A-Zh])))"
     r"([Vv]?\d+(?:\.\d+)*|[A-Z])(?![A-Za-z\d])"
 )
 _TITLE_LINES = 12
@@ -62,7 +63,7 @@ def family_name(layout: Layout) -> str | None:
 
 
 def relatives(layout: Layout, family: str) -> tuple[str, ...]:
-    """What the names in the document start with: the family's stem, and those beside it in the title."""
+    """What the document's names start with: the family's stem, and its neighbours in the title."""
     title = PART_NAME.findall(" ".join(line.text for line in _title(layout)))
     stems = (re.match(r"[a-z]+\d+", name.casefold()) for name in (family, *title))
     found = [stem[0] for stem in stems if stem]
@@ -83,7 +84,7 @@ def _title(layout: Layout) -> list[Line]:
 def vendor_name(layout: Layout) -> str | None:
     """The company that the document names most often, else the name of its web site."""
     companies = [
-        re.sub(r"^(?:(?:Copyright|The|By|All|And) )+", "", name).strip()
+        " ".join(dict.fromkeys(re.sub(r"^(?:(?:Copyright|The|By|All|And) )+", "", name).split()))
         for name in _COMPANY.findall(layout.text)
     ]
     for names in (companies, _CHINESE_COMPANY.findall(layout.text), _WEB_SITE.findall(layout.text)):

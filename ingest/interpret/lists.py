@@ -11,14 +11,14 @@ from chipdb.ingest.interpret.parameters import named
 from chipdb.ingest.interpret.values import split_notes
 from chipdb.ingest.layout import Line
 
-_UNIT = r"(?:°C ?/ ?W|°C|[mµukK]?[VvAW]|[kM]?Hz|m?s)(?![A-Za-z])"
+_UNIT = r"(?:°C ?/ ?W|°C|[mµukK]?[VvAW]|[kM]?Hz|m?s)(?:(?![A-Za-z])|(?=to))"
 _SIGNED = r"[-+±]? ?\d[\d,]*(?:\. ?\d+)?"
 _RELATIVE = (
     rf"\(?(?:\([-+]?V\w+\)|[-+]?V\w{{1,5}}|GND|AGND|PGND)(?: ?[-+] ?\d[\d.]*(?: ?{_UNIT})?)?\)?"
 )
 _END = rf"(?:{_SIGNED}(?: ?{_UNIT})?|{_RELATIVE})"
 _VALUE = (
-    rf"{_END} ?(?:to|TO|~|至|到|—|(?<=[VC]) ?-(?= ?\+?\d)) ?{_END}(?: ?{_UNIT})?"
+    rf"{_END} ?(?:to|TO|~|至|到|—|->|→|(?<=[VC]) ?-(?= ?\+?\d)) ?{_END}(?: ?{_UNIT})?"
     rf"|[<>≤≥]? ?{_SIGNED} ?{_UNIT}"
     r"|\(?V\w{1,5} ?[-+] ?\d[\d.]* ?V\)?"
 )
@@ -26,7 +26,7 @@ _WORDS = r"(?i:continuous|indefinite|internally limited|TBD)|连续|持续|内�
 _LEADER = r"(?:[.·…_](?: ?[.·…_])+|-{3,}(?= )|-{3,}?(?=-?[^-])|:|\t)"
 _ENTRY = re.compile(rf"{_LEADER}[ \t]*({_VALUE}|{_WORDS})(?![\w.]*\d)")
 _LAST_ON_LINE = re.compile(rf"(?<=[^\s=@,(])(?<! to)(?<! at) ({_VALUE})(?=\t|$)")
-_BULLET = re.compile(r"^(?:[^\w(+θΘΨψ]|[lnu] (?=[A-Z]))+")
+_BULLET = re.compile(r"^(?:[^\w(+θΘΨψ\ufffd]|[lnu] (?=[A-Z]))+")
 _LONGEST_NAME = 90
 _LONGEST_LINE = 2000
 

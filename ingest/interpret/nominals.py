@@ -1,6 +1,7 @@
 """Working a variant's own nominal value into a row that was printed for the whole family."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 from decimal import Decimal
@@ -63,7 +64,27 @@ def at_nominal(
     return checked(with_key(found, kinds)), nominal
 
 
-def applies_to(row: Row, nominals: Sequence[Row]) -> bool:
+def for_variant(rows: Sequence[Row], nominals: Sequence[Row]) -> list[bool]:
+    """For each row, whether it can be about the variant with these `nominals`."""
+    own = {
+        nominal.key: nominal.typ for nominal in nominals if nominal.key and nominal.typ is not None
+    }
+    holds = [row.key not in own or _contains(row, own[row.key]) for row in rows]
+    stated = Counter(row.key for row in rows if row.typ is not None)
+    # The only typical value in the table is moved to the variant's; of several, it has its own.
+    return [
+        (contains or (row.typ is not None and stated[row.key] == 1))
+        and _relations_hold(row, nominals)
+        for row, contains in zip(rows, holds, strict=True)
+    ]
+
+
+def _contains(row: Row, value: float) -> bool:
+    values = [v for v in (row.min, row.typ, row.max) if v is not None]
+    return not values or min(values) <= value <= max(values)
+
+
+def _relations_hold(row: Row, nominals: Sequence[Row]) -> bool:
     """False if the row is for variants with `VCL = VCU`, say, and this one's differ."""
     own = {fold(nominal.symbol): nominal.typ for nominal in nominals}
     return all(

@@ -11,6 +11,11 @@ from chipdb.core.units import NUMBER, Unit, parse_unit
 from chipdb.ingest.checks import expected_unit, is_conductance
 from chipdb.ingest.interpret.values import Value, parse_range, parse_value
 
+_COUNTED = re.compile(
+    r"(?i)ratio|gain|factor|number|count|cycles|resolution|\bh_?fe|比|增益|倍|次数"
+)
+_OTHER_UNIT = re.compile(r"[/%√]|dB|LSB|(?i:rms|p.?p|ppm)")
+_MANGLED = re.compile(r"[pnµumk]?[VAΩs]$|^[pnµumk]$|\d")
 _ONE_SIDED = (Section.ABSOLUTE_MAXIMUM, Section.RECOMMENDED)
 
 
@@ -99,13 +104,10 @@ def _unit(row: Row, spelled: str) -> tuple[Row, Unit]:
     if meant != bare:
         row = flagged(row, Flag.UNIT_REPAIRED, f"{spelled} read as {meant}", doubt=doubt)
     unit = parse_unit(meant)
-    if (
-        expected
-        and (unit is None or not meant)
-        and not re.search(r"[/%√]|dB|LSB|(?i:rms|p.?p|ppm)", meant)
-    ):
-        note = f"'{spelled}' is no known unit" if meant else "no unit is printed"
-        row = flagged(row, Flag.UNIT_MISMATCH, note, doubt=True)
+    if not meant and not _COUNTED.search(row.name):
+        row = flagged(row, Flag.UNIT_MISMATCH, "no unit is printed", doubt=True)
+    elif unit is None and not _OTHER_UNIT.search(meant) and (expected or _MANGLED.search(spelled)):
+        row = flagged(row, Flag.UNIT_MISMATCH, f"'{spelled}' is no known unit", doubt=True)
     return row, unit or Unit(spelled, NUMBER, Decimal(1), spelled)
 
 
@@ -122,6 +124,14 @@ def _number(
     if value.repaired:
         row = flagged(row, Flag.NUMBER_REPAIRED, f"'{value.text}' read as {value.number}")
     row, unit = _unit(row, spelled)
+    column = parse_unit(row.printed.unit)
+    if (
+        column
+        and unit.dimension not in (column.dimension, NUMBER)
+        and column.stored not in ("", "S")
+    ):
+        note = f"'{value.text}' stands in a row whose unit is {row.printed.unit}"
+        row = flagged(row, Flag.UNIT_MISMATCH, note, doubt=True)
     if unit.stored != main.stored:
         note = f"'{value.text}' is not in {main.stored or 'the unit of the row'}"
         return flagged(row, Flag.UNREAD_CELL, note, doubt=True), None
@@ -145,9 +155,11 @@ def _around_typical(row: Row, values: list[Value]) -> Row:
 
 
 def _as_rating(row: Row) -> Row:
-    """A positive rating that stands alone under min is a maximum. Thermal data has its own section."""
+    """A positive rating alone under min is a maximum. Thermal data has its own section."""
     if row.unit == "°C/W" and row.section in _ONE_SIDED:
         return replace(row, section=Section.THERMAL)
+    if row.unit == "°C" and row.min is None and (row.max or 0) < 0:
+        return flagged(row, Flag.UNREAD_CELL, "half of a range seems to be missing", doubt=True)
     alone = row.min is not None and row.min > 0 and not row.printed.typ and not row.printed.max
     if row.section == Section.ABSOLUTE_MAXIMUM and alone:
         moved = replace(row, min=None, max=row.min)

@@ -15,11 +15,11 @@ from chipdb.ingest.interpret.numbers import spread_out, with_numbers
 from chipdb.ingest.interpret.values import NUMBER, parse_range, parse_value, split_notes
 from chipdb.ingest.layout import Cell, Doubt, GridRow
 
-_THERMAL_SYMBOL = re.compile(r"(?:R?[θΘ]|[Ψψ]|Rth) ?\(?J-?[A-Z]\)?")
-_BRACKETED_SYMBOL = re.compile(r"(?:\(|, )([VITPRft][A-Za-z]{1,4})\)?$")
+_THERMAL_SYMBOL = re.compile(r"(?:R?[θΘ]|[Ψψ]|Rth) ?(?:J-?[A-Z]|\(J-?[A-Z]\))")
+_BRACKETED_SYMBOL = re.compile(r"(?:\(|, )([VITRft][A-Za-z]{1,4})\)?$")
 _LABELLED_VALUE = re.compile(rf"([A-Za-z]\S+) ({NUMBER} ?\S{{0,4}})")
 _CONDITION = re.compile(r"\(?[-+\w.°()]{1,12} ?[=≤<>≥]", re.ASCII)
-_CHINESE_BREAK = re.compile(rf"(?<={CHINESE.pattern})\s(?={CHINESE.pattern})")
+_NO_SPACE = re.compile(rf"(?<={CHINESE.pattern})\s(?={CHINESE.pattern})|(?<=[\w/]-)\n")
 
 
 class ParameterTable:
@@ -29,6 +29,7 @@ class ParameterTable:
         self.header = header
         self._template = Row(section=section, table_conditions=conditions, part=variant)
         self._above = Row()
+        self._group = ""
 
     @property
     def variant(self) -> str:
@@ -55,6 +56,10 @@ class ParameterTable:
         if section and section != "other":
             self._template = replace(self._template, section=Section(section))
         self._above = Row(name=title)
+        # A title such as `3.3V version` or `TA = 85°C` tells the rows below from those above.
+        self._group = (
+            title if re.search(r"\d ?(V|°C)|[A-Z]{2}\d{3}", title) and len(title) < 60 else ""
+        )
 
     def _realigned(self, line: GridRow) -> GridRow:
         """A converter that miscounts a merged cell pushes the unit out of the table."""
@@ -79,7 +84,7 @@ class ParameterTable:
             cells = dict.fromkeys(line.cells[at] for at in self.header.columns(role))
             found = []
             for cell in (cell for cell in cells if cell not in taken):
-                text, notes = split_notes(_CHINESE_BREAK.sub("", cell.text), bare_marks=False)
+                text, notes = split_notes(_NO_SPACE.sub("", cell.text), bare_marks=False)
                 marks.extend(notes)
                 found += [text] if parse_value(text).text else []
             taken.update(cells)
@@ -89,8 +94,9 @@ class ParameterTable:
         symbol, conditions = " ".join(texts(Role.SYMBOL)), texts(Role.CONDITIONS)
         taken.clear()
         unit = "".join(texts(Role.UNIT))
-        marks += ["●" for cell in line.cells if cell.text in ("●", "•")]
-        conditions = [*filter(_CONDITION.match, names), *conditions]
+        marks += ["●" for cell in line.cells if set(cell.plain) in ({"●"}, {"•"})]
+        marks += ["bold"] if line.bold_values else []
+        conditions = [*filter(_CONDITION.match, names), *conditions, *filter(None, [self._group])]
         name = " ".join(dict.fromkeys(name for name in names if not _CONDITION.match(name)))
         row = replace(
             self._template,
@@ -186,10 +192,15 @@ def named(row: Row, name: str, symbol: str = "", marks: Sequence[str] = ()) -> R
         name = re.sub(r"^\S+ (?=[A-Z])", "", name) if found.start() == 0 else name
     elif not symbol and re.fullmatch("[VI][A-Z]{1,4}", name):
         symbol = name
-    elif not symbol and (found := _BRACKETED_SYMBOL.search(name)) and not found[1].istitle():
+    elif not symbol and (found := _BRACKETED_SYMBOL.search(name)) and _is_symbol(found[1], name):
         symbol = found[1]
     marks += re.findall(r" \((\d)\)$", name)
     return replace(row, name=name, symbol=symbol, footnotes=tuple(dict.fromkeys(marks)))
+
+
+def _is_symbol(letters: str, name: str) -> bool:
+    """`(VIN)` after a voltage is its symbol; `(PWM)` after a current is not."""
+    return bool(expected_unit(name, letters)) and not letters.istitle()
 
 
 def _with_values(row: Row, cells: dict[Role, str], header_unit: str) -> Row:

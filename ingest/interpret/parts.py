@@ -1,12 +1,13 @@
 """From a document's layout to its rows and its parts."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from chipdb.core.derive import with_derived
 from chipdb.core.errors import ChipdbError
-from chipdb.core.records import Datasheet, Document, Part, Problem
+from chipdb.core.quantities import exact
+from chipdb.core.records import Datasheet, Document, Part, Problem, Row, Section
 from chipdb.ingest.checks import checked
 from chipdb.ingest.claims import find_claims
 from chipdb.ingest.interpret import identity
@@ -15,8 +16,8 @@ from chipdb.ingest.interpret.mechanical import read_dimensions
 from chipdb.ingest.interpret.ordering import Listing, read_listings
 from chipdb.ingest.interpret.pins import read_pins
 from chipdb.ingest.interpret.tables import Findings
-from chipdb.ingest.interpret.variants import rows_of, with_owners
-from chipdb.ingest.keys import with_keys
+from chipdb.ingest.interpret.variants import Owned, rows_of, with_owners
+from chipdb.ingest.keys import with_key, with_keys
 from chipdb.ingest.layout import Layout, Line, without_superscripts
 
 
@@ -24,29 +25,20 @@ def interpret(
     layout: Layout, found: Findings, document: Document, family: str | None = None
 ) -> Datasheet:
     """Read everything from `layout`. Without a name for the family there are rows but no parts."""
-    problems = [*layout.problems, *found.problems]
+    problems = (*layout.problems, *found.problems)
     if not found.rows:
         reasons = "".join(f"\n  {problem}" for problem in problems)
         raise ChipdbError(f"{document.name}: found no table of parameters{reasons}")
     document = replace(document, revision=identity.revision(layout))
-    printed_name = identity.family_name(layout)
+    printed_name = identity.family_name(layout) or ""
     family = family or printed_name
     kinds = identity.kinds_of(layout, found.rows)
-    listings = list(
-        read_listings(found.other_tables, identity.relatives(layout, printed_name or ""))
-    )
-    nominals = [row for listing in listings for row in listing.rows]
-    rows = [checked(row) for row in with_keys([*found.rows, *nominals], kinds)]
-    listed = _once(row.part for row in rows[len(found.rows) :] if row.key)
-    owned = with_owners(rows, printed_name or "", listed)
-    owned = [
-        (row, owners) for row, owners in owned if row.section != "variant" or row.part in listed
-    ]
-    names = _once([*listed, *(name for _, owners in owned for name in owners)])
-    rows = [replace(row, part=", ".join(owners) or family or "") for row, owners in owned]
-    if family is None:
-        problems.append(Problem("found no part number; name the part with --part"))
-        return Datasheet(document=document, rows=tuple(rows), problems=tuple(problems))
+    listings = list(read_listings(found.other_tables, identity.relatives(layout, printed_name)))
+    owned = _owned_rows(found.rows, listings, kinds, printed_name)
+    rows = tuple(replace(row, part=", ".join(owners) or family) for row, owners in owned)
+    if not family:
+        nameless = Problem("found no part number; name the part with --part")
+        return Datasheet(document=document, rows=rows, problems=(*problems, nameless))
 
     lines = [(without_superscripts(b.text), b.place) for b in layout.blocks if isinstance(b, Line)]
     common = Part(
@@ -61,16 +53,39 @@ def interpret(
         lookups=tuple(read_lookups(found.other_tables)),
         claims=find_claims(lines, rows, kinds),
     )
-    parts = []
-    for name in names or [family]:
-        own = tuple(rows_of(name, owned, kinds))
-        if len(names) == 1:  # a family of one goes by the family's name
-            name, own = family, tuple(replace(row, part=family) for row in own)
-        mine = [one for one in listings if len(names) <= 1 or _is_form_of(one.name, name)]
-        parts.append(with_derived(_as_listed(replace(common, name=name, rows=own), mine)))
-    return Datasheet(
-        document=document, rows=tuple(rows), parts=tuple(parts), problems=tuple(problems)
-    )
+    parts = tuple(_variants(common, owned, listings))
+    return Datasheet(document=document, rows=rows, parts=parts, problems=problems)
+
+
+def _owned_rows(
+    rows: list[Row], listings: list[Listing], kinds: tuple[str, ...], family: str
+) -> list[Owned]:
+    """The keyed rows of the tables, then those of the listings that set a variant apart."""
+    nominals = [checked(with_key(row, kinds)) for listing in listings for row in listing.rows]
+    listed = _once(row.part for row in nominals if row.key)
+    owned = with_owners([checked(row) for row in with_keys(rows, kinds)], family, listed)
+    return owned + [(row, (row.part,)) for row in nominals if row.part in listed]
+
+
+def _variants(common: Part, owned: list[Owned], listings: list[Listing]) -> Iterator[Part]:
+    """A part for each variant. A family of one goes by the family's name."""
+    listed_first = sorted(owned, key=lambda one: one[0].section != Section.VARIANT)
+    variants = _once(name for _, owners in listed_first for name in owners)
+    for variant in variants or [common.family]:
+        name = variant if len(variants) > 1 else common.family
+        rows = (_in_percent(row, common.kinds) for row in rows_of(variant, owned, common.kinds))
+        part = replace(common, name=name, rows=tuple(replace(row, part=name) for row in rows))
+        own = [one for one in listings if len(variants) <= 1 or _is_form_of(one.name, name)]
+        yield with_derived(_as_listed(part, own))
+
+
+def _in_percent(row: Row, kinds: tuple[str, ...]) -> Row:
+    """A ratio printed in mA/mA, if in percent it is one that the vocabulary knows."""
+    if not re.fullmatch(r"(\w+)/\1", row.unit):
+        return row
+    low, typ, high = (v and float(exact(v) * 100) for v in (row.min, row.typ, row.max))
+    share = with_key(replace(row, min=low, typ=typ, max=high, unit="%", name_en=""), kinds)
+    return share if share.key else row
 
 
 def _is_form_of(code: str, name: str) -> bool:

@@ -16,7 +16,7 @@ _NAME = re.compile(r"[A-Za-z/][\w/+#()., -]{0,19}", re.ASCII)
 def read_pins(tables: Iterable[Grid], lines: Iterable[tuple[str, Place]]) -> tuple[Pin, ...]:
     """The pins from a table, else from paragraphs that start `PROG (Pin 2):`.
 
-    A pin-out with a gap, or with two names for one number, is left out: unknown is safer than wrong.
+    A pin-out with a gap, or with two names for one number, is left out as unknown.
     """
     pins = [pin for grid in tables for pin in _pins(grid)] or [
         Pin(number=match[2], name=match[1], place=place)

@@ -2,23 +2,24 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from chipdb.core.conditions import parse_conditions
 from chipdb.core.records import Flag, Problem, Row, Section
-from chipdb.core.rows import flagged
 from chipdb.core.units import parse_unit
-from chipdb.ingest.headings import LIMITS, Role, patterns, role_of, section_of, squeezed
-from chipdb.ingest.interpret.header import Header, header_height, parse_header
+from chipdb.ingest.headings import LIMITS, Role, role_of, section_of
+from chipdb.ingest.interpret.footnotes import NOTE, with_footnotes
+from chipdb.ingest.interpret.header import Header, guessed_header, header_height, parse_header
+from chipdb.ingest.interpret.identity import PART_NAME
 from chipdb.ingest.interpret.lists import list_rows
 from chipdb.ingest.interpret.mechanical import is_dimension_table
 from chipdb.ingest.interpret.parameters import ParameterTable
 from chipdb.ingest.interpret.values import parse_value
-from chipdb.ingest.layout import Grid, GridRow, Line
+from chipdb.ingest.layout import Doubt, Grid, GridRow, Line
 
 _LISTED = (Section.ABSOLUTE_MAXIMUM, Section.RECOMMENDED, Section.THERMAL)
 _CAPTION_LINES = 4
-_NOTE = re.compile(r"(?i)^(?:notes? ?:?|备?注)? ?\(?(\d{1,2}|[a-h](?=\.))\)?[.:)]? ")
+_GUESSED = Doubt(Flag.UNREAD_CELL, "no readable header; the columns are taken as min, typ, max")
 
 
 @dataclass(slots=True)
@@ -38,8 +39,7 @@ def read_tables(blocks: Sequence[Line | Grid]) -> Findings:
         else:
             walk.grid(block)
     walk.end_list()
-    notes = [b for b in blocks if isinstance(b, Line) and _says_by_design(b.text)]
-    walk.found.rows = [_with_design_note(row, notes) for row in walk.found.rows]
+    walk.found.rows = with_footnotes(walk.found.rows, [b for b in blocks if isinstance(b, Line)])
     return walk.found
 
 
@@ -47,6 +47,7 @@ class _Walk:
     def __init__(self) -> None:
         self.found = Findings()
         self._section: Section | None = None
+        self._listed_as: Section | None = None  # the section of a list here; none after a table
         self._tables_in_section = 0
         self._conditions = ""
         self._lines: list[Line] = []  # since the last heading or table
@@ -57,16 +58,21 @@ class _Walk:
         # "Electrical specifications: unless noted ..." under a heading only states the conditions.
         is_preamble = self._section and len(self._lines) == 1 and re.search(r": \w", line.text)
         if section and not (is_preamble and not self._tables_in_section):
-            self.end_list()
-            continued = section == self._section and re.search(r"(?i)cont|续", line.text)
-            self._conditions = self._conditions if continued else ""
-            self._section = None if section == "other" else Section(section)
-            self._tables_in_section, self._open = 0, None
+            self._begin(None if section == "other" else Section(section), line)
         self._lines.append(line)
 
+    def _begin(self, section: Section | None, heading: Line) -> None:
+        self.end_list()
+        # "Thermal resistance" within a list of ratings heads only the next few entries.
+        in_ratings = self._listed_as == Section.ABSOLUTE_MAXIMUM and section == Section.THERMAL
+        self._listed_as = self._listed_as if in_ratings else section
+        if section != self._section or not re.search(r"(?i)cont|续", heading.text):
+            self._conditions = ""
+        self._section, self._tables_in_section, self._open = section, 0, None
+
     def end_list(self) -> None:
-        if self._section in _LISTED and self._section and not self._tables_in_section:
-            self.found.rows += list_rows(self._lines[1:], self._section)
+        if self._listed_as and self._listed_as in _LISTED:
+            self.found.rows += list_rows(self._lines[1:], self._listed_as)
         self._lines = []
 
     def grid(self, grid: Grid) -> None:
@@ -84,19 +90,15 @@ class _Walk:
         if section is None or not header.groups:
             self.found.other_tables.append(Grid((*head, *body)))
             return
-        caption = self._lines[:1] + self._lines[1:][-_CAPTION_LINES:]
-        if self._tables_in_section:  # what stands first is then the foot of the table before
-            caption = [line for line in self._lines[-2:] if not _NOTE.match(line.text)]
-        text = " ".join(line.text for line in caption)
-        stated = ", ".join(dict.fromkeys(condition.text for condition in parse_conditions(text)))
-        self._conditions = stated or self._conditions
+        caption = self._caption()
+        stated = parse_conditions(" ".join(line.text for line in caption))
+        self._conditions = ", ".join(dict.fromkeys(c.text for c in stated)) or self._conditions
+        variant = "\n".join(x.text for x in caption[-2:] if len(x.text) < 80 and not x.running)
+        if self._open and not PART_NAME.search(variant):
+            variant = self._open.variant
         self.end_list()
-        self._section = section
+        self._section, self._listed_as = section, None
         self._tables_in_section += 1
-        short = "\n".join(
-            line.text for line in caption[-2:] if len(line.text) < 80 and not line.running
-        )
-        variant = short if not self._open or re.search(r"[A-Z]\d\d", short) else self._open.variant
         self._open = ParameterTable(header, section, self._conditions, variant)
         rows = list(self._open.read(body))
         if Role.UNIT not in header.roles and not any(row.unit for row in rows):
@@ -105,6 +107,12 @@ class _Walk:
         self.found.rows += rows
         if body and not any(row.has_values or Flag.RELATIVE in row.flags for row in rows):
             self._report(head[0])
+
+    def _caption(self) -> list[Line]:
+        """The lines that may give the next table's conditions or variant."""
+        if self._tables_in_section:  # what stands first is then the foot of the table before
+            return [line for line in self._lines[-2:] if not NOTE.match(line.text)]
+        return self._lines[:1] + self._lines[1:][-_CAPTION_LINES:]
 
     def _section_for(self, header: Header) -> Section | None:
         """A full table is electrical unless a heading of its own says otherwise."""
@@ -120,15 +128,19 @@ class _Walk:
         return self._section if header.has_limits or (is_named and may_follow) else None
 
     def _headless(self, rows: Sequence[GridRow], *, whole: bool) -> None:
-        """The rest of the table before, a title above a header, a list, or another kind of table."""
+        """The rest of the table before, a title above a header, a list, or some other table."""
         if self._open and _continues(self._open.header, rows):
             self.found.rows += self._open.read(rows)
             self._lines = []
             return
+        if self._section == Section.ELECTRICAL and (head := guessed_header(rows)):
+            body = [replace(r, doubts=(*r.doubts, _GUESSED)) for r in rows if _has_number(r)]
+            self._table(parse_header([head], body), [head], body)
+            return
         titles = not whole and all(len(row.texts) <= 2 for row in rows)
         if not titles:
             self.found.other_tables.append(Grid(tuple(rows)))
-        if titles or (self._section in _LISTED and not self._tables_in_section):
+        if titles or self._listed_as in _LISTED:
             for row in rows:
                 self.line(Line(_as_entry(row), row.place, doubts=row.doubts))
         elif _looks_electrical(rows):
@@ -178,7 +190,7 @@ def _continues(header: Header, rows: Sequence[GridRow]) -> bool:
 
 
 def _is_unit_like(text: str) -> bool:
-    return bool(parse_unit(text) or re.match(r"dB|[nµu]V", text))
+    return bool((parse_unit(text) and text not in "HFS") or re.match(r"dB|[nµu]V", text))
 
 
 def _as_entry(row: GridRow) -> str:
@@ -188,28 +200,12 @@ def _as_entry(row: GridRow) -> str:
 
 
 def _looks_electrical(rows: Sequence[GridRow]) -> bool:
-    def states_a_value(row: GridRow) -> bool:
-        has_unit = any(
-            text in ("V", "mV", "A", "mA", "µA", "uA", "ms", "mΩ") for text in row.texts[1:]
-        )
-        return has_unit and any(parse_value(text).number is not None for text in row.texts)
-
-    return sum(map(states_a_value, rows)) >= max(2, len(rows) / 3)
+    return sum(map(_states_a_value, rows)) >= max(2, len(rows) / 3)
 
 
-def _says_by_design(text: str) -> bool:
-    return bool(patterns("phrases")["by_design"].search(squeezed(text)))
+def _states_a_value(row: GridRow) -> bool:
+    return _has_number(row) and any(_is_unit_like(text) for text in row.texts[1:])
 
 
-def _with_design_note(row: Row, notes: Sequence[Line]) -> Row:
-    """Flag a row whose footnote says that it is not tested. Numbers start anew at each table."""
-    for note in notes if row.footnotes else ():
-        number = _NOTE.match(note.text)
-        mark = "*" if "*" in note.text else number[1] if number else None
-        pages, lines = (
-            (note.place.page or 0) - (row.place.page or 0),
-            (note.place.line or 0) - (row.place.line or 0),
-        )
-        if mark in row.footnotes and 0 <= pages <= 2 and 0 <= lines <= 100:
-            return flagged(row, Flag.BY_DESIGN)
-    return row
+def _has_number(row: GridRow) -> bool:
+    return any(parse_value(text).number is not None for text in row.texts)

@@ -12,9 +12,12 @@ _ABSENT = re.compile(r"[-—―_/\\:.·、一 ]*|N/?A|n/a|N\.A\.|n\.a\.")
 _NUMERIC = re.compile(rf"([<>≤≥]=?)? ?(±|\+/-|[-+])? ?({NUMBER}) ?(.*)")
 _NOTE = re.compile(r"(?i) ?\(?(?:see )?(?:notes?|备?注) ?(\d{1,2}(?:, ?\d{1,2})*)\)?")
 _MARK = re.compile(r"(?<=\S) ?(?:[(\[](\d{1,2})[)\]]|(\*+\d?|†))$")
-_RANGE = re.compile(r" ?(?:(?<![A-Za-z])(?:to|TO|To)(?![a-z])|(?<=[VAC])to|~|至|到|…|\.{2,3}) ?")
+_RANGE = re.compile(
+    r" ?(?:(?<![A-Za-z])(?:to|TO|To)(?![a-z])|(?<=[VAC])to|~|至|到|->|→|…|\.{2,3}) ?"
+)
 _DASHED_RANGE = re.compile(
-    rf"([-+]?{NUMBER} ?(?:°C|[mµ]?[VA])?) ?(?:-{{1,2}}|—|/(?= ?\+)) ?(\+?{NUMBER} ?\S{{0,3}})"
+    rf"([-+]?{NUMBER} ?(?:°C|[mµ]?[VA])?) ?(?:-{{1,2}}|—|/(?= ?\+))"
+    rf" ?(\+?{NUMBER} ?\S{{0,3}})"
 )
 _REFERENCE = r"([A-Za-z][A-Za-z0-9_]*(?:\([A-Za-z]+\))?)"
 

@@ -19,6 +19,8 @@ class Column:
     label: str = ""
     parted: bool = False
     """Its left edge parts the text even where no rule is drawn."""
+    title: str = ""
+    """The label with the rest of its header cell, such as a unit."""
 
     @property
     def role(self) -> Role | None:

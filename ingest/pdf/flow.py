@@ -8,12 +8,15 @@ from dataclasses import dataclass
 from chipdb.core.records import Place
 from chipdb.ingest.headings import section_of
 from chipdb.ingest.layout import Grid, Line
-from chipdb.ingest.pdf.geometry import NEAR, Phrase
+from chipdb.ingest.pdf.geometry import NEAR, Page, Phrase, rounded
 from chipdb.ingest.pdf.phrases import as_one, lines_of
 
+_NO_WORDS = r"[^a-z\u4e00-\u9fff]*"
 _VALUE = re.compile(
-    r"[-+±<>(.…]*\s?(\d|V[A-Za-z]{1,3} ?[-+]|GND)[^a-z\u4e00-\u9fff]*(to|至)?[^a-z\u4e00-\u9fff]*(m[VAW])?"
+    rf"[-+±<>(.…]*\s?(\d|V[A-Za-z]{{1,3}} ?[-+]|GND){_NO_WORDS}((to|至){_NO_WORDS})?(m[VAW])?"
 )
+# Shares of the page's width: where a right column may start, and a left one end.
+_RIGHT_STARTS, _LEFT_ENDS = 0.42, 0.61
 
 
 @dataclass(frozen=True, slots=True)
@@ -26,27 +29,28 @@ class Item:
     right: float
 
 
-def text_items(phrases: Sequence[Phrase], page: int, width: float, height: float) -> Iterator[Item]:
+def text_items(phrases: Sequence[Phrase], page: Page) -> Iterator[Item]:
     """Lines, parted where a page has two columns."""
     usual = statistics.median(phrase.size for phrase in phrases) if phrases else 0
     for line in lines_of(phrases):
-        for part in _halves(line, width):
+        for part in _halves(line, page.width):
             whole = as_one(part)
             top, bottom = whole.baseline - whole.size, whole.baseline + 0.3 * whole.size
-            box = (round(whole.left, 1), round(top, 1), round(whole.right, 1), round(bottom, 1))
             found = Line(
                 "\t".join(phrase.text for phrase in part),
-                Place(page=page, box=box),
+                Place(page=page.number, box=rounded((whole.left, top, whole.right, bottom))),
                 prominent=whole.size > 1.25 * usual,
-                running=not NEAR.page_margin < whole.middle / height < 1 - NEAR.page_margin,
+                running=not NEAR.page_margin < whole.middle / page.height < 1 - NEAR.page_margin,
             )
             yield Item(found, top, whole.left, whole.right)
 
 
 def _halves(line: list[Phrase], width: float) -> list[list[Phrase]]:
-    """A value on the right belongs to the name on the left; other text there is a column of its own."""
+    """A value on the right belongs to the name on the left; other text is a column of its own."""
     for at in sorted(range(1, len(line)), key=lambda at: abs(line[at].left - 0.53 * width)):
-        starts_column = 0.42 * width < line[at].left and line[at - 1].right < 0.6 * width
+        starts_column = (
+            _RIGHT_STARTS * width < line[at].left and line[at - 1].right < _LEFT_ENDS * width
+        )
         rest = " ".join(phrase.text for phrase in line[at:])
         if starts_column and not _VALUE.fullmatch(rest):
             return [line[:at], line[at:]]
@@ -54,16 +58,16 @@ def _halves(line: list[Phrase], width: float) -> list[list[Phrase]]:
 
 
 def in_reading_order(items: Sequence[Item], width: float) -> list[Line | Grid]:
-    """From the top; but from its first heading on, a right column waits until the left has ended."""
+    """From the top; but from its first heading on, a right column waits for the left to end."""
     ordered: list[Line | Grid] = []
     beside: list[Line | Grid] = []  # the right column, under the left column's heading
     waiting: list[Line | Grid] = []
     for item in sorted(items, key=lambda item: (round(item.top / 4), item.left)):
         is_heading = _is_heading(item.block)
-        if item.left > 0.42 * width:
+        if item.left > _RIGHT_STARTS * width:
             (waiting if waiting or is_heading else beside).append(item.block)
             continue
-        is_wide = item.right > 0.62 * width
+        is_wide = item.right > _LEFT_ENDS * width
         if is_heading or is_wide:
             ordered, beside = ordered + beside, []
         if is_wide and waiting:

@@ -1,4 +1,4 @@
-"""The things on a page, in points from its top left, and how near they must be to belong together."""
+"""The things on a page, in points from its top left, and the tolerances for grouping them."""
 
 from dataclasses import dataclass, field
 
@@ -22,6 +22,7 @@ class Tolerances:
     same_row_em: float = 0.8  # values of one row, set carelessly
     line_pitch_em: float = 1.5  # the lines of one paragraph, at most
     watermark_size: float = 1.8  # times the usual size, and pale
+    smallest_letter: float = 4.5
     tallest_letter: float = 18.0
     rule_width: float = 3.0
     rule_join: float = 2.5  # ends this near are joined, and parallel rules are one
@@ -86,6 +87,19 @@ class Rules:
     horizontal: list[Rule]
     vertical: list[Rule]
 
+    def levels(self, x: float, top: float, bottom: float) -> list[float]:
+        """Where horizontal rules cross `x` between `top` and `bottom`."""
+        return [rule.at for rule in self.horizontal if top < rule.at < bottom and rule.reaches(x)]
+
+
+@dataclass(frozen=True, slots=True)
+class Page:
+    number: int
+    width: float
+    height: float
+    phrases: list[Phrase]
+    rules: Rules
+
 
 @dataclass(frozen=True, slots=True)
 class Transform:
@@ -112,3 +126,8 @@ class Transform:
             *linear.point(self.c, self.d),
             *outer.point(self.e, self.f),
         )
+
+
+def rounded(box: Box) -> Box:
+    left, top, right, bottom = (round(side, 1) for side in box)
+    return left, top, right, bottom

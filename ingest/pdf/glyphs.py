@@ -57,7 +57,8 @@ class _Glyphs:
         """Each run, and whether it is pale."""
         text, shown, box = self._text, self._display, raw.FS_RECTF()
         run: Word | None = None
-        style, owner, spaced, last_left = None, b"", False, 0.0
+        style: _Style | None = None
+        owner, spaced, last_left = b"", False, 0.0
         for index in range(raw.FPDFText_CountChars(text)):
             code = raw.FPDFText_GetUnicode(text, index)
             if code in _SPACES and (
@@ -67,8 +68,8 @@ class _Glyphs:
                 continue
             drawn_by = bytes(raw.FPDFText_GetTextObject(text, index))
             if style is None or drawn_by != owner:
-                before, style, owner = style, self._style(index), drawn_by
-                run = run if before == style else None
+                changed = self._style(index)
+                run, style, owner = run if changed == style else None, changed, drawn_by
             if not style.upright:
                 continue
             raw.FPDFText_GetLooseCharBox(text, index, box)
@@ -76,11 +77,9 @@ class _Glyphs:
             right = shown.a * box.right + shown.c * box.bottom + shown.e
             left, right = (left, right) if left < right else (right, left)
             letter = self._letter(index, code, style)
-            is_again = (
-                run and run.text[-1] == letter and abs(left - last_left) < 0.25 * (right - left)
-            )
-            if is_again and letter not in "ft":  # the letters of a ligature share one box
-                continue
+            is_on_last = abs(left - last_left) < 0.25 * (right - left)
+            if run and is_on_last and run.text[-1] == letter and letter not in "ft":
+                continue  # drawn twice; but the letters of a ligature share one box
             if run and not spaced and last_left <= left < run.right + NEAR.word_gap_em * style.size:
                 run.text += letter
                 run.right = max(right, run.right)

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from chipdb.ingest.headings import LIMITS, VALUES, Role, role_of
+from chipdb.ingest.headings import LIMITS, VALUES, Role, role_of, section_of
 from chipdb.ingest.pdf.geometry import NEAR, Phrase, Word
 
 _RUN_TOGETHER = re.compile("最[小大]值?|典型值?|单位")
@@ -21,6 +21,11 @@ class HeaderLine:
     def values(self) -> list[Phrase]:
         return [label for label in self.labels if role_of(label.text) in VALUES]
 
+    def holds(self, phrase: Phrase) -> bool:
+        """Whether `phrase` is one of the labels, or several run together."""
+        level = (one for one in self.labels if abs(phrase.baseline - one.baseline) < NEAR.rule_join)
+        return any(phrase.left < label.right and phrase.right > label.left for label in level)
+
 
 def header_lines(lines: Sequence[list[Phrase]]) -> Iterator[HeaderLine]:
     """Lines that name value columns, with the labels that stand a little above or below them."""
@@ -31,12 +36,15 @@ def header_lines(lines: Sequence[list[Phrase]]) -> Iterator[HeaderLine]:
         ):
             continue
         labels = [label for phrase in line for label in _labels(phrase)]
+        if len(line) <= 2 and any(section_of(phrase.text) for phrase in line):
+            continue  # "Maximum Ratings" can head a section as well as a column
         baseline, size = line[0].baseline, line[0].size
         wrapped = baseline < last_bottom + NEAR.line_pitch_em * size
         if wrapped or not any(role_of(label.text) in VALUES for label in labels):
             continue
         for other in (*lines[max(number - 2, 0) : number], *lines[number + 1 : number + 3]):
-            if abs(other[0].baseline - baseline) <= NEAR.line_pitch_em * size:
+            is_near = abs(other[0].baseline - baseline) <= NEAR.line_pitch_em * size
+            if is_near and not section_of(other[0].text):
                 beside = [
                     label for phrase in other for label in _labels(phrase) if role_of(label.text)
                 ]

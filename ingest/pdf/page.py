@@ -1,233 +1,78 @@
 """Laying out one page: its tables, and the lines around them."""
 
 import re
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterator
+from dataclasses import replace
 from itertools import pairwise
 
-from chipdb.core.records import Place
-from chipdb.ingest.headings import VALUES, role_of, section_of
-from chipdb.ingest.layout import Cell, Grid, GridRow, Line
-from chipdb.ingest.pdf import columns as find
-from chipdb.ingest.pdf.columns import Column
+from chipdb.ingest.headings import section_of
+from chipdb.ingest.layout import Grid, Line
 from chipdb.ingest.pdf.flow import Item, in_reading_order, text_items
 from chipdb.ingest.pdf.frames import Frame, open_frame, ruled_frames
-from chipdb.ingest.pdf.geometry import NEAR, Phrase, Rules
-from chipdb.ingest.pdf.grid import TableGrid
+from chipdb.ingest.pdf.geometry import NEAR, Page
 from chipdb.ingest.pdf.labels import HeaderLine, header_lines
 from chipdb.ingest.pdf.phrases import lines_of
+from chipdb.ingest.pdf.table import OpenTable, Table, read_table
 
 
-@dataclass(frozen=True, slots=True)
-class Page:
-    number: int
-    width: float
-    height: float
-    phrases: list[Phrase]
-    rules: Rules
+def lay_out(page: Page, open_table: OpenTable | None) -> tuple[list[Line | Grid], OpenTable | None]:
+    """The page's blocks, and the parameter table that the next page may go on with."""
+    rest, tables = page.phrases, []
+    for table in _tables(page, open_table):
+        tables.append(replace(table, phrases=[p for p in rest if table.frame.holds(p)]))
+        rest = [phrase for phrase in rest if not table.frame.holds(phrase)]
+    below_margin = (p for p in rest if p.middle > NEAR.page_margin * page.height)
+    headings = [phrase.baseline for phrase in below_margin if section_of(phrase.text)]
+
+    items, reached = [], 0.0
+    for table in sorted(tables, key=lambda table: table.frame.top):
+        frame = table.frame
+        if any(reached < y < frame.top + NEAR.rule_join for y in headings):
+            open_table = None
+        rows, open_table = read_table(table, page, open_table)
+        if len(rows) > 1 and any(len(row.texts) > 1 for row in rows):
+            items.append(Item(Grid(tuple(rows)), frame.top, frame.left, frame.right))
+            reached = frame.bottom
+        else:
+            rest = rest + table.phrases
+    if not items or any(y > reached for y in headings):
+        open_table = None
+    return in_reading_order([*items, *text_items(rest, page)], page.width), open_table
 
 
-@dataclass(frozen=True, slots=True)
-class OpenTable:
-    """What is needed to go on with a table whose header is not repeated."""
-
-    header: HeaderLine
-    columns: list[Column]
-    edges: list[float]
-    head: list[GridRow]
-    head_columns: list[Column]
-    is_ruled: bool
-
-
-class PageLayout:
-    def __init__(self, page: Page, earlier: OpenTable | None) -> None:
-        self._page = page
-        self.open_table = earlier
-        """The last parameter table, unless a heading has ended it."""
-        self._lines = lines_of(page.phrases)
-
-    def blocks(self) -> list[Line | Grid]:
-        page, items = self._page, []
-        rest = page.phrases
-        contents = []
-        for frame, header, is_ruled in self._frames():
-            inside, rest = (
-                [p for p in rest if frame.holds(p)],
-                [p for p in rest if not frame.holds(p)],
-            )
-            contents.append((frame, header, is_ruled, inside))
-        headings = [
-            p.baseline
-            for p in rest
-            if p.middle > NEAR.page_margin * page.height and section_of(p.text)
-        ]
-        reached = 0.0
-        for frame, header, is_ruled, inside in sorted(contents, key=lambda found: found[0].top):
-            if any(reached < y < frame.top + 2 for y in headings):
-                self.open_table = None
-            rows = [row for row in self._rows(frame, header, is_ruled, inside) if row.texts]
-            if len(rows) > 1 and any(len(row.texts) > 1 for row in rows):
-                items.append(Item(Grid(tuple(rows)), frame.top, frame.left, frame.right))
-                reached = frame.bottom
-            else:
-                rest = rest + inside
-        if reached == 0 or any(y > reached for y in headings):
-            self.open_table = None
-        items += text_items(rest, page.number, page.width, page.height)
-        return in_reading_order(items, page.width)
-
-    def _frames(self) -> Iterator[tuple[Frame, HeaderLine | None, bool]]:
-        """Each table with its header, if it has one, and whether rules hold it."""
-        page, headers = self._page, list(header_lines(self._lines))
-        floors = [*(header.top for header in headers), page.height * (1 - NEAR.page_margin / 2)]
-        ruled = ruled_frames(page.rules)
-        owned: dict[Frame, list[HeaderLine]] = {frame: [] for frame in ruled}
-        for header, floor in zip(headers, floors[1:], strict=True):
-            holder = next((frame for frame in ruled if frame.holds(header.values[0])), None)
-            if holder and any(
-                holder.holds(p) and p.middle > header.bottom + 2 and re.search(r"\d", p.text)
-                for p in page.phrases
-            ):
-                owned[holder].append(header)
-            elif frame := open_frame(header, self._lines, page.rules, floor):
-                yield frame, header, False
-        if self.open_table and not self.open_table.is_ruled:
-            top = NEAR.page_margin * page.height
-            moved = replace(self.open_table.header, top=top, bottom=top)
-            if frame := open_frame(moved, self._lines, page.rules, floors[0]):
-                yield frame, None, False
-        for frame, own in owned.items():
-            tops = [frame.top, *(self._rule_above(header) for header in own[1:]), frame.bottom]
-            for (top, bottom), header in zip(pairwise(tops), own or [None], strict=True):
-                yield replace(frame, top=top, bottom=bottom), header, True
-
-    def _rule_above(self, header: HeaderLine) -> float:
-        first = header.values[0]
-        above = [
-            r.at
-            for r in self._page.rules.horizontal
-            if r.reaches(first.centre) and header.top - 15 < r.at < header.top + 3
-        ]
-        return max(above, default=header.top)
-
-    def _rows(
-        self, frame: Frame, header: HeaderLine | None, is_ruled: bool, inside: list[Phrase]
-    ) -> list[GridRow]:
-        rules, number = self._page.rules, self._page.number
-        edges = find.ruled_edges(frame, rules.vertical)
-        if header:
-            return self._headed_rows(frame, header, is_ruled, inside)
-        earlier = self.open_table
-        if earlier and not any(
-            role_of(phrase.text) for line in lines_of(inside)[:1] for phrase in line
-        ):
-            carried = (
-                find.carried_over(earlier.columns, earlier.edges, edges)
-                if is_ruled
-                else earlier.columns
-            )
-            if carried and _has_numbers(carried, inside):
-                columns = find.subdivided(carried, frame, inside, rules.vertical)
-                head = _head_over(earlier, carried, columns, Place(page=number))
-                return [*head, *TableGrid(frame, columns, inside, rules).rows(number)]
-        columns = [Column(left, right) for left, right in pairwise(edges)]
-        return (
-            list(TableGrid(frame, columns, inside, rules).rows(number)) if len(columns) > 1 else []
-        )
-
-    def _headed_rows(
-        self, frame: Frame, header: HeaderLine, is_ruled: bool, inside: list[Phrase]
-    ) -> list[GridRow]:
-        rules, number = self._page.rules, self._page.number
-        split = self._header_bottom(header, inside)
-        body = [phrase for phrase in inside if phrase.middle > split]
-        labelled = find.labelled_columns(frame, header, body, rules.vertical)
-        columns = find.subdivided(labelled, frame, body, rules.vertical)
-        head = _head(replace(frame, bottom=split), header, columns, inside, self._page)
-        edges = find.ruled_edges(frame, rules.vertical)
-        self.open_table = OpenTable(header, labelled, edges, head, columns, is_ruled)
-        return [*head, *TableGrid(replace(frame, top=split), columns, body, rules).rows(number)]
-
-    def _header_bottom(self, header: HeaderLine, inside: Sequence[Phrase]) -> float:
-        """The rule under the header, which may have wrapped; without one, just under its words."""
-        first = header.values[0]
-        rule = min(
-            (
-                r.at
-                for r in self._page.rules.horizontal
-                if r.at > header.bottom - 3 and r.reaches(first.centre)
-            ),
-            default=None,
-        )
-        if rule is None or rule > header.bottom + 4 * first.size:
-            return header.bottom
-        between = [p for p in inside if header.bottom < p.middle < rule and p.right > first.left]
-        return header.bottom if any(re.match(r"[-+±]?\d", p.text) for p in between) else rule
+def _tables(page: Page, earlier: OpenTable | None) -> Iterator[Table]:
+    """Where the tables are. Of two that overlap, the first gets the text."""
+    lines = lines_of(page.phrases)
+    headers = list(header_lines(lines))
+    floors = [*(header.top for header in headers), page.height * (1 - NEAR.page_margin / 2)]
+    ruled: dict[Frame, list[HeaderLine]] = {frame: [] for frame in ruled_frames(page.rules)}
+    for header, floor in zip(headers, floors[1:], strict=True):
+        holder = next((frame for frame in ruled if frame.holds(header.values[0])), None)
+        if holder and _has_body(holder, header, page):
+            ruled[holder].append(header)
+        elif found := open_frame(header, lines, page.rules, floor):
+            yield Table(found, header, is_ruled=False)
+    if earlier and not earlier.is_ruled:
+        top = NEAR.page_margin * page.height
+        moved = replace(earlier.header, top=top, bottom=top)
+        if found := open_frame(moved, lines, page.rules, floors[0]):
+            yield Table(found, None, is_ruled=False)
+    for frame, own in ruled.items():  # a header that is repeated starts another table
+        if not own:
+            yield Table(frame, None, is_ruled=True)
+            continue
+        tops = [frame.top, *(_rule_above(header, page) for header in own[1:]), frame.bottom]
+        for (top, bottom), header in zip(pairwise(tops), own, strict=True):
+            yield Table(replace(frame, top=top, bottom=bottom), header, is_ruled=True)
 
 
-def _head(
-    frame: Frame, header: HeaderLine, columns: list[Column], inside: list[Phrase], page: Page
-) -> list[GridRow]:
-    """The header as one row of labels, under a row with whatever stands above them."""
-    labels: dict[tuple[str, float], Cell] = {}
-    cells, start = [], 0.0
-    others = [
-        p
-        for p in inside
-        if frame.holds(p)
-        and not any(
-            abs(p.baseline - one.baseline) < 2 and p.left < one.right and p.right > one.left
-            for one in header.labels
-        )
-    ]
-    for at, column in enumerate(columns):
-        start = (
-            start
-            if at
-            and column.label == columns[at - 1].label
-            and (not column.parted or column.role not in VALUES)
-            else column.left
-        )
-        below = [
-            p.text
-            for p in others
-            if p.middle > header.top and column.left <= p.centre < column.right
-        ]
-        cells.append(
-            labels.setdefault((column.label, start), Cell(" ".join([column.label, *below]).strip()))
-        )
-    place = Place(page=page.number, box=(frame.left, frame.top, frame.right, frame.bottom))
-    above = [phrase for phrase in others if phrase.middle <= header.top]
-    plain = [replace(column, label="", parted=False) for column in columns]
-    upper = (
-        TableGrid(replace(frame, bottom=header.top), plain, above, page.rules).rows(page.number)
-        if above
-        else ()
-    )
-    return [*upper, GridRow(tuple(cells), place)]
+def _has_body(frame: Frame, header: HeaderLine, page: Page) -> bool:
+    """In some tables only the header is boxed."""
+    body = replace(frame, top=header.bottom + NEAR.rule_join)
+    return any(body.holds(phrase) and re.search(r"\d", phrase.text) for phrase in page.phrases)
 
 
-def _head_over(
-    earlier: OpenTable, carried: list[Column], columns: list[Column], place: Place
-) -> list[GridRow]:
-    """The earlier table's labels, said again over these columns."""
-    cells = [
-        next(
-            cell
-            for cell, c in zip(earlier.head[-1].cells, earlier.head_columns, strict=True)
-            if c.left >= old.left - 0.5
-        )
-        for old in earlier.columns
-    ]
-    homes = (
-        max(at for at, whole in enumerate(carried) if whole.left <= column.left + 0.5)
-        for column in columns
-    )
-    return [GridRow(tuple(cells[at] for at in homes), place)]
-
-
-def _has_numbers(columns: Sequence[Column], inside: Sequence[Phrase]) -> bool:
-    values = [column for column in columns if column.role in VALUES]
-    texts = [p.text for p in inside if any(c.left <= p.centre < c.right for c in values)]
-    numeric = sum(bool(re.fullmatch(r"[-—]+|[^a-z]*\d.{0,12}", text)) for text in texts)
-    return numeric > 0.6 * len(texts)
+def _rule_above(header: HeaderLine, page: Page) -> float:
+    label = header.values[0]
+    levels = page.rules.levels(label.centre, header.top - 2 * label.size, label.middle)
+    return max(levels, default=header.top)

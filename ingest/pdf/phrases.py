@@ -69,7 +69,12 @@ def _words(chain: _Chain) -> list[Word]:
         text = f"^{{{run.text}}}" if is_raised else run.text
         gap = run.left - words[-1].right if words else 0
         spaced = gap > NEAR.word_gap_em * base.size or (run.after_space and gap > -0.05 * base.size)
-        is_subscript = is_script and not is_raised and words and len(words[-1].text) == 1
+        is_subscript = (
+            is_script
+            and words
+            and re.search(r"(?<![A-Za-z])[A-Za-zθ]$", words[-1].text)
+            and not is_raised
+        )
         if words and (not spaced or (is_subscript and gap < 0.4 * base.size)):
             words[-1].text += text
             words[-1].right = max(words[-1].right, run.right)

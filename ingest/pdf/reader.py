@@ -12,21 +12,26 @@ from chipdb.ingest.headings import LIMITS, role_of
 from chipdb.ingest.layout import Doubt, Grid, Layout, Line, text_of
 from chipdb.ingest.pdf import ocr
 from chipdb.ingest.pdf.document import opened, to_display
-from chipdb.ingest.pdf.geometry import UNREADABLE
+from chipdb.ingest.pdf.geometry import UNREADABLE, Page, Rules, Word
 from chipdb.ingest.pdf.glyphs import read_runs, with_holes
-from chipdb.ingest.pdf.page import OpenTable, Page, PageLayout
+from chipdb.ingest.pdf.page import lay_out
 from chipdb.ingest.pdf.phrases import read_phrases
 from chipdb.ingest.pdf.rules import read_drawing
+from chipdb.ingest.pdf.table import OpenTable
 
 _WORTH_LAYING_OUT = re.compile(
-    r"(?im)\bmin\b.{0,60}\s?.{0,30}\b(typ|max)|\btyp(ical)?\b\.?\s+max|\bminimum\s+(typ|max|nom)"
-    r"|最小.{0,30}\s*.{0,30}(典型|最大)|典型值\s+\S*大值|\bunits?\s*$|[单單]位\s*$"
-    r"|^.{0,12}(maximum ratings|最大额定|极限参数|pin (desc|func|def|assign)|[引管]脚(定义|描述|功能|说明))"
-    r"|^.{0,8}(absolute|electrical char)|^(part (no|number)|型号|model\b|device\b.{0,30}package)"
-    r"|order(ing)? info|订[购货]|R_?PROG ?\(k|[-–−－] ?0\.3 ?V|[(（](pin|引脚) ?\d+ ?[)）]"
+    r"""\bmin\b.{0,60}\s?.{0,30}\b(typ|max) | \btyp(ical)?\b\.?\s+max | \bminimum\s+(typ|max|nom)
+    | 最小.{0,30}\s*.{0,30}(典型|最大) | 典型值\s+\S*大值 | \bunits?\s*$ | [单單]位\s*$
+    | ^.{0,12}(maximum\ ratings|最大额定|极限参数) | ^.{0,8}(absolute|electrical\ char)
+    | [-–−－]\ ?0\.3\ ?V  # the lower end of almost any rating
+    | ^.{0,12}(pin\ (desc|func|def|assign)|[引管]脚(定义|描述|功能|说明))
+    | [(（](pin|引脚)\ ?\d+\ ?[)）]
+    | ^(part\ (no|number)|型号|model\b|device\b.{0,30}package) | order(ing)?\ info | 订[购货]
+    | R_?PROG\ ?\(k""",
+    re.IGNORECASE | re.MULTILINE | re.VERBOSE,
 )
 _NOT_TEXT = re.compile("[\x00-\x08\x0e-\x1f\x80-\x9f\xc0-\xd6\xd8-\xff\ue000-\uefff\ufffd]")
-_FEWEST_LETTERS = 40
+_FEW_LETTERS = 400
 _MANY_HOLES = 30
 _MOST_OCR_PAGES = 20
 _BY_OCR = Doubt(Flag.OCR, "read by OCR")
@@ -58,33 +63,34 @@ class _Reading:
         text = glyphs.get_text_range()
         letters = len("".join(text.split()))
         is_garbled = len(_NOT_TEXT.findall(text)) > 0.25 * letters
-        if not (
-            self._thorough or number == 1 or self._open_table or _WORTH_LAYING_OUT.search(text)
-        ):
+        is_wanted = number == 1 or self._open_table or _WORTH_LAYING_OUT.search(text)
+        if not (is_wanted or self._thorough):
             self._texts.append("" if is_garbled else text)
             return
         display = to_display(page)
         drawing = read_drawing(page, display)
         runs = with_holes(read_runs(page, glyphs, display), drawing.marks)
-        phrases = read_phrases(runs, drawing.rules.vertical)
-        laid = PageLayout(Page(number, *page.get_size(), phrases, drawing.rules), self._open_table)
-        blocks = laid.blocks()
+        blocks, open_table = self._laid_out(page, number, runs, drawing.rules)
         holes = sum(run.text.count(UNREADABLE) for run in runs)
-        is_picture = holes > _MANY_HOLES or (drawing.has_picture and letters < 10 * _FEWEST_LETTERS)
+        is_picture = holes > _MANY_HOLES or (drawing.has_picture and letters < _FEW_LETTERS)
         if _has_damaged_table(blocks) or (self._thorough and (is_garbled or is_picture)):
             if ocr.is_available() and len(self._recognised) < _MOST_OCR_PAGES:
-                words, rules = ocr.recognise_page(page)
-                phrases = read_phrases(words, rules.vertical)
-                laid = PageLayout(Page(number, *page.get_size(), phrases, rules), self._open_table)
-                blocks = [_doubted(block, _BY_OCR) for block in laid.blocks()]
-                text = text_of(blocks)
+                blocks, open_table = self._laid_out(page, number, *ocr.recognise_page(page))
+                blocks, text = [_doubted(block, _BY_OCR) for block in blocks], text_of(blocks)
                 self._recognised.append(number)
             else:
                 blocks = [_doubted(block, _DAMAGED) for block in blocks]
                 self._unread.append(number)
         self._blocks += blocks
         self._texts.append(text)
-        self._open_table = laid.open_table
+        self._open_table = open_table
+
+    def _laid_out(
+        self, page: pdfium.PdfPage, number: int, runs: list[Word], rules: Rules
+    ) -> tuple[list[Line | Grid], OpenTable | None]:
+        width, height = page.get_size()
+        phrases = read_phrases(runs, rules.vertical)
+        return lay_out(Page(number, width, height, phrases, rules), self._open_table)
 
     def layout(self) -> Layout:
         problems = []

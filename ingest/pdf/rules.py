@@ -38,7 +38,9 @@ def read_drawing(page: pdfium.PdfPage, display: Transform) -> Drawing:
     for ink, (left, top, right, bottom) in _boxes(objects, display, 0):
         width, height = right - left, bottom - top
         if ink == _Ink.CURVED or (ink == _Ink.PICTURE and min(width, height) > NEAR.rule_width):
-            marks += [(left, top, right, bottom)] if height < NEAR.tallest_letter else []
+            is_speck = ink == _Ink.PICTURE and max(width, height) < NEAR.smallest_letter
+            if height < NEAR.tallest_letter and not is_speck:
+                marks.append((left, top, right, bottom))
             pictured += width * height
         elif height <= NEAR.rule_width and width > height:  # a stretched pixel may be a rule too
             horizontal.append(Rule((top + bottom) / 2, left, right))
@@ -73,7 +75,7 @@ def _path_boxes(path: object, outer: Transform) -> Iterator[tuple[_Ink, Box]]:
     bounds = left, top, right, bottom = _bounds(path, outer)
     is_thin = min(right - left, bottom - top) <= NEAR.rule_width
     is_letter = (
-        count > 7 and filled.value and lightness < 140 and 2 < bottom - top < NEAR.tallest_letter
+        count > 7 and filled.value and lightness < 120 and 2 < bottom - top < NEAR.tallest_letter
     )
     if is_letter and _has_curves(path, count):
         yield _Ink.CURVED, bounds
@@ -119,7 +121,7 @@ def _straight_runs(
 def _lightness(path: object, stroked: bool) -> int:
     colour = [ctypes.c_uint() for _ in range(4)]
     (raw.FPDFPageObj_GetStrokeColor if stroked else raw.FPDFPageObj_GetFillColor)(path, *colour)
-    return min(part.value for part in colour[:3])
+    return 255 - (255 - min(part.value for part in colour[:3])) * colour[3].value // 255
 
 
 def _matrix(drawn: object) -> Transform:

@@ -70,7 +70,10 @@ def rows_beside(paragraph: Paragraph, baselines: Sequence[float]) -> list[int]:
 def shared_out(
     found: Sequence[Paragraph], baselines: Sequence[float], *, drop_titles: bool = False
 ) -> list[Paragraph]:
-    """For each row, the text beside it. Text between rows goes to those that have none, else to its neighbour."""
+    """For each row, the text beside it.
+
+    Text between rows goes to those that have none, else to the row of the text nearest to it.
+    """
     shares: list[Paragraph] = [[] for _ in baselines]
     beside = [rows_beside(paragraph, baselines) for paragraph in found]
     vacant = set(range(len(baselines))).difference(*beside)

@@ -56,7 +56,7 @@ def _is_ruler(line: str) -> bool:
 
 
 def _add_pipe_table(layout: Layout, lines: Sequence[str], at: int) -> int:
-    rows = []
+    rows: list[GridRow] = []
     while True:
         line, number = lines[at].strip(), at + 1
         at += 1
@@ -64,7 +64,7 @@ def _add_pipe_table(layout: Layout, lines: Sequence[str], at: int) -> int:
         rest = _rest_of_row(lines[at : at + _LINES_IN_A_CELL]) if is_broken else []
         at += len(rest)
         cells = _PIPE.split("<br>".join([line, *rest]).removeprefix("|").removesuffix("|"))
-        if rest and len(cells) <= 2 and not any(row.texts for row in rows):
+        if rest and len(cells) <= 2 and all(len(row.texts) < 2 for row in rows):
             for offset, text in enumerate([line, *rest]):  # two columns of prose, not a table
                 _add_line(layout, text.replace("|", " "), number + offset)
         elif not _is_ruler(line):

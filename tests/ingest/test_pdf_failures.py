@@ -59,7 +59,7 @@ def test_too_many_pages(monkeypatch):
 
 def test_scan_without_ocr_says_what_to_install(scan, monkeypatch):
     monkeypatch.setattr(ocr, "is_available", lambda: False)
-    with pytest.raises(ChipdbError, match="no usable text on page 1.*'ocr' extra"):
+    with pytest.raises(ChipdbError, match=r"no usable text on page 1.*'ocr' extra"):
         read_datasheet("a.pdf", scan)
 
 
@@ -73,11 +73,19 @@ def test_scan_is_read_by_ocr_and_every_row_is_in_doubt(scan):
     assert all(row.needs_review and Flag.OCR in row.flags for row in rows)
 
 
-def test_table_without_a_known_header_is_reported_with_its_page():
+def test_table_whose_header_cannot_be_read_gives_rows_in_doubt():
+    header = ("Größe", "Zeichen", "Fall", "von", "üblich", "bis", "Einheit")
+    rows = read_datasheet("a.pdf", Sheet().table([header, *ROWS, ROWS[0]]).pdf()).rows
+    assert (rows[0].min, rows[0].typ, rows[0].max) == (4.25, 4.3, 4.35)
+    assert all(row.needs_review for row in rows)
+
+
+def test_table_that_gives_nothing_is_reported_with_its_page():
     sheet = Sheet().table([HEADER, *ROWS])
     sheet.new_page()
     sheet.line("Electrical Characteristics", size=12)
-    sheet.table([("Größe", "Zeichen", "Fall", "von", "üblich", "bis", "Einheit"), *ROWS])
+    table = [("Größe", "Wert", "Einheit"), ("Spannung", "4.2", "V"), ("Strom", "3", "mA")]
+    sheet.table(table, edges=(50, 200, 240, 280))
     (problem,) = read_datasheet("a.pdf", sheet.pdf()).problems
     assert str(problem) == "page 2: a table that looks electrical gave no rows"
 

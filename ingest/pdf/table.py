@@ -1,0 +1,108 @@
+"""One table of a page, with its own header, with that of the table before, or with none."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from itertools import pairwise
+
+from chipdb.core.records import Place
+from chipdb.ingest.headings import VALUES, role_of
+from chipdb.ingest.layout import Cell, GridRow
+from chipdb.ingest.pdf.columns import (
+    Column,
+    carried_over,
+    labelled_columns,
+    ruled_edges,
+    subdivided,
+)
+from chipdb.ingest.pdf.frames import Frame
+from chipdb.ingest.pdf.geometry import NEAR, Page, Phrase
+from chipdb.ingest.pdf.grid import grid_rows
+from chipdb.ingest.pdf.labels import HeaderLine
+from chipdb.ingest.pdf.phrases import lines_of
+
+
+@dataclass(frozen=True, slots=True)
+class Table:
+    frame: Frame
+    header: HeaderLine | None
+    is_ruled: bool
+    phrases: list[Phrase] = field(default_factory=list)
+
+
+@dataclass(frozen=True, slots=True)
+class OpenTable:
+    """What is needed to go on with a table whose header is not repeated."""
+
+    header: HeaderLine
+    columns: list[Column]
+    edges: list[float]
+    is_ruled: bool
+
+
+def read_table(
+    table: Table, page: Page, earlier: OpenTable | None
+) -> tuple[list[GridRow], OpenTable | None]:
+    """The table's rows, and the parameter table that is open after it."""
+    edges = ruled_edges(table.frame, page.rules.vertical)
+    if table.header:
+        return _with_header(table, table.header, edges, page)
+    if earlier and (columns := _continued_columns(table, earlier, edges)):
+        return _labelled_rows(table.frame, columns, table.phrases, page), earlier
+    plain = [Column(left, right) for left, right in pairwise(edges)]
+    return grid_rows(table.frame, plain, table.phrases, page) if len(plain) > 1 else [], earlier
+
+
+def _with_header(
+    table: Table, header: HeaderLine, edges: list[float], page: Page
+) -> tuple[list[GridRow], OpenTable]:
+    frame, split = table.frame, _header_bottom(header, table.phrases, page)
+    body = [phrase for phrase in table.phrases if phrase.middle > split]
+    rest = [p for p in table.phrases if p.middle <= split and not header.holds(p)]
+    columns = [
+        _with_wrapped_label(column, [phrase for phrase in rest if phrase.middle > header.top])
+        for column in labelled_columns(frame, header, body, page.rules.vertical)
+    ]
+    rows = _labelled_rows(replace(frame, top=split), columns, body, page)
+    if above := [phrase for phrase in rest if phrase.middle <= header.top]:
+        cut = subdivided(columns, replace(frame, top=split), body, page.rules.vertical)
+        unlabelled = [Column(column.left, column.right) for column in cut]
+        rows = grid_rows(replace(frame, bottom=header.top), unlabelled, above, page) + rows
+    return rows, OpenTable(header, columns, edges, table.is_ruled)
+
+
+def _header_bottom(header: HeaderLine, phrases: Sequence[Phrase], page: Page) -> float:
+    """The rule under the header, which may have wrapped; without one, just under its words."""
+    label = header.values[0]
+    reach = (header.bottom - NEAR.rule_width, header.bottom + 4 * label.size)
+    rule = min(page.rules.levels(label.centre, *reach), default=header.bottom)
+    between = (p for p in phrases if header.bottom < p.middle < rule and p.right > label.left)
+    return header.bottom if any(re.match(r"[-+±]?\d", p.text) for p in between) else rule
+
+
+def _with_wrapped_label(column: Column, phrases: Sequence[Phrase]) -> Column:
+    more = [phrase.text for phrase in phrases if column.left <= phrase.centre < column.right]
+    return replace(column, title=" ".join([column.label, *more]).strip())
+
+
+def _labelled_rows(
+    frame: Frame, labelled: Sequence[Column], body: Sequence[Phrase], page: Page
+) -> list[GridRow]:
+    """A row of labels, then the body. A label that is cut into several columns is one cell."""
+    columns = subdivided(labelled, frame, body, page.rules.vertical)
+    cells = [(whole, Cell(whole.title)) for whole in labelled]
+    head = (cell for c in columns for whole, cell in cells if whole.left <= c.left < whole.right)
+    return [GridRow(tuple(head), Place(page=page.number)), *grid_rows(frame, columns, body, page)]
+
+
+def _continued_columns(table: Table, earlier: OpenTable, edges: list[float]) -> list[Column] | None:
+    """The earlier table's columns, if they fit this one and have numbers in the right places."""
+    if any(role_of(phrase.text) for line in lines_of(table.phrases)[:1] for phrase in line):
+        return None
+    columns = (
+        carried_over(earlier.columns, earlier.edges, edges) if table.is_ruled else earlier.columns
+    )
+    values = [column for column in columns or () if column.role in VALUES]
+    texts = [p.text for p in table.phrases if any(c.left <= p.centre < c.right for c in values)]
+    numeric = sum(bool(re.fullmatch(r"[-—]+|.{0,8}\d.{0,16}", text)) for text in texts)
+    return columns if numeric > 0.6 * len(texts) else None
