@@ -27,7 +27,9 @@ def drivers(
     case: Case, sampling: Sampling, requirements: Sequence[Requirement], boards: int
 ) -> list[list[Driver]]:
     """For each requirement, the strongest first."""
-    program = compile_program(case, sampling, [r.margin for r in requirements])
+    # The size of a margin in mixed units means nothing, so there only pass or fail is explained.
+    outputs = [r.margin if len(set(r.units.values())) == 1 else r.condition for r in requirements]
+    program = compile_program(case, sampling, outputs)
     base, other = program.draw(0, boards), program.draw(0, boards, "sensitivity")
     at_base, at_other = program.evaluate(base), program.evaluate(other)
     found: list[list[Driver]] = [[] for _ in requirements]

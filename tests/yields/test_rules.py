@@ -130,6 +130,12 @@ def test_a_sweep_keeps_the_boards_tolerance(run):
     ]
 
 
+def test_mixed_units_do_not_decide_what_drives_the_failures(run):
+    board = {"t": "0 to 2 ms", "i": "0 to 2 A"}
+    drivers = run("t > 1 ms or i > 1 A", board=board).fields()[0]["sensitivity"]
+    assert [driver["total"] for driver in drivers] == pytest.approx([2 / 3, 2 / 3], abs=0.03)
+
+
 def test_one_input_may_have_its_own_distribution(run):
     own = {"x": {"distribution": "Uniform"}}
     row = run("x < 0.9", board={"x": "0 to 1"}, parameters=own).fields()[0]
