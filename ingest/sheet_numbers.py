@@ -17,7 +17,7 @@ from chipdb.core.sheets import Cell, Table
 from chipdb.core.text import tidy
 from chipdb.core.units import NUMBER, RESISTANCE, TIME, Dimension, Unit, parse_unit
 from chipdb.core.vocabulary import vocabulary
-from chipdb.ingest.checks import expected_unit
+from chipdb.ingest.checks import expected_unit, is_conductance
 from chipdb.ingest.interpret.values import parse_formula, parse_range
 
 VALUES = ("min", "typ", "max")
@@ -29,7 +29,6 @@ _NUMBER = re.compile(rf"([-+]? ?{DIGITS}) ?(.*)")
 _RESISTOR_CODE = re.compile(r"R[0-9]*|[kKM][0-9]+")
 _WORD = re.compile(r"[^\W\d]+[0-9]*")
 _MISPRINT = re.compile("M[AaVvWwSs]|mhz|mHZ")  # milli or mega?
-_CONDUCTANCE = re.compile(r"(?i)conductance|admittance|跨导|电导|\b(g_?m|g_?fs|y_?fs)")
 _FOOTNOTE = re.compile(r"(?<=[^\s(])(?<!10)(?: ?\(([0-9]{1,2})\)|([¹²³⁴⁵⁶⁷⁸⁹]))$")
 
 
@@ -136,7 +135,7 @@ def _dimension(row: Row, spelled: str, stated: str) -> Dimension | None:
     if row.key:
         return vocabulary().terms[row.key].dimension
     if re.fullmatch("[pnµum]?S", spelled):
-        return None if _CONDUCTANCE.search(f"{row.name} {row.symbol}") else TIME
+        return None if is_conductance(row) else TIME
     in_ohms = _usual_unit(row) == "Ω" or _unit(stated).dimension == RESISTANCE
     if _RESISTOR_CODE.fullmatch(spelled) and not _usual_unit(row):
         return RESISTANCE

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from decimal import Decimal
 from itertools import chain, islice
 
 from chipdb.core import limits
@@ -16,9 +17,10 @@ from chipdb.core.quantities import DIGITS, parse_quantity
 from chipdb.core.text import tidy
 from chipdb.core.units import Dimension
 
-__all__ = ["BARE_NUMBER", "Cell", "Column", "Table", "read_table", "read_tables"]
+__all__ = ["Cell", "Column", "Table", "read_table", "read_tables"]
 
-BARE_NUMBER = re.compile(rf"[-+]? ?{DIGITS}")
+_BARE_NUMBER = re.compile(rf"[-+]? ?{DIGITS}")
+_ORDINARY = re.compile(r"-?[0-9]{1,20}(?:\.[0-9]{1,20})?(?:[eE][-+]?[0-9]{1,2})?")
 _OLD_OR_ENCRYPTED = b"\xd0\xcf\x11\xe0"
 
 
@@ -36,7 +38,7 @@ class Table:
 
     def spelled(self, cell: Cell) -> str:
         """A number cell in one spelling, with a decimal point and no thousands marks."""
-        if cell.exact or ("," not in self.decimal_marks and BARE_NUMBER.fullmatch(cell.text)):
+        if cell.exact or ("," not in self.decimal_marks and _BARE_NUMBER.fullmatch(cell.text)):
             return cell.text
         try:
             return with_point(tidy(cell.text), self.decimal_marks)
@@ -45,13 +47,27 @@ class Table:
 
     def values(self, column: str, expect: Dimension) -> list[float]:
         """A column in coherent SI. A cell's own unit counts first, then that of the heading."""
-        return [self._value(row[column], column, expect) for row in self.rows]
+        scale = self._scale(column, expect)
+        points = "," not in self.decimal_marks
+        return [
+            float(Decimal(cell.text) * scale)
+            if scale and points and _ORDINARY.fullmatch(cell.text)
+            else self._value(cell, column, expect)
+            for cell in (row[column] for row in self.rows)
+        ]
+
+    def _scale(self, column: str, expect: Dimension) -> Decimal | None:
+        """The heading's unit, read once for a long trace. A wrong one is reported at a cell."""
+        try:
+            return parse_quantity(f"1 {self.units[column]}", expect).unit.scale
+        except ChipdbError:
+            return None
 
     def _value(self, cell: Cell, column: str, expect: Dimension) -> float:
         text = self.spelled(cell)
         if not text:
             raise cell.error(f"the {column} is missing")
-        if BARE_NUMBER.fullmatch(text):
+        if _BARE_NUMBER.fullmatch(text):
             text = f"{text} {self.units[column]}".rstrip()
         try:
             return parse_quantity(text, expect).si
@@ -112,7 +128,7 @@ def _table(header: Header, grid: Grid) -> Table:
     _fill_merged(rows, header, grid)
     numeric = [column.name for column in header.found if column.numeric]
     typed_in = {row[name].text for row in rows for name in numeric if not row[name].exact}
-    all_plain = all(map(BARE_NUMBER.fullmatch, typed_in))  # as a logger writes them
+    all_plain = all(map(_BARE_NUMBER.fullmatch, typed_in))  # as a logger writes them
     marks = frozenset("." if all_plain else filter(None, map(decimal_mark, map(tidy, typed_in))))
     units = {column.name: heading.unit for column, heading in header.found.items()}
     return Table(grid.origin, rows, units, header.ignored, marks)
