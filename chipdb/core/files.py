@@ -4,7 +4,7 @@ import codecs
 import os
 import re
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from chipdb.core import limits
@@ -40,12 +40,15 @@ def read_text(path: str | os.PathLike[str]) -> str:
 def decode(content: bytes, name: str) -> str:
     """The text of the file `name`, in whichever encoding it was saved, with `\\n` for line ends."""
     try:
-        text = content.decode(_encoding(content))
-    except UnicodeError as error:
-        raise ChipdbError(f"{name} is not text in a known encoding; save it as UTF-8") from error
-    if _CONTROLS.search(text):
-        raise ChipdbError(f"{name} is not a text file")
-    return text.replace("\r\n", "\n").replace("\r", "\n")
+        text = content.decode(_encoding(content)).replace("\r\n", "\n").replace("\r", "\n")
+    except UnicodeDecodeError as error:
+        line = content.count(b"\n", 0, error.start) + 1
+        message = f"{name}, line {line}: not text in a known encoding; save the file as UTF-8"
+        raise ChipdbError(message) from error
+    if control := _CONTROLS.search(text):
+        line = text.count("\n", 0, control.start()) + 1
+        raise ChipdbError(f"{name}, line {line}: holds byte {ord(control[0])}, which is not text")
+    return text
 
 
 def _encoding(content: bytes) -> str:
@@ -53,16 +56,19 @@ def _encoding(content: bytes) -> str:
     for mark, encoding in _MARKS:
         if content.startswith(mark):
             return encoding
-    if b"\0" in content:
+    if content.count(0) > max(1, len(content) / 50):
         return "utf-16-le" if content[1::2].count(0) > content[::2].count(0) else "utf-16-be"
-    try:
-        content.decode("utf-8")
-    except UnicodeDecodeError:
-        from charset_normalizer import from_bytes
+    # Only everyday characters show a file to be Chinese: a Western "µA" decodes as a rare one.
+    for strict, encoding in (("utf-8", "utf-8"), ("gb2312", "gb18030")):
+        with suppress(UnicodeDecodeError):
+            content.decode(strict)
+            return encoding
+    if not re.search(rb"[\x80-\xff]{2}", content):  # signs and accents, each by itself
+        return "cp1252"
+    from charset_normalizer import from_bytes
 
-        guess = from_bytes(content, cp_isolation=_CODE_PAGES).best()
-        return guess.encoding if guess else "utf-8"
-    return "utf-8"
+    guess = from_bytes(content, cp_isolation=_CODE_PAGES).best()
+    return guess.encoding if guess else "utf-8"
 
 
 @contextmanager

@@ -10,6 +10,8 @@ from chipdb.core.records import Flag, Part, Row, Section
 from chipdb.core.text import fold, tidy
 from chipdb.core.vocabulary import vocabulary
 
+_SHOWN_AS_PRINTED = {Flag.RELATIVE, Flag.UNREAD_CELL, Flag.IMPLAUSIBLE}
+
 
 def rows_named(rows: Iterable[Row], name: str) -> list[Row]:
     """The rows that `name` means: a key, a printed symbol or name, or a key's own name.
@@ -68,7 +70,7 @@ def value_cells(row: Row, unit: str | None = None) -> tuple[str, str, str, str]:
     """Min, typ, max and unit for people. A limit that is a formula shows as printed."""
     values = (row.min, row.typ, row.max)
     printed = (row.printed.min, row.printed.typ, row.printed.max)
-    as_printed = Flag.RELATIVE in row.flags or Flag.UNREAD_CELL in row.flags
+    as_printed = any(printed) and not _SHOWN_AS_PRINTED.isdisjoint(row.flags)
     if as_printed and unit is None:
         return (*printed, row.printed.unit)
     unit = unit or display_unit(values, row.unit)

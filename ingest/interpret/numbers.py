@@ -14,7 +14,7 @@ from chipdb.ingest.interpret.values import Value, parse_range, parse_value
 _COUNTED = re.compile(
     r"(?i)ratio|gain|factor|number|count|cycles|resolution|\bh_?fe|比|增益|倍|次数"
 )
-_OTHER_UNIT = re.compile(r"[/%√]|dB|LSB|(?i:rms|p.?p|ppm)")
+_OTHER_UNIT = re.compile(r"[/%√]|^A.?Ω$|dB|LSB|(?i:rms|p.?p|ppm)")
 _MANGLED = re.compile(r"[pnµumk]?[VAΩs]$|^[pnµumk]$|\d")
 _ONE_SIDED = (Section.ABSOLUTE_MAXIMUM, Section.RECOMMENDED)
 

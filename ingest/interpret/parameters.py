@@ -157,7 +157,7 @@ class ParameterTable:
             found_row = _with_values(self._line_of(line, row, number, count), texts, group.unit)
             if self._is_variant_label(found_row):
                 self._template = replace(self._template, part=" ".join(line.texts))
-            elif found_row.printed != Printed(unit=found_row.printed.unit):
+            elif found_row.has_values or self._says_something(line, found_row):
                 yield found_row
 
     def _line_of(self, line: GridRow, row: Row, number: int, count: int) -> Row:
@@ -169,6 +169,15 @@ class ParameterTable:
                 own = replace(row, own_conditions=text)
                 row = replace(row, printed=Printed(unit=text)) if role == Role.UNIT else own
         return row
+
+    def _says_something(self, line: GridRow, row: Row) -> bool:
+        """A formula or a word is a value only on a line that has something else on it too."""
+        beside = (
+            c.text
+            for c, role in zip(line.cells, self.header.roles, strict=True)
+            if role not in VALUES
+        )
+        return row.printed != Printed(unit=row.printed.unit) and any(beside)
 
     @staticmethod
     def _is_variant_label(row: Row) -> bool:

@@ -101,7 +101,7 @@ class _Walk:
         self._tables_in_section += 1
         self._open = ParameterTable(header, section, self._conditions, variant)
         rows = list(self._open.read(body))
-        if Role.UNIT not in header.roles and not any(row.unit for row in rows):
+        if Role.UNIT not in header.roles and 3 * sum(bool(row.unit) for row in rows) <= len(rows):
             self._open = None  # numbers without units are no parameters
             return
         self.found.rows += rows

@@ -51,6 +51,14 @@ def labelled_columns(
         frame.right,
         *ruled_edges(frame, [r for r in vertical if r.reaches(middle)]),
     }
+    first = labels[0]
+    unlabelled = [phrase.right for phrase in body if phrase.right < first.left - first.size]
+    if (
+        unlabelled
+        and role_of(first.text) not in (Role.NAME, None)
+        and sorted(edges)[1] > first.centre
+    ):
+        edges.add(_gap_between(replace(first, text="", right=min(unlabelled)), first, body))
     for before, after in pairwise(labels):
         if not any(before.centre < edge < after.centre for edge in edges):
             below = [edge for edge in ruled if before.right - 1 <= edge <= after.left + 1]

@@ -1,6 +1,8 @@
 """Sharing out the lines of one ruled box among the rows of values that stand beside it."""
 
+import math
 import re
+from bisect import bisect
 from collections.abc import Sequence
 
 from chipdb.ingest.pdf.geometry import NEAR, Phrase
@@ -77,33 +79,39 @@ def shared_out(
     shares: list[Paragraph] = [[] for _ in baselines]
     beside = [rows_beside(paragraph, baselines) for paragraph in found]
     vacant = set(range(len(baselines))).difference(*beside)
-    for number, (paragraph, rows) in enumerate(zip(found, beside, strict=True)):
-        line = paragraph[0]
-        rows = rows or [
-            row
-            for row in sorted(vacant)
-            if any(abs(one.baseline - baselines[row]) <= 1.1 * one.size for one in paragraph)
-        ]
-        if not rows:
-            above = line.baseline - found[number - 1][-1].baseline if number else 1e9
-            below = (
-                found[number + 1][0].baseline - paragraph[-1].baseline
-                if number + 1 < len(found)
-                else 1e9
-            )
-            is_bolder = line.bold and not (number and found[number - 1][-1].bold) and len(found) > 2
-            if drop_titles or is_bolder or _TITLE.fullmatch(line.text):
-                continue
-            if above <= below + 0.5 and beside[number - 1]:
-                rows = beside[number - 1]
-            else:
-                rows = [
-                    next(
-                        (r for r, y in enumerate(baselines) if y > line.baseline),
-                        len(baselines) - 1,
-                    )
-                ]
+    for number, paragraph in enumerate(found):
+        rows = beside[number] or _vacant_around(paragraph, baselines, vacant)
+        if not rows and not (drop_titles or _is_title(found, number)):
+            gaps = _gaps(found, number)
+            below = next((r for r, y in enumerate(baselines) if y > paragraph[0].baseline), -1)
+            rows = beside[number - 1] if gaps[0] <= gaps[1] + 0.5 else []
+            rows = rows or [below % len(baselines)]
         beside[number] = rows
         for row in rows:
             shares[row] += paragraph
     return shares
+
+
+def _vacant_around(paragraph: Paragraph, baselines: Sequence[float], vacant: set[int]) -> list[int]:
+    """The two rows that the text is centred between, else a near one, if they have no text yet."""
+    size, level = paragraph[0].size, (paragraph[0].baseline + paragraph[-1].baseline) / 2
+    below = bisect(baselines, level)
+    around = [row for row in (below - 1, below) if row in vacant]
+    if len(around) == 2 and abs(sum(baselines[row] for row in around) / 2 - level) < 0.4 * size:
+        return around
+    return [
+        r for r in around if any(abs(x.baseline - baselines[r]) < 1.3 * size for x in paragraph)
+    ]
+
+
+def _gaps(found: Sequence[Paragraph], number: int) -> tuple[float, float]:
+    """The distances to the paragraph above and to the one below."""
+    above = found[number - 1][-1].baseline if number else -math.inf
+    below = found[number + 1][0].baseline if number + 1 < len(found) else math.inf
+    return found[number][0].baseline - above, below - found[number][-1].baseline
+
+
+def _is_title(found: Sequence[Paragraph], number: int) -> bool:
+    line = found[number][0]
+    is_bolder = line.bold and not (number and found[number - 1][-1].bold) and len(found) > 2
+    return is_bolder or bool(_TITLE.fullmatch(line.text))

@@ -89,9 +89,9 @@ def _begins_cell(words: list[Word], at: int, column: Column) -> bool:
 def cuts_of(column: Column, horizontal: Sequence[Rule]) -> set[float]:
     """The levels at which a rule crosses the column. An overbar or an underline is too short."""
     width = column.right - column.left
-    return {
-        rule.at
-        for rule in horizontal
-        if min(rule.end, column.right) - max(rule.start, column.left)
-        >= max(0.85 * width - 2, 0.6 * width)
-    }
+
+    def crosses(rule: Rule) -> bool:
+        covered = (min(rule.end, column.right) - max(rule.start, column.left)) / width
+        return covered > (0.45 if rule.end - rule.start > width else 0.8)
+
+    return {rule.at for rule in horizontal if crosses(rule)}

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from itertools import pairwise
 
 from chipdb.core.records import Place
-from chipdb.ingest.headings import VALUES, role_of
+from chipdb.ingest.headings import VALUES, Role, role_of
 from chipdb.ingest.layout import Cell, GridRow
 from chipdb.ingest.pdf.columns import (
     Column,
@@ -102,7 +102,14 @@ def _continued_columns(table: Table, earlier: OpenTable, edges: list[float]) -> 
     columns = (
         carried_over(earlier.columns, earlier.edges, edges) if table.is_ruled else earlier.columns
     )
-    values = [column for column in columns or () if column.role in VALUES]
-    texts = [p.text for p in table.phrases if any(c.left <= p.centre < c.right for c in values)]
-    numeric = sum(bool(re.fullmatch(r"[-—]+|.{0,8}\d.{0,16}", text)) for text in texts)
-    return columns if numeric > 0.6 * len(texts) else None
+    if columns is None:
+        return None
+
+    def texts(roles: Sequence[Role]) -> list[str]:
+        under = [column for column in columns if column.role in roles]
+        return [p.text for p in table.phrases if any(c.left <= p.centre < c.right for c in under)]
+
+    values, units = texts(VALUES), texts([Role.UNIT])
+    numeric = sum(bool(re.fullmatch(r"[-—]+|.{0,8}\d.{0,16}", text)) for text in values)
+    are_units = 2 * sum(bool(re.search(r"\d", text)) for text in units) <= len(units)
+    return columns if numeric > 0.6 * len(values) and are_units else None
