@@ -2,10 +2,18 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
 
-.PHONY: demo test lint
+DEMO := $(BIN)/chipdb --db demo/chips.db
+
+.PHONY: demo test lint docs
 
 demo: .venv/installed
 	rm -rf demo && mkdir demo
+	$(DEMO) init
+	$(DEMO) ingest data/examples/ex4100.md
+	$(DEMO) get XR9012 v_overcharge
+	$(DEMO) find 'i_overcurrent >= 5.5 A' --kind protector
+	$(DEMO) yield --part charger=SUM6066 --part 'protector=*' --seed 1 \
+		--require 'protector.v_overcharge > charger.v_float' --report demo/yield.html
 
 test: .venv/installed-dev
 	$(BIN)/pytest -n auto --dist loadfile
@@ -19,6 +27,9 @@ lint: .venv/installed-dev
 	$(BIN)/python -m build --no-isolation --outdir "$$wheel" >"$$wheel/log" && cd "$$wheel" && \
 	"$(CURDIR)/$(BIN)/python" -m zipfile -e *.whl . && cp "$(CURDIR)/pyproject.toml" . && \
 	"$(CURDIR)/$(BIN)/mypy" --strict -p chipdb && "$(CURDIR)/$(BIN)/lint-imports" --no-cache
+
+docs: .venv/installed
+	$(BIN)/python docs/commands.py >docs/commands.md
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv
