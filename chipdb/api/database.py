@@ -100,6 +100,15 @@ class Database:
             ids = parts.current_ids(connection, kind, search)[offset:][:limit]
             return Records(parts.load_parts(connection, ids, keys=(), details=False), part_fields)
 
+    def count(self, search: str = "", *, kind: str | None = None) -> int:
+        """How many parts `listing` has."""
+        with self.store.reading() as connection:
+            return parts.current_count(connection, kind, search)
+
+    def kinds(self) -> list[str]:
+        with self.store.reading() as connection:
+            return parts.current_kinds(connection)
+
     def get(
         self, part: str, parameter: str | None = None, *, conditions: str = ""
     ) -> Records[StoredRow]:
@@ -110,6 +119,17 @@ class Database:
             name = found[0].name if len(found) == 1 else part
             raise no_such_row([r for p in found for r in p.rows], name, parameter, conditions)
         return Records(rows, StoredRow.fields)
+
+    def in_doubt(self, part: str | None = None) -> Records[StoredRow]:
+        """The rows that wait for review: of a part or family, or of all parts."""
+        if part:
+            found: list[Part] = self.parts(part)
+        else:
+            with self.store.reading() as connection:
+                found = parts.load_parts(connection, parts.ids_in_doubt(connection))
+        return Records(
+            (row for p in found for row in stored_rows(p) if row.needs_review), StoredRow.fields
+        )
 
     def source(
         self,

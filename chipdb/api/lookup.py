@@ -70,8 +70,9 @@ class Source:
         first = max(number - _LINES_AROUND, 1)
         return tuple(enumerate(lines[first - 1 : number + _LINES_AROUND], first))
 
-    def picture(self) -> bytes:
-        """A PNG of the row's page in a PDF, with the row marked."""
+    def picture(self, *, close: bool = False) -> bytes:
+        """A PNG of the row's page in a PDF, with the row marked; if `close`, only a band of it."""
+        from chipdb.api.close_up import close_up
         from chipdb.ingest.pdf.picture import marked_page
 
         name = self.row.document.name
@@ -79,7 +80,7 @@ class Source:
             raise ChipdbError(f"there is no page to draw: this row is not from a PDF page ({name})")
         if self.content is None:
             raise ChipdbError(f"the database does not hold {name} itself; ingest that file first")
-        return marked_page(self.content, self.row.place)
+        return (close_up if close else marked_page)(self.content, self.row.place)
 
     def fields(self) -> Fields:
         return self.row.fields() | {

@@ -99,7 +99,7 @@ def _in_processes(
     from multiprocessing import get_context
 
     # Not forked: the caller may have threads and open connections.
-    pool = ProcessPoolExecutor(workers, get_context("spawn"), initializer=_serve_parent)
+    pool = ProcessPoolExecutor(workers, get_context("spawn"), initializer=serve_parent)
     try:
         submitted = (pool.submit(read_path, path, part) for path in list(waiting))
         ahead = deque(islice(submitted, 4 * workers))  # bounds the results held in memory
@@ -114,7 +114,7 @@ def _in_processes(
         pool.shutdown(cancel_futures=True)
 
 
-def _serve_parent() -> None:
+def serve_parent() -> None:
     """Leave Ctrl-C to the parent, and do not outlive it if it is killed."""
     from multiprocessing import parent_process
     from threading import Thread

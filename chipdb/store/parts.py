@@ -4,10 +4,10 @@ from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
 from typing import Any
 
-from sqlalchemy import ColumnElement, Connection, Select, or_, select
+from sqlalchemy import ColumnElement, Connection, Select, Text, cast, func, or_, select
 
 from chipdb.core.errors import AmbiguousError, NotFoundError, did_you_mean
-from chipdb.core.records import Document, Part
+from chipdb.core.records import Document, Flag, Part
 from chipdb.core.text import tidy
 from chipdb.store.codec import DETAILS, ROW_COLUMNS, detail_from, row_from
 from chipdb.store.tables import documents, names, parameters, parts, readings
@@ -103,6 +103,15 @@ def _part(head: Any, lists: dict[str, list[Any]], as_read: bool) -> Part:
 
 def current_ids(connection: Connection, kind: str | None = None, search: str = "") -> list[int]:
     """The current parts, by name: those of one kind, and with `search` in one of their names."""
+    return [record.id for record in _by_label(connection.execute(_current(kind, search)).all())]
+
+
+def current_count(connection: Connection, kind: str | None, search: str) -> int:
+    query = select(func.count()).select_from(_current(kind, search).subquery())
+    return int(connection.execute(query).scalar_one())
+
+
+def _current(kind: str | None, search: str) -> Select[Any]:
     query = select(parts.c.id, parts.c.label).where(parts.c.current)
     named = select(names.c.part_id)
     if kind:
@@ -112,6 +121,19 @@ def current_ids(connection: Connection, kind: str | None = None, search: str = "
         found = named.where(names.c.folded.contains(name_key(search), autoescape=True))
         qualified = parts.c.lineage == name_key(search)
         query = query.where(or_(parts.c.id.in_(found), qualified))
+    return query
+
+
+def current_kinds(connection: Connection) -> list[str]:
+    query = select(names.c.folded).join_from(names, parts).distinct()
+    return sorted(connection.scalars(query.where(names.c.role == "kind", parts.c.current)))
+
+
+def ids_in_doubt(connection: Connection) -> list[int]:
+    """The current parts that have a row in doubt, by name."""
+    flagged = cast(parameters.c.flags, Text).contains(Flag.NEEDS_REVIEW.value)
+    owners = select(parameters.c.part_id).where(parameters.c.live, flagged)
+    query = _current(None, "").where(parts.c.id.in_(owners))
     return [record.id for record in _by_label(connection.execute(query).all())]
 
 

@@ -8,7 +8,7 @@ from datetime import UTC, datetime
 from enum import StrEnum
 from typing import Any, Self
 
-from sqlalchemy import Select, select
+from sqlalchemy import Select, func, select
 
 from chipdb.core.errors import NotFoundError
 from chipdb.core.version import VERSION
@@ -107,6 +107,10 @@ class Runs:
         if not found:
             raise NotFoundError(f"no run has the number {run_id}")
         return found[0]
+
+    def count(self) -> int:
+        with self._store.reading() as connection:
+            return connection.execute(select(func.count()).select_from(runs)).scalar_one()
 
     def report(self, run_id: int) -> str | None:
         self.get(run_id)
