@@ -1,0 +1,1 @@
+"""The HTTP API under `/api`. Its fields are those of `--format json`."""

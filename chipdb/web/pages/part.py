@@ -1,0 +1,40 @@
+"""A part: its parameters, its alternatives and its history."""
+
+from fastapi import APIRouter, Request, Response
+
+from chipdb.api import selection
+from chipdb.api.results import stored_rows
+from chipdb.core.errors import AmbiguousError
+from chipdb.web.pages.frame import PageNumber, Paging, render
+from chipdb.web.service import Db
+
+router = APIRouter()
+
+_ALTERNATIVES_PER_PAGE = 20
+
+
+@router.get("/parts/{name:path}/alternatives")
+def alternatives(request: Request, db: Db, name: str, page: PageNumber = 1) -> Response:
+    found = selection.alternatives(db, name)
+    paging = Paging(request, page, _ALTERNATIVES_PER_PAGE, len(found))
+    shown = found[paging.start : paging.stop]
+    return render(request, "alternatives.html", part=db.part(name), found=shown, paging=paging)
+
+
+@router.get("/parts/{name:path}/history")
+def history(request: Request, db: Db, name: str) -> Response:
+    part = db.part(name)
+    changes = [change for change in db.history(part.name) if change.part == part.name]
+    changes.sort(key=lambda change: change.time, reverse=True)
+    return render(request, "history.html", part=part, changes=changes)
+
+
+@router.get("/parts/{name:path}")
+def parameters(request: Request, db: Db, name: str) -> Response:
+    try:
+        part = db.part(name)
+    except AmbiguousError:
+        return render(request, "namesakes.html", name=name, parts=db.parts(name))
+    kin = (part.family, part.document)
+    variants = [other for other in db.listing(part.family) if (other.family, other.document) == kin]
+    return render(request, "part.html", part=part, rows=stored_rows(part), variants=variants)

@@ -1,0 +1,67 @@
+"""Records in words. Templates know this module as `say`."""
+
+import re
+from collections.abc import Iterator, Mapping
+from datetime import datetime
+from decimal import ROUND_FLOOR, Decimal
+from typing import Any
+
+from chipdb.api.lookup import Source
+from chipdb.core.quantities import exact
+from chipdb.core.quantities import format_quantity as quantity
+from chipdb.core.records import Document, Section
+from chipdb.core.rows import format_values as values
+from chipdb.core.rows import value_cells as cells
+from chipdb.core.text import fold
+from chipdb.selection import compare
+from chipdb.selection.stated import spread
+
+__all__ = ["cells", "quantity", "spread", "values"]
+
+SECTIONS = {
+    Section.ELECTRICAL: "Electrical characteristics",
+    Section.ABSOLUTE_MAXIMUM: "Absolute maximum ratings",
+    Section.RECOMMENDED: "Recommended operating conditions",
+    Section.THERMAL: "Thermal data",
+    Section.VARIANT: "Values of this variant",
+    Section.PROSE: "Stated in the text",
+}
+MARKS = compare.MARKS | {"*": "by design", "?": "in doubt", "!": "contradicted"}
+TONES = {"failed": "fail", "worse": "fail", "shifted": "unknown"}
+
+
+def count(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def document(found: Document) -> str:
+    return f"{found.name} (revision {found.revision})" if found.revision else found.name
+
+
+def moment(time: datetime) -> str:
+    return f"{time.astimezone():%Y-%m-%d %H:%M %Z}"
+
+
+def excerpt(source: Source) -> Iterator[tuple[int, str, bool]]:
+    """Numbered lines, and whether each is marked. Converters put a whole HTML table on one line."""
+    row = source.row
+    for number, line in source.lines:
+        line = re.sub(r"(?i)</t[dh]>|\t", " | ", line[:50_000])
+        line = re.sub(r"(?i)</?(?:table|thead|tbody|t[dh])\b[^<>]*>|<tr\b[^<>]*>", "", line)
+        pieces = [piece for piece in re.split("(?i)</tr>", line) if piece.strip()] or [""]
+        named = [p for p in pieces if fold(row.name) in fold(p) and fold(row.symbol) in fold(p)]
+        for piece in pieces:
+            yield number, piece, number == row.place.line and piece in (named or pieces)
+
+
+def title_of(study: Mapping[str, Any]) -> str:
+    return study.get("title") or "; ".join(study.get("requirements", {}).values())
+
+
+def least_yield(result: Mapping[str, Any]) -> str:
+    """The lower 95% bound, rounded down, so that no page promises more than was found."""
+    if (low := result["yield_low"]) is None:
+        return ""
+    share = min(exact(low), Decimal("0.999999999"))
+    places = max(2, -1 - (1 - share).adjusted())
+    return f"≥ {(100 * share).quantize(Decimal(10) ** -places, ROUND_FLOOR)}%"

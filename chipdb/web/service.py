@@ -1,0 +1,56 @@
+"""What the handlers share: the database, the rules of access, and the work under way."""
+
+from typing import Annotated
+
+from fastapi import Depends, Request
+
+from chipdb.api.database import Database, PathOrUrl, connect
+from chipdb.web import limits
+from chipdb.web.guard import Access
+from chipdb.web.jobs import Runner, Uploads
+from chipdb.web.workers import Pool
+
+
+class Service:
+    def __init__(self, address: PathOrUrl, access: Access, jobs: int) -> None:
+        self.db, self.access = connect(address), access
+        # A pool for each kind of work, so that none waits behind another.
+        self._reading = Pool(
+            address,
+            "uploads",
+            size=jobs,
+            waiting=limits.WAITING_FILES,
+            seconds=limits.READING_SECONDS,
+        )
+        self._running = Pool(address, "runs", size=jobs, waiting=0, seconds=limits.RUN_SECONDS)
+        self.drawing = Pool(
+            address,
+            "pictures",
+            size=jobs,
+            waiting=limits.WAITING_PICTURES,
+            seconds=limits.PICTURE_SECONDS,
+        )
+        self.uploads, self.runner = Uploads(self._reading), Runner(self._running)
+
+    def close(self) -> None:
+        for pool in (self._reading, self._running, self.drawing):
+            pool.close()
+        self.db.close()
+
+
+def service_of(request: Request) -> Service:
+    service: Service = request.app.state.service
+    return service
+
+
+# These are async only because FastAPI would spend a thread on each plain function.
+async def _service(request: Request) -> Service:
+    return service_of(request)
+
+
+async def _database(request: Request) -> Database:
+    return service_of(request).db
+
+
+Shared = Annotated[Service, Depends(_service)]
+Db = Annotated[Database, Depends(_database)]

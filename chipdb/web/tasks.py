@@ -1,0 +1,79 @@
+"""What the worker processes do. Only they load PDFium, NumPy and Numba."""
+
+import os
+from dataclasses import dataclass
+
+from chipdb.api.database import Database
+from chipdb.api.loading import IngestReport
+from chipdb.api.lookup import Source, no_such_id
+from chipdb.core.errors import ChipdbError
+from chipdb.core.limits import check_limit
+from chipdb.sims.yields.study import Study
+from chipdb.web import limits
+from chipdb.web.workers import Listener
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Ingest:
+    name: str
+    content: bytes
+    part: str | None = None
+    supersedes: str | None = None
+    separate: bool = False
+
+    def __call__(self, db: Database, tell: Listener) -> IngestReport:
+        from chipdb.ingest.archive import is_archive
+
+        if is_archive(self.name, self.content):  # it may unpack to gigabytes
+            raise ChipdbError(f"{self.name} is a whole database; load it with chipdb ingest")
+        return db.ingest_bytes(
+            self.name,
+            self.content,
+            part=self.part,
+            supersedes=self.supersedes,
+            separate=self.separate,
+        )
+
+
+def source_of(db: Database, part: str, row: str) -> Source:
+    """Of one part only: a namesake's row may have the same id, in another document."""
+    name = db.part(part).name
+    for source in db.source(name, row=row):
+        if source.row.qualified == name:
+            return source
+    raise no_such_id(name, row)
+
+
+@dataclass(frozen=True, slots=True)
+class Draw:
+    part: str
+    row: str
+    close: bool
+
+    def __call__(self, db: Database, tell: Listener) -> bytes:
+        return source_of(db, self.part, self.row).picture(close=self.close)
+
+
+@dataclass(frozen=True, slots=True)
+class Yield:
+    """Tells the run's number and the share that is done, first as soon as the study is checked."""
+
+    study: Study | int
+    """Or the number of a run to repeat."""
+
+    def __call__(self, db: Database, tell: Listener) -> None:
+        from chipdb.api.studies import YieldJob
+
+        study = self.study
+        job = YieldJob.repeating(db, study) if isinstance(study, int) else YieldJob(db, study)
+        if job.study.scenarios:
+            check_limit(job.boards, limits.SIMULATED_BOARDS, "simulated boards for the server")
+        check_limit(job.boards, limits.BOARDS, "boards, over all combinations, for the server")
+        number = job.record()
+
+        def progress(done: int, total: int) -> None:
+            if not tell((number, done / max(total, 1))):
+                job.cancel()
+
+        progress(0, 1)
+        job.run(workers=max((os.cpu_count() or 1) - 1, 1), progress=progress, keep_report=True)
