@@ -27,7 +27,7 @@ from chipdb.core.vocabulary import vocabulary
 CLIENTS = 16
 KEY = next(iter(vocabulary().terms))
 STUDY = {
-    "parts": {"charger": "*", "protector": "*"},
+    "parts": {"charger": "SUM6066, M9060", "protector": "XR9012, MX3540, MW9608"},
     "requirements": ["protector.v_overcharge > charger.v_float"],
     "samples": 1e9,
 }

@@ -38,7 +38,7 @@ def serve(
     ] = 2,
     db: DbOption = None,
 ) -> None:
-    """Serve the database: pages for people, and an HTTP API under /api.
+    """Serve the database as web pages and an HTTP API.
 
     \b
     Examples:

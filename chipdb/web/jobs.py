@@ -98,6 +98,8 @@ class Runner:
         """Start a study, or repeat a run. Returns the new number once the study is checked."""
         if isinstance(study, Study):
             check_limit(study.samples or 0, limits.SAMPLES, "samples for the server")
+            if "\\u0000" in study.model_dump_json():  # PostgreSQL stores none
+                raise ChipdbError("the study holds a NUL character")
         recorded: Future[int] = Future()
 
         def listen(news: tuple[int, float]) -> bool:

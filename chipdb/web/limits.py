@@ -7,10 +7,10 @@ UPLOAD_BYTES = FILE_BYTES + BODY_BYTES  # room for the form around the file
 WAITING_FILES = 100
 WAITING_BYTES = 500_000_000
 REMEMBERED_UPLOADS = 1_000
-READING_SECONDS = 1_800  # a long scan takes minutes
+INGEST_SECONDS = 1_800  # a long scan takes minutes
 
-WAITING_PICTURES = 20  # each holds one of the 40 threads that answer requests
-PICTURE_SECONDS = 30
+WAITING_READS = 20  # each holds one of the 40 threads that answer requests
+SLOW_READ_SECONDS = 120
 
 SAMPLES = 10**9
 BOARDS = 10**11

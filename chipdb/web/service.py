@@ -15,25 +15,25 @@ class Service:
     def __init__(self, address: PathOrUrl, access: Access, jobs: int) -> None:
         self.db, self.access = connect(address), access
         # A pool for each kind of work, so that none waits behind another.
-        self._reading = Pool(
+        self._ingesting = Pool(
             address,
             "uploads",
             size=jobs,
             waiting=limits.WAITING_FILES,
-            seconds=limits.READING_SECONDS,
+            seconds=limits.INGEST_SECONDS,
         )
         self._running = Pool(address, "runs", size=jobs, waiting=0, seconds=limits.RUN_SECONDS)
-        self.drawing = Pool(
+        self.slow_reads = Pool(
             address,
-            "pictures",
+            "pictures and rankings",
             size=jobs,
-            waiting=limits.WAITING_PICTURES,
-            seconds=limits.PICTURE_SECONDS,
+            waiting=limits.WAITING_READS,
+            seconds=limits.SLOW_READ_SECONDS,
         )
-        self.uploads, self.runner = Uploads(self._reading), Runner(self._running)
+        self.uploads, self.runner = Uploads(self._ingesting), Runner(self._running)
 
     def close(self) -> None:
-        for pool in (self._reading, self._running, self.drawing):
+        for pool in (self._ingesting, self._running, self.slow_reads):
             pool.close()
         self.db.close()
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from chipdb.api.database import Database
 from chipdb.api.loading import IngestReport
 from chipdb.api.lookup import Source, no_such_id
+from chipdb.api.selection import Alternative, alternatives
 from chipdb.core.errors import ChipdbError
 from chipdb.core.limits import check_limit
 from chipdb.sims.yields.study import Study
@@ -52,6 +53,19 @@ class Draw:
 
     def __call__(self, db: Database, tell: Listener) -> bytes:
         return source_of(db, self.part, self.row).picture(close=self.close)
+
+
+@dataclass(frozen=True, slots=True)
+class Rank:
+    """One page of a part's alternatives, and their number. Thousands of parts take seconds."""
+
+    part: str
+    offset: int
+    limit: int
+
+    def __call__(self, db: Database, tell: Listener) -> tuple[list[Alternative], int]:
+        found = alternatives(db, self.part)
+        return found[self.offset : self.offset + self.limit], len(found)
 
 
 @dataclass(frozen=True, slots=True)

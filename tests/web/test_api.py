@@ -39,7 +39,10 @@ def test_a_name_may_hold_any_sign(http, safe):
     assert [row["max"] for row in http.get(f"{address}/parameters").json()] == [4.35]
 
 
-@pytest.mark.parametrize("address", ["/api/parts?search=xr", "/api/parts/XR9012P-B/parameters?"])
+@pytest.mark.parametrize(
+    "address",
+    ["/api/parts?search=xr", "/api/parts/MX3540/alternatives?", "/api/parts/XR9012P-B/parameters?"],
+)
 def test_following_the_links_gives_the_whole_list(http, address):
     whole, pages = http.get(address).json(), [http.get(f"{address}&limit=3")]
     while following := pages[-1].links.get("next"):

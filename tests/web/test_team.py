@@ -47,4 +47,5 @@ def test_eight_clients_lose_and_duplicate_nothing(start, address):
     assert (len(history), len(chain)) == (17, 8)
     assert [*(c["old_max"] for c in chain), first["max"]] == [4.35, *(c["max"] for c in chain)]
     assert listed("review") == [] and server.http.get("/").status_code == 200
+    assert "NUL" in server.http.post("/api/runs", json={"title": "\0"}).json()["message"]
     assert PASSWORD not in server.log.read_text()

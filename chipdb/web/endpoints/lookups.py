@@ -51,14 +51,15 @@ def sources(
 )
 def picture(service: Shared, part: str, row: str, close: bool = False) -> Response:
     """A PNG of the row's page, with the row marked; with `close`, only the band around it."""
-    drawn = service.drawing.submit(tasks.Draw(part, row, close)).result()
+    drawn = service.slow_reads.submit(tasks.Draw(part, row, close)).result()
     return Response(drawn, media_type="image/png")
 
 
 @router.get("/parts/{part:path}/alternatives", response_model=list[schemas.Alternative])
-def alternatives(db: Db, page: Paged, part: str) -> Json:
+def alternatives(service: Shared, page: Paged, part: str) -> Json:
     """Replacements, best first, with where each is worse."""
-    return page.onto(selection.alternatives(db, part).fields())
+    found, total = service.slow_reads.submit(tasks.Rank(part, page.offset, page.limit)).result()
+    return page.showing([other.fields() for other in found], total)
 
 
 @router.get("/parts/{part:path}/findings", response_model=list[schemas.Finding])

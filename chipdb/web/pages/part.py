@@ -2,11 +2,11 @@
 
 from fastapi import APIRouter, Request, Response
 
-from chipdb.api import selection
 from chipdb.api.results import stored_rows
 from chipdb.core.errors import AmbiguousError
 from chipdb.web.pages.frame import PageNumber, Paging, render
-from chipdb.web.service import Db
+from chipdb.web.service import Db, Shared
+from chipdb.web.tasks import Rank
 
 router = APIRouter()
 
@@ -14,11 +14,11 @@ _ALTERNATIVES_PER_PAGE = 20
 
 
 @router.get("/parts/{name:path}/alternatives")
-def alternatives(request: Request, db: Db, name: str, page: PageNumber = 1) -> Response:
-    found = selection.alternatives(db, name)
-    paging = Paging(request, page, _ALTERNATIVES_PER_PAGE, len(found))
-    shown = found[paging.start : paging.stop]
-    return render(request, "alternatives.html", part=db.part(name), found=shown, paging=paging)
+def alternatives(request: Request, service: Shared, name: str, page: PageNumber = 1) -> Response:
+    part, size = service.db.part(name), _ALTERNATIVES_PER_PAGE
+    found, total = service.slow_reads.submit(Rank(name, (page - 1) * size, size)).result()
+    paging = Paging(request, page, size, total)
+    return render(request, "alternatives.html", part=part, found=found, paging=paging)
 
 
 @router.get("/parts/{name:path}/history")
