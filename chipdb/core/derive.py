@@ -26,12 +26,12 @@ def with_derived(part: Part) -> Part:
 
     Rows from an earlier call are made anew, so a corrected input carries through.
     """
-    stated = replace(part, rows=tuple(row for row in part.rows if not _from_formula(row)))
+    stated = replace(part, rows=tuple(row for row in part.rows if not from_formula(row)))
     derived = [row for term in vocabulary().terms.values() if (row := _derive(stated, term))]
     return replace(part, rows=(*stated.rows, *derived))
 
 
-def _from_formula(row: Row) -> bool:
+def from_formula(row: Row) -> bool:
     made_here = any(note.startswith(_FORMULA_NOTE) for note in row.notes)
     return made_here and row.basis != Basis.CORRECTED
 

@@ -2,14 +2,21 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
+from decimal import Decimal
+from typing import TypeVar
 
 from chipdb.core.conditions import fit
 from chipdb.core.errors import AmbiguousError, NotFoundError
 from chipdb.core.quantities import display_unit, format_number
 from chipdb.core.records import Flag, Part, Row, Section
 from chipdb.core.text import fold, tidy
+from chipdb.core.units import NUMBER, parse_unit
 from chipdb.core.vocabulary import vocabulary
 
+RANGE_KEYS = ("v_in", "v_in_charge", "temp_operating")
+
+_Row = TypeVar("_Row", bound=Row)
+_PERCENT = Decimal("0.01")
 _SHOWN_AS_PRINTED = {Flag.RELATIVE, Flag.UNREAD_CELL, Flag.IMPLAUSIBLE}
 
 
@@ -33,16 +40,66 @@ def rows_named(rows: Iterable[Row], name: str) -> list[Row]:
     return []
 
 
-def rows_for(part: Part, key: str, conditions: str = "") -> list[Row]:
+def best_fitting(rows: Iterable[_Row], conditions: str) -> list[_Row]:
+    """The rows measured at `conditions`; failing any, those whose conditions cover them."""
+    if not conditions:
+        return list(rows)
+    graded = [(fit(row.conditions, conditions), row) for row in rows]
+    best = max((grade for grade, _ in graded), default=0)
+    return [row for grade, row in graded if best and grade == best]
+
+
+def rows_for(part: Part, key: str, conditions: str = "", *, unread: bool = False) -> list[Row]:
     """The rows with numbers that state `key`, narrowed to those that fit `conditions` best.
 
-    The electrical table wins over the recommended conditions and the prose.
+    The electrical table wins over the recommended conditions and the prose. With `unread`, rows
+    whose values are formulas or were not read count too: nothing is proved while one is left.
     """
-    rows = [row for row in part.rows if row.key == key and row.has_values]
-    if conditions:
-        best = max((fit(row.conditions, conditions) for row in rows), default=0)
-        rows = [row for row in rows if best and fit(row.conditions, conditions) == best]
-    return [row for row in rows if row.section == Section.ELECTRICAL] or rows
+    keyed = (row for row in part.rows if row.key == key)
+    rows = [row for row in keyed if (unread if is_unread(row) else row.has_values)]
+    if conditions or len(rows) > 1:
+        rows = best_fitting(rows, conditions)
+        return [row for row in rows if row.section == Section.ELECTRICAL] or rows
+    return rows
+
+
+def is_unread(row: Row) -> bool:
+    """Whether the row states something, but not as numbers of the quantity itself."""
+    if Flag.TOLERANCE in row.flags:
+        return True
+    return (Flag.RELATIVE in row.flags or Flag.UNREAD_CELL in row.flags) and not row.has_values
+
+
+def in_unit_of(row: Row, key: str) -> bool:
+    """Whether the row's numbers can stand for `key`. A share such as `%VIN` is a percentage."""
+    wanted = vocabulary().terms[key].unit
+    if wanted == "%" and (unit := parse_unit(row.unit)):
+        return (unit.dimension, unit.scale) == (NUMBER, _PERCENT)
+    return row.unit == wanted
+
+
+def is_range(row: Row) -> bool:
+    """Whether min and max are what every die accepts, and not how far dies spread."""
+    return row.key in RANGE_KEYS or row.section in (Section.RECOMMENDED, Section.ABSOLUTE_MAXIMUM)
+
+
+def is_drain(key: str | None) -> bool:
+    """Whether only the size counts: one vendor prints 2 µA from the cell, and the next -2 µA."""
+    term = vocabulary().terms.get(key or "")
+    return term is not None and term.better == "lower" and min(term.plausible, default=0) < 0
+
+
+def by_size(row: Row) -> Row:
+    """A drain without its sign, so that -6 µA is not taken for less than 1 µA."""
+    if min(row.min or 0, row.typ or 0, row.max or 0) >= 0 or not is_drain(row.key):
+        return row
+    low, high = row.interval
+    typical = None if row.typ is None else abs(row.typ)
+    if max(row.min or 0, row.typ or 0, row.max or 0) <= 0:
+        low, high = (None if limit is None else abs(limit) for limit in (high, low))
+    else:  # it flows either way
+        low, high = 0.0, None if low is None or high is None else max(-low, high)
+    return replace(row, min=low, typ=typical, max=high)
 
 
 def choose_row(part: Part, key: str, conditions: str = "") -> Row:
@@ -52,14 +109,14 @@ def choose_row(part: Part, key: str, conditions: str = "") -> Row:
         return rows[0]
     if rows:
         raise AmbiguousError(
-            f"{part.name} states {key} {len(rows)} times; choose by conditions:{_listed(rows)}"
+            f"{part.name} states {key} {len(rows)} times; choose by conditions:{listed_rows(rows)}"
         )
     if others := rows_for(part, key):
-        raise NotFoundError(f"{part.name} has no {key} at {conditions}, only:{_listed(others)}")
+        raise NotFoundError(f"{part.name} has no {key} at {conditions}, only:{listed_rows(others)}")
     raise NotFoundError(f"{key} is not specified for {part.name}")
 
 
-def _listed(rows: list[Row]) -> str:
+def listed_rows(rows: list[Row]) -> str:
     return "".join(
         f"\n  {format_values(row)} at {row.conditions or 'no stated conditions'} ({row.place})"
         for row in rows

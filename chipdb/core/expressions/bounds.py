@@ -6,6 +6,7 @@ from decimal import Decimal
 from chipdb.core.expressions.intervals import Interval
 from chipdb.core.quantities import exact
 from chipdb.core.records import Basis, Flag, Row
+from chipdb.core.rows import is_drain
 from chipdb.core.units import parse_unit
 from chipdb.core.vocabulary import vocabulary
 
@@ -60,7 +61,7 @@ def _widest(row: Row, stated: Interval) -> Interval:
     """A side with no limit is open, but a supply current or a resistance keeps its sign."""
     term = vocabulary().terms.get(row.key or "")
     plausible = term.plausible if term else ()
-    positive = bool(plausible) and plausible[0] >= 0 and stated.low > 0
+    positive = bool(plausible) and (plausible[0] >= 0 or is_drain(row.key)) and stated.low > 0
     negative = bool(plausible) and plausible[-1] <= 0 and stated.high < 0
     return Interval(
         min(stated.low, _TINY if positive else -_HUGE),
