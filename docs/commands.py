@@ -5,7 +5,7 @@ from typing import Any
 
 import typer
 
-from chipdb.cli.main import app
+from chipdb.cli.app import app
 
 INTRODUCTION = """# Commands
 

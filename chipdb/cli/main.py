@@ -1,49 +1,14 @@
-"""The `chipdb` program: gathers the commands and turns errors into messages."""
+"""The `chipdb` program: turns whatever ends a command into a message and an exit status."""
 
 import atexit
 import gc
-import io
-import os
 import sys
-from typing import Annotated
 
-import typer
-
-from chipdb.cli import exchange, loading, lookup, review, selection, serve, simulate, studies
-from chipdb.cli.output import say
+from chipdb.cli.streams import OutputLost, guarded_streams
 from chipdb.core.errors import ChipdbError
-from chipdb.core.version import VERSION
 
-app = typer.Typer(
-    name="chipdb",
-    no_args_is_help=True,
-    add_completion=False,
-    pretty_exceptions_enable=False,
-    rich_markup_mode=None,
-    context_settings={"help_option_names": ["-h", "--help"]},
-)
-for module in (loading, lookup, selection, review, studies, simulate, exchange, serve):
-    app.add_typer(module.commands)
-
-
-def _print_version(asked: bool) -> None:
-    if asked:
-        print(f"chipdb {VERSION}")
-        raise typer.Exit
-
-
-@app.callback()
-def _before_any_command(
-    db: Annotated[
-        str | None, typer.Option(metavar="PATH_OR_URL", help="The database, as after a command.")
-    ] = None,
-    _: Annotated[
-        bool, typer.Option("--version", callback=_print_version, help="Print the version.")
-    ] = False,
-) -> None:
-    """Read chip datasheets, compare parts, and tell how many boards will work."""
-    if db:
-        os.environ["CHIPDB_DB"] = db
+# Never 1, which says that a check failed. The last two are what a shell reports for the signals.
+_BAD_INPUT, _BUG, _INTERRUPTED, _PIPE_CLOSED = 2, 70, 130, 141
 
 
 def main() -> None:
@@ -51,11 +16,27 @@ def main() -> None:
     # again and again and once more at exit, would cost a lookup a third of its time.
     gc.set_threshold(100_000)
     atexit.register(gc.freeze)
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):  # a console that lacks Chinese must not stop us
-            stream.reconfigure(errors="replace")
     try:
+        with guarded_streams():
+            _run()
+    except KeyboardInterrupt:
+        sys.exit(_INTERRUPTED)
+    except OutputLost as lost:
+        sys.exit(_PIPE_CLOSED if lost.reader_left else _BAD_INPUT)
+
+
+def _run() -> None:
+    try:
+        from chipdb.cli.app import app  # here, so that Ctrl-C while it loads is caught too
+
         app()
     except ChipdbError as error:
-        say(f"error: {error}")
-        sys.exit(2)
+        print(f"error: {error}", file=sys.stderr)
+        sys.exit(_BAD_INPUT)
+    except MemoryError:
+        print("error: out of memory", file=sys.stderr)
+        sys.exit(_BAD_INPUT)
+    except Exception as error:
+        sys.excepthook(type(error), error, error.__traceback__)
+        print("error: this is a fault in chipdb; please report the lines above", file=sys.stderr)
+        sys.exit(_BUG)

@@ -10,6 +10,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 
 from chipdb.cli.options import Format
+from chipdb.cli.streams import printable
 from chipdb.core.cells import cell_text, csv_cell
 
 Fields = Mapping[str, object]
@@ -44,7 +45,7 @@ def emit(
         show([Table(columns, [[cell_text(r.get(c)) for c in columns] for r in records])])
         return
     if isinstance(sys.stdout, io.TextIOWrapper):  # programs get UTF-8, whatever the console speaks
-        sys.stdout.reconfigure(encoding="utf-8")
+        sys.stdout.reconfigure(encoding="utf-8", errors="replace")
     if output == Format.JSON:
         print(json.dumps(records, ensure_ascii=False, indent=2, default=str, allow_nan=False))
     elif output == Format.CSV and records:
@@ -69,29 +70,29 @@ def show(blocks: Iterable[Table | str]) -> None:
     console = Console(markup=False, highlight=False, emoji=False)
     for number, block in enumerate(blocks):
         if isinstance(block, str):
-            console.print(block)
+            console.print(printable(block))
             continue
         if number:
             console.print()
         if block.title:
-            console.print(block.title, style="bold")
+            console.print(printable(block.title), style="bold")
         used = [i for i in range(len(block.columns)) if any(row[i] for row in block.rows)]
         drawn = table.Table(
             box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, 0, 0, 1)
         )
         for name in (block.columns[i] for i in used):
             drawn.add_column(
-                Text(name),
+                Text(printable(name)),
                 justify="right" if name in block.numeric else "left",
                 no_wrap=name in block.numeric or name in block.whole,
                 overflow="fold",
             )
         for row in block.rows:
-            drawn.add_row(*(Text(row[i]) for i in used))
+            drawn.add_row(*(Text(printable(row[i])) for i in used))
         if used:
             console.print(drawn)
         for note in block.notes:
-            console.print(note)
+            console.print(printable(note))
 
 
 def say(message: str) -> None:
