@@ -1,10 +1,12 @@
 """Reasons to doubt a row that was read without trouble."""
 
 import re
+from functools import lru_cache
 
 from chipdb.core.quantities import format_quantity
 from chipdb.core.records import Flag, Row
 from chipdb.core.rows import flagged
+from chipdb.core.traditional import simplified
 from chipdb.core.vocabulary import Term, vocabulary
 
 _NOUNS = {
@@ -51,8 +53,10 @@ def is_plausible(row: Row, term: Term) -> bool:
     return all(low <= v <= high or low <= -v <= high for v in values)
 
 
+@lru_cache(maxsize=4096)
 def expected_unit(name: str, symbol: str = "") -> str | None:
     """The unit of the quantity that a name ends in, unless the symbol's initial says otherwise."""
+    name = simplified(name)
     subject = re.sub(r"(?i)\([^()]*\)|\b(range|threshold)\b|范围|门限|阈值", "", name).strip(" :")
     subject = re.split(r"(?i) (?:at|for|in|of|from|with|during|after|between|vs\.?) |,", subject)[0]
     by_name = next(
@@ -66,4 +70,4 @@ def expected_unit(name: str, symbol: str = "") -> str | None:
 
 def is_conductance(row: Row) -> bool:
     """Whether `mS` means what it says here. Everywhere else it is a misprint of `ms`."""
-    return bool(_CONDUCTANCE.search(f"{row.name} {row.symbol}"))
+    return bool(_CONDUCTANCE.search(simplified(f"{row.name} {row.symbol}")))

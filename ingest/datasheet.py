@@ -3,9 +3,11 @@
 import hashlib
 from dataclasses import replace
 
+from chipdb.core import limits
 from chipdb.core.errors import ChipdbError, LimitError
 from chipdb.core.files import decode
 from chipdb.core.records import Datasheet, Document, Section
+from chipdb.ingest.ambiguities import settled
 from chipdb.ingest.interpret.parts import interpret
 from chipdb.ingest.interpret.tables import read_tables
 from chipdb.ingest.layout import Layout
@@ -19,14 +21,14 @@ def read_datasheet(name: str, content: bytes, *, part: str | None = None) -> Dat
     """Read a PDF or converted text. `part` names the part in place of the name that is found."""
     document = Document(sha256=hashlib.sha256(content).hexdigest(), name=name, extractor=EXTRACTOR)
     try:
-        layout = _layout(name, content)
+        layout = settled(_layout(name, content))
         found = read_tables(layout.blocks)
         if _is_pdf(content) and not any(row.section == Section.ELECTRICAL for row in found.rows):
-            layout = _layout(name, content, thorough=True)
+            layout = settled(_layout(name, content, thorough=True))
             found = read_tables(layout.blocks)
+        return replace(interpret(layout, found, document, part), content=content)
     except LimitError as error:
         raise LimitError(f"{name}: {error}") from error
-    return replace(interpret(layout, found, document, part), content=content)
 
 
 def _is_pdf(content: bytes) -> bool:
@@ -40,4 +42,5 @@ def _layout(name: str, content: bytes, *, thorough: bool = False) -> Layout:
         return read_pdf_layout(name, content, thorough=thorough)
     if name.lower().endswith(".pdf"):
         raise ChipdbError(f"{name} is not a PDF, whatever its name says; download it again")
+    limits.check_limit(len(content), limits.TEXT_BYTES, "bytes of text")
     return read_text_layout(decode(content, name))

@@ -4,6 +4,7 @@ import re
 from functools import cache
 
 from chipdb.core.text import CHINESE
+from chipdb.core.traditional import simplified
 from chipdb.core.vocabulary import word_list
 
 
@@ -12,7 +13,7 @@ def english_name(name: str) -> str:
     if not CHINESE.search(name):
         return name
     glossary, terms = _glossary()
-    english = " ".join(terms.sub(lambda term: f" {glossary[term[0]]} ", name).split())
+    english = " ".join(terms.sub(lambda term: f" {glossary[term[0]]} ", simplified(name)).split())
     english = re.sub(r"(?<=\() | (?=[),:])", "", english.replace("、", ", "))
     return "" if CHINESE.search(english) else english[0].upper() + english[1:]
 

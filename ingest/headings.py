@@ -4,6 +4,7 @@ import re
 from enum import StrEnum
 from functools import cache, lru_cache
 
+from chipdb.core.traditional import simplified
 from chipdb.core.units import parse_unit
 from chipdb.core.vocabulary import word_list
 from chipdb.ingest.layout import without_superscripts
@@ -28,7 +29,7 @@ VALUES = (*LIMITS, Role.VALUE)
 
 _ASIDE = re.compile(r"\([^()]*\)|\[[^\[\]]*\]|[*†]+\d?|:$")
 _NUMBERING = re.compile(
-    r"^(?:[■●◆◇□•·▶►※#*]+|(?:table|表)[\d.-]*[.:]?|[\d.]+[、.]?|[一二三四五六七八九十]+[、.]|\(\d+\))+",
+    r"^(?:[■●◆◇□•·▶►※#*]+|(?:table|表)[\d.-]*[.:]?|[\d.]+[、.]?|[一二三四五六七八九十]+[、.]|\(\d+\))++",
     re.IGNORECASE,
 )
 _PART_PREFIX = re.compile(r"^[A-Za-z]{1,5}\d[A-Z0-9x/+-]*?(?=[\u4e00-\u9fff]|[A-Z][a-z]|ELEC|ABS)")
@@ -42,7 +43,7 @@ def patterns(group: str) -> dict[str, re.Pattern[str]]:
 
 
 def squeezed(text: str) -> str:
-    return "".join(without_superscripts(text).split())
+    return "".join(simplified(without_superscripts(text)).split())
 
 
 @lru_cache(maxsize=8192)
@@ -81,6 +82,7 @@ def section_of(line: str) -> str | None:
             after = text[match.end() :]
             rest = re.split(r"[(,:]|T[AJCaj]?=|V[A-Za-z]*=|@|[Uu]nless|The|over|at", after)[0]
             is_entry = re.search(r"\.{4}|-{4}|\d°C/W", after) or re.search(r"\d(°C|V|A)$", rest)
-            is_sentence = len(rest) > _LONGEST_HEADING or "。" in rest or line[:1].islower()
+            goes_on = line[:1].islower() and not re.fullmatch(r"\w+( \w+){1,2}", line.strip())
+            is_sentence = len(rest) > _LONGEST_HEADING or "。" in rest or goes_on
             return None if is_entry or is_sentence else section
     return None

@@ -8,6 +8,7 @@ from functools import cache, lru_cache
 from chipdb.core.records import Flag, Row
 from chipdb.core.rows import flagged
 from chipdb.core.text import fold
+from chipdb.core.traditional import simplified
 from chipdb.core.vocabulary import Term, vocabulary, word_list
 from chipdb.ingest.checks import is_plausible
 from chipdb.ingest.english import english_name
@@ -19,9 +20,13 @@ _BARE_HYSTERESIS = re.compile(r"(?i)(threshold )?(hysteresis|迟滞|回差|滞�
 def with_keys(rows: Sequence[Row], kinds: Sequence[str]) -> list[Row]:
     """Key the rows of a document. A bare "hysteresis" is that of the row above."""
     return [
-        with_key(row, kinds, above.name if _BARE_HYSTERESIS.fullmatch(row.name) else "")
+        with_key(row, kinds, above.name if _is_bare_hysteresis(row) else "")
         for above, row in zip([Row(), *rows], rows, strict=False)
     ]
+
+
+def _is_bare_hysteresis(row: Row) -> bool:
+    return bool(_BARE_HYSTERESIS.fullmatch(simplified(row.name)))
 
 
 def with_key(row: Row, kinds: Sequence[str], subject: str = "") -> Row:
@@ -102,4 +107,5 @@ def _concepts() -> dict[str, re.Pattern[str]]:
 
 @lru_cache(maxsize=4096)
 def concepts_in(text: str) -> frozenset[str]:
+    text = simplified(text)
     return frozenset(name for name, pattern in _concepts().items() if pattern.search(text))

@@ -43,14 +43,18 @@ class Condition:
 
 _NAME = r"(?<![A-Za-z0-9_*/×+-])([A-Za-z][A-Za-z0-9_]{0,15}(?:\([A-Za-z]{1,8}\))?[+-]?)"
 _UNIT = r"(?:°C|%|[pnµumkKM]? ?(?:Ω|ohms?|Hz|[VAWFHsSv])|[kKMR][0-9]?)(?![A-Za-z0-9(])"
-# Not the start of a formula, as in `VOUT = 0.95 VO` or `VIN = 1 V + VOUT`.
-_END = r"(?![\w.]*[A-Za-z0-9Ω]| ?[*×/+]| [VI][A-Za-z]+\b(?! ?[=<>≤≥]| floating| 悬空))"
-_VALUE = rf"([-+]? ?{DIGITS}(?: ?{_UNIT})?)"
+_GOES_ON = r"[_.]*+[A-Za-z0-9Ω]|(?<=\d),\d"  # as a longer word, or as `1,000`
+# As in `VIN = 1 V + VOUT` or `VOUT = 0.95 VO`, where VO starts no condition of its own.
+_FORMULA = r" ?[*×/+]| [VI][A-Za-z]+\b(?! ?[=<>≤≥]| floating| [悬懸]空)"
+_END = rf"(?!{_GOES_ON}|{_FORMULA})"
+_DECIMAL_COMMA = rf"[0-9]+,[0-9]{{1,2}} ?(?!°C){_UNIT}"
+_VALUE = rf"([-+]? ?(?:{_DECIMAL_COMMA}|{DIGITS}(?: ?{_UNIT})?))"
 _TO = r" ?(?:to|~|\.\.|至|到|-) ?"
+_LEFT_OPEN = r"(?i:floating|float|open)\b|[悬懸浮]空|未[连連]接|[开開]路"
 _CONDITION = re.compile(
-    rf"(?<![\w.]){_VALUE} ?(?:<=?|≤) ?{_NAME} ?(?:<=?|≤) ?{_VALUE}{_END}"
+    rf"(?<![\w.])(?<!\d,){_VALUE} ?(?:<=?|≤) ?{_NAME} ?(?:<=?|≤) ?{_VALUE}{_END}"
     rf"|{_NAME} ?(=|<=?|>=?|≤|≥) ?{_VALUE}(?:{_TO}{_VALUE})?{_END}"
-    rf"|{_NAME} ?(?:= ?)?(?:[Pp]in )?(?:(?i:floating|float|open)\b|悬空|浮空|未连接|开路)",
+    rf"|{_NAME} ?(?:= ?)?(?:[Pp]in )?(?:{_LEFT_OPEN})",
     re.ASCII,
 )
 _BY_INITIAL = {"R": RESISTANCE, "V": VOLTAGE, "I": CURRENT, "T": TEMPERATURE}
@@ -75,10 +79,8 @@ def _condition(match: re.Match[str]) -> Condition | None:
     except ChipdbError:
         return None
     least, most = sorted(end.stored for end in ends)
-    bounded_below, bounded_above = (
-        relation not in ("<", "<=", "≤"),
-        relation not in (">", ">=", "≥"),
-    )
+    bounded_below = relation not in ("<", "<=", "≤")
+    bounded_above = relation not in (">", ">=", "≥")
     return Condition(
         name,
         least if bounded_below else None,
@@ -90,6 +92,7 @@ def _condition(match: re.Match[str]) -> Condition | None:
 
 def _ends(first: str, last: str, usual: Dimension | None) -> tuple[Quantity, Quantity]:
     """Both ends of a range. In `1 to 5 mA` the unit of the last serves the first too."""
+    first, last = first.replace(",", "."), last.replace(",", ".")
     try:
         end = parse_quantity(last, usual)
     except ChipdbError:

@@ -18,7 +18,8 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _CODE_PAGES = ["gb18030", "big5", "cp1252"]
-_CONTROLS = re.compile("[\x00-\x08\x0e-\x19]")
+_CONTROLS = re.compile("[\x00-\x08\x0e-\x19\x1b]")
+_COLOUR_CODES = re.compile(r"\x1b\[[0-9;]*[mK]")  # in text that was saved from a terminal
 
 
 def read_bytes(path: str | os.PathLike[str], *, limit: int = limits.FILE_BYTES) -> bytes:
@@ -45,10 +46,13 @@ def decode(content: bytes, name: str) -> str:
         line = content.count(b"\n", 0, error.start) + 1
         message = f"{name}, line {line}: not text in a known encoding; save the file as UTF-8"
         raise ChipdbError(message) from error
-    if control := _CONTROLS.search(text):
+    text = _COLOUR_CODES.sub("", text)
+    # Text from a PDF has a control character for each glyph that its font does not name.
+    readable, controls = _CONTROLS.subn("\ufffd", text)
+    if (control := _CONTROLS.search(text)) and ("\0" in text or controls > len(text) / 50):
         line = text.count("\n", 0, control.start()) + 1
         raise ChipdbError(f"{name}, line {line}: holds byte {ord(control[0])}, which is not text")
-    return text
+    return readable
 
 
 def _encoding(content: bytes) -> str:

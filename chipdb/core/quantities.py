@@ -68,7 +68,9 @@ def parse_quantity(text: str, expect: Dimension | None = None) -> Quantity:
         wanted = "a plain number" if expect == NUMBER else f"a value in {expect}"
         raise ChipdbError(f"'{text}' is in {unit.symbol}, but {wanted} is needed")
     quantity = Quantity(Decimal(match[1] + match[2]), unit)
-    if not math.isfinite(quantity.si) or not math.isfinite(quantity.stored):
+    if quantity.number.adjusted() > 400 or not math.isfinite(
+        max(quantity.si, quantity.stored, key=abs)
+    ):
         raise ChipdbError(f"'{text}' is too large a number")
     return quantity
 

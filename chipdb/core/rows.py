@@ -90,16 +90,19 @@ def is_drain(key: str | None) -> bool:
 
 
 def by_size(row: Row) -> Row:
-    """A drain without its sign, so that -6 µA is not taken for less than 1 µA."""
-    if min(row.min or 0, row.typ or 0, row.max or 0) >= 0 or not is_drain(row.key):
+    """Without a sign that only tells a direction, so that -6 µA is not taken for less than 1 µA."""
+    if min(row.min or 0, row.typ or 0, row.max or 0) >= 0:
         return row
     low, high = row.interval
-    typical = None if row.typ is None else abs(row.typ)
-    if max(row.min or 0, row.typ or 0, row.max or 0) <= 0:
+    term = vocabulary().terms.get(row.key or "")
+    is_size = is_drain(row.key) or (term is not None and min(term.plausible, default=-1) >= 0)
+    if is_size and max(row.min or 0, row.typ or 0, row.max or 0) <= 0:
         low, high = (None if limit is None else abs(limit) for limit in (high, low))
-    else:  # it flows either way
+    elif is_drain(row.key):  # it flows either way
         low, high = 0.0, None if low is None or high is None else max(-low, high)
-    return replace(row, min=low, typ=typical, max=high)
+    else:
+        return row
+    return replace(row, min=low, typ=None if row.typ is None else abs(row.typ), max=high)
 
 
 def choose_row(part: Part, key: str, conditions: str = "") -> Row:
@@ -129,7 +132,8 @@ def value_cells(row: Row, unit: str | None = None) -> tuple[str, str, str, str]:
     printed = (row.printed.min, row.printed.typ, row.printed.max)
     as_printed = any(printed) and not _SHOWN_AS_PRINTED.isdisjoint(row.flags)
     if as_printed and unit is None:
-        return (*printed, row.printed.unit)
+        said = all(cell.endswith(row.printed.unit) for cell in printed if cell)
+        return (*printed, "" if said else row.printed.unit)
     unit = unit or display_unit(values, row.unit)
     low, typical, high = (
         format_number(value, unit) if value is not None else text if as_printed else ""

@@ -3,9 +3,16 @@
 import re
 import unicodedata
 
+from chipdb.core.traditional import simplified
+
 _SUPERSCRIPTS = re.compile("([⁰¹²³⁴⁵⁶⁷⁸⁹⁽⁾]+)")
 _SAME = str.maketrans(
     {"μ": "µ", "∆": "Δ", "△": "Δ", "〜": "~", "∼": "~", "≦": "≤", "≧": "≥", "◦": "°", "∕": "/"}
+    # What the Symbol font's signs become when they are copied out of a PDF.
+    | {
+        chr(0xF000 + ord(code)): sign
+        for code, sign in zip("mWDq-+=~<>°±£³", "µΩΔθ-+=~<>°±≤≥", strict=True)
+    }
     | dict.fromkeys("−–‐‑‒", "-")
     | dict.fromkeys("\u200b\u200e\u200f\ufeff\u00ad")
 )
@@ -30,5 +37,5 @@ def fold(name: str) -> str:
 
     A final sign stays, because TSHD+ and TSHD- are different parameters.
     """
-    text = tidy(name).casefold()
+    text = simplified(tidy(name)).casefold()
     return "".join(c for c in text if c.isalnum()) + (text[-1] if text.endswith(("+", "-")) else "")

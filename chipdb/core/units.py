@@ -6,6 +6,7 @@ from decimal import Decimal
 from functools import lru_cache
 
 from chipdb.core.text import tidy
+from chipdb.core.traditional import simplified
 
 
 @dataclass(frozen=True, slots=True)
@@ -142,7 +143,7 @@ _SHARE_OF = re.compile(r"%[×*]?[VI][\w-]*")
 @lru_cache(maxsize=4096)
 def parse_unit(text: str) -> Unit | None:
     """The unit that `text` spells, or None. Case matters where it decides: `mΩ` or `MΩ`."""
-    text = tidy(text).replace(" ", "")
+    text = simplified(tidy(text)).replace(" ", "")
     if text in _SIMPLE:
         return _SIMPLE[text]
     if _SHARE_OF.fullmatch(text):  # %VIN: a share of another quantity

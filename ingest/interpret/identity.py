@@ -3,8 +3,10 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
+from itertools import pairwise
 
 from chipdb.core.records import Row, Section
+from chipdb.core.traditional import simplified
 from chipdb.core.vocabulary import word_list
 from chipdb.ingest.layout import Layout, Line, text_of
 
@@ -48,26 +50,29 @@ def family_name(layout: Layout) -> str | None:
     One that stands in the title, or in the pages' headers, is preferred.
     """
     counts = Counter(name for name in PART_NAME.findall(layout.text) if _may_be_part(name))
-    title = PART_NAME.findall(" ".join(line.text for line in _title(layout)))
+    title = dict.fromkeys(_names_in_title(layout))
     running = (b.text for b in layout.blocks if isinstance(b, Line) and b.running)
     in_margins = Counter(PART_NAME.findall(" ".join(running)))
     common = counts.most_common(200)
 
     def weight(name: str) -> tuple[int, int]:
         forms = sum(count for other, count in common if other.upper().startswith(name.upper()))
-        return (4 * forms if name in title else counts[name]) * (
-            1 + (in_margins[name] > 1)
-        ), counts[name]
+        uses = 4 * forms if name in title else counts[name]
+        return 2 * uses if in_margins[name] > 1 else uses, counts[name]
 
     return max([*filter(_may_be_part, title), *dict(common)], key=weight, default=None)
 
 
 def relatives(layout: Layout, family: str) -> tuple[str, ...]:
     """What the document's names start with: the family's stem, and its neighbours in the title."""
-    title = PART_NAME.findall(" ".join(line.text for line in _title(layout)))
+    title = _names_in_title(layout)
     stems = (re.match(r"[a-z]+\d+", name.casefold()) for name in (family, *title))
     found = [stem[0] for stem in stems if stem]
     return tuple(dict.fromkeys(stem for stem in found if stem[:-1] == found[0][:-1]))
+
+
+def _names_in_title(layout: Layout) -> list[str]:
+    return PART_NAME.findall(" ".join(line.text for line in _title(layout)))
 
 
 def _may_be_part(name: str) -> bool:
@@ -103,7 +108,7 @@ def kinds_of(layout: Layout, rows: Sequence[Row]) -> tuple[str, ...]:
     names = "\n".join(row.name for row in rows if row.section == Section.ELECTRICAL)
 
     def found(pattern: str | None, text: str) -> bool:
-        return pattern is not None and bool(re.search(pattern, text, re.IGNORECASE))
+        return pattern is not None and bool(re.search(pattern, simplified(text), re.IGNORECASE))
 
     return tuple(
         kind
@@ -127,9 +132,6 @@ def packages_in(text: str) -> tuple[str, ...]:
     for name in names:
         spellings.setdefault(re.sub("[-_]|L$", "", name.upper()), []).append(name)
     # SOT-23 says nothing beside SOT-23-6.
-    full = [
-        same
-        for key, same in spellings.items()
-        if not any(o != key and o.startswith(key) for o in spellings)
-    ]
+    shortened = {key for key, after in pairwise(sorted(spellings)) if after.startswith(key)}
+    full = [same for key, same in spellings.items() if key not in shortened]
     return tuple(Counter(same).most_common(1)[0][0] for same in sorted(full, key=len, reverse=True))

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
+from chipdb.core import limits
 from chipdb.core.records import Row, Section
 from chipdb.core.rows import flagged
 from chipdb.ingest.interpret.numbers import spread_out, with_numbers
@@ -12,7 +13,7 @@ from chipdb.ingest.interpret.values import split_notes
 from chipdb.ingest.layout import Line
 
 _UNIT = r"(?:°C ?/ ?W|°C|[mµukK]?[VvAW]|[kM]?Hz|m?s)(?:(?![A-Za-z])|(?=to))"
-_SIGNED = r"[-+±]? ?\d[\d,]*(?:\. ?\d+)?"
+_SIGNED = r"[-+±]? ?\d[\d,]*+(?:\. ?\d+)?"
 _RELATIVE = (
     rf"\(?(?:\([-+]?V\w+\)|[-+]?V\w{{1,5}}|GND|AGND|PGND)(?: ?[-+] ?\d[\d.]*(?: ?{_UNIT})?)?\)?"
 )
@@ -22,13 +23,14 @@ _VALUE = (
     rf"|[<>≤≥]? ?{_SIGNED} ?{_UNIT}"
     r"|\(?V\w{1,5} ?[-+] ?\d[\d.]* ?V\)?"
 )
-_WORDS = r"(?i:continuous|indefinite|internally limited|TBD)|连续|持续|内部限制"
-_LEADER = r"(?:[.·…_](?: ?[.·…_])+|-{3,}(?= )|-{3,}?(?=-?[^-])|:|\t)"
-_ENTRY = re.compile(rf"{_LEADER}[ \t]*({_VALUE}|{_WORDS})(?![\w.]*\d)")
+_WORDS = r"(?i:continuous|indefinite|internally limited|TBD)|[连連持][续續]|[内內]部限制"
+_DOTS = r"(?<![.·…_])(?<![.·…_] )[.·…_](?: ?[.·…_])++"
+_DASHES = r"(?<!-)(?:-{3,}+(?= )|-{3,}?(?=-?[^-]))"  # the last may be a minus sign
+_LEADER = rf"(?:{_DOTS}|{_DASHES}|:|\t)"
+_ENTRY = re.compile(rf"{_LEADER}[ \t]*+({_VALUE}|{_WORDS})(?![\w.]*\d)")
 _LAST_ON_LINE = re.compile(rf"(?<=[^\s=@,(])(?<! to)(?<! at) ({_VALUE})(?=\t|$)")
 _BULLET = re.compile(r"^(?:[^\w(+θΘΨψ\ufffd]|[lnu] (?=[A-Z]))+")
 _LONGEST_NAME = 90
-_LONGEST_LINE = 2000
 
 
 def list_rows(lines: Iterable[Line], section: Section) -> Iterator[Row]:
@@ -36,7 +38,7 @@ def list_rows(lines: Iterable[Line], section: Section) -> Iterator[Row]:
     heading = ""
     for line in _unwrapped(lines):
         text = "\t".join(split_notes(piece, bare_marks=False)[0] for piece in line.text.split("\t"))
-        entries = list(_entries(text[:_LONGEST_LINE]))
+        entries = list(_entries(text))
         for name, value in entries:
             row = named(Row(section=section, place=line.place), _full_name(name, heading))
             for doubt in line.doubts:
@@ -51,8 +53,11 @@ def _unwrapped(lines: Iterable[Line]) -> list[Line]:
     """A range that breaks at the end of a line is put together again."""
     whole: list[Line] = []
     for line in lines:
-        if whole and (re.match(r"°C|~|to ", line.text) or whole[-1].text.endswith(("~", " to"))):
-            whole[-1] = replace(whole[-1], text=f"{whole[-1].text} {line.text}")
+        above = whole[-1].text if whole else ""
+        is_broken = re.match(r"°C|~|to ", line.text) or above.endswith(("~", " to"))
+        if is_broken and 0 < len(above) < limits.CELL_LENGTH:
+            doubts = whole[-1].doubts + line.doubts
+            whole[-1] = replace(whole[-1], text=f"{above} {line.text}", doubts=doubts)
         else:
             whole.append(line)
     return whole

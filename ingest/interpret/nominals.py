@@ -25,8 +25,7 @@ def at_nominal(
     is_deviation = Flag.TOLERANCE in row.flags or (
         Flag.RELATIVE in row.flags and not row.has_values
     )
-    bare = replace(row, min=None, typ=None, max=None)
-    term = term_for(bare, kinds) if is_deviation else None
+    term = term_for(replace(row, min=None, typ=None, max=None), kinds) if is_deviation else None
     key = row.key or (term.key if term else None)
     nominal = _nominal_for(row, key, nominals)
     if nominal is None or nominal.typ is None:
@@ -72,9 +71,10 @@ def for_variant(rows: Sequence[Row], nominals: Sequence[Row]) -> list[bool]:
     holds = [row.key not in own or _contains(row, own[row.key]) for row in rows]
     stated = Counter(row.key for row in rows if row.typ is not None)
     # The only typical value in the table is moved to the variant's; of several, it has its own.
+    by_symbol = {fold(nominal.symbol): nominal.typ for nominal in nominals}
     return [
         (contains or (row.typ is not None and stated[row.key] == 1))
-        and _relations_hold(row, nominals)
+        and _relations_hold(row, by_symbol)
         for row, contains in zip(rows, holds, strict=True)
     ]
 
@@ -84,12 +84,11 @@ def _contains(row: Row, value: float) -> bool:
     return not values or min(values) <= value <= max(values)
 
 
-def _relations_hold(row: Row, nominals: Sequence[Row]) -> bool:
+def _relations_hold(row: Row, own: dict[str, float | None]) -> bool:
     """False if the row is for variants with `VCL = VCU`, say, and this one's differ."""
-    own = {fold(nominal.symbol): nominal.typ for nominal in nominals}
     return all(
         (own[fold(a)] == own[fold(b)]) == (relation == "=")
-        for a, relation, b in re.findall(r"(\w+) ?([=≠]) ?(\w+)", row.own_conditions)
+        for a, relation, b in re.findall(r"\b(\w+) ?([=≠]) ?(\w+)", row.own_conditions)
         if fold(a) in own and fold(b) in own
     )
 

@@ -7,6 +7,7 @@ from decimal import Decimal
 from chipdb.core.quantities import exact
 from chipdb.core.records import Basis, Flag, Printed, Row, Section
 from chipdb.core.rows import flagged
+from chipdb.core.traditional import simplified
 from chipdb.core.units import NUMBER, Unit, parse_unit
 from chipdb.ingest.checks import expected_unit, is_conductance
 from chipdb.ingest.interpret.values import Value, parse_range, parse_value
@@ -15,7 +16,9 @@ _COUNTED = re.compile(
     r"(?i)ratio|gain|factor|number|count|cycles|resolution|\bh_?fe|比|增益|倍|次数"
 )
 _OTHER_UNIT = re.compile(r"[/%√]|^A.?Ω$|dB|LSB|(?i:rms|p.?p|ppm)")
-_MANGLED = re.compile(r"[pnµumk]?[VAΩs]$|^[pnµumk]$|\d")
+_MANGLED = re.compile(r"[pnµumk]?[VAΩωs]$|(?i:hz|ohms?)$|^[pnµumk]$|\d")
+_TEMPERATURE = re.compile("(?i)temperature|[温溫]度")
+_LONGEST_UNIT = 16
 _ONE_SIDED = (Section.ABSOLUTE_MAXIMUM, Section.RECOMMENDED)
 
 
@@ -97,18 +100,28 @@ def _unit(row: Row, spelled: str) -> tuple[Row, Unit]:
         meant = bare + "Ω"
     elif re.fullmatch("[mkKM]?W|m", bare) and expected == "Ω":  # a Symbol-font Ω, or a lost one
         meant, doubt = bare.removesuffix("W") + "Ω", True
-    elif bare in ("C", "°") and expected == "°C":
+    elif bare in ("C", "°") and (expected == "°C" or _TEMPERATURE.search(row.name)):
         meant = "°C"
     elif re.fullmatch("M[AaVvWwSs]", bare):
         meant, doubt = "m" + {"S": "s"}.get(bare[1].upper(), bare[1].upper()), True
+    elif bare == "NA":  # or "not applicable"
+        meant, doubt = "nA", True
     if meant != bare:
         row = flagged(row, Flag.UNIT_REPAIRED, f"{spelled} read as {meant}", doubt=doubt)
     unit = parse_unit(meant)
-    if not meant and not _COUNTED.search(row.name):
+    if not meant and not _COUNTED.search(simplified(row.name)):
         row = flagged(row, Flag.UNIT_MISMATCH, "no unit is printed", doubt=True)
-    elif unit is None and not _OTHER_UNIT.search(meant) and (expected or _MANGLED.search(spelled)):
+    elif unit is None and _is_suspect(spelled, expected):
         row = flagged(row, Flag.UNIT_MISMATCH, f"'{spelled}' is no known unit", doubt=True)
     return row, unit or Unit(spelled, NUMBER, Decimal(1), spelled)
+
+
+def _is_suspect(unknown: str, expected: str | None) -> bool:
+    """Whether an unknown unit may be a misread one, and not merely a rare one such as nV/√Hz."""
+    if len(unknown) > _LONGEST_UNIT or "\ufffd" in unknown:
+        return True
+    is_rare = _OTHER_UNIT.search(unknown.replace(" ", ""))
+    return not is_rare and bool(expected or _MANGLED.search(unknown))
 
 
 def _number(

@@ -62,18 +62,38 @@ class ParameterTable:
         )
 
     def _realigned(self, line: GridRow) -> GridRow:
-        """A converter that miscounts a merged cell pushes the unit out of the table."""
-        last = max(at for at, cell in enumerate(line.cells) if cell.text)
-        units = self.header.columns(Role.UNIT)
-        named_columns = max(at for at, role in enumerate(self.header.roles) if role)
-        if units != [named_columns] or last <= units[0] or not parse_unit(line.cells[last].plain):
+        """A lost tab or a miscounted merged cell moves the values, as the unit's place shows."""
+        units, roles = self.header.columns(Role.UNIT), self.header.roles
+        if len(units) != 1 or _is_unit(line.cells[units[0]]):
             return line
-        first = min(at for at, role in enumerate(self.header.roles) if role in VALUES)
-        cells = line.cells[:first] + line.cells[first + last - units[0] :]
-        doubt = Doubt(
-            Flag.UNREAD_CELL, "the row has more cells than the header; aligned by its unit"
+        found = next((at for at in reversed(range(len(roles))) if self._is_stray_unit(line, at)), 0)
+        if not found:
+            return line
+        shift, cells = units[0] - found, line.cells
+        if shift < 0:
+            first = min(at for at, role in enumerate(roles) if role in (*VALUES, Role.UNIT))
+            cells = cells[:first] + cells[first - shift :] + (Cell(),) * -shift
+        else:
+            first = found
+            while first > 1 and parse_value(cells[first - 1].plain).number is not None:
+                first -= 1
+            cells = cells[:first] + (Cell(),) * shift + cells[first:-shift]
+        why = f"the row has {'more' if shift < 0 else 'fewer'} cells than the header"
+        doubt = Doubt(Flag.UNREAD_CELL, f"{why}; aligned by its unit")
+        return replace(line, cells=cells, doubts=(*line.doubts, doubt))
+
+    def _is_stray_unit(self, line: GridRow, at: int) -> bool:
+        """A unit in the wrong column; but a symbol or a test circuit may be called `A`."""
+        text, role = line.cells[at].plain, self.header.roles[at]
+        if not _is_unit(line.cells[at]) or (role == Role.NOTES and text in "AFHS"):
+            return False
+        before = (cell.plain for cell in line.cells[max(at - 3, 0) : at])
+        is_outside = not any(self.header.roles[at:])
+        return (
+            role in VALUES
+            or is_outside
+            or any(parse_value(text).number is not None for text in before)
         )
-        return GridRow(cells + (Cell(),) * (last - units[0]), line.place, (*line.doubts, doubt))
 
     def _described(self, line: GridRow) -> Row:
         """The row without its values: symbol, name, conditions, unit and footnotes."""
@@ -86,7 +106,9 @@ class ParameterTable:
             for cell in (cell for cell in cells if cell not in taken):
                 text, notes = split_notes(_NO_SPACE.sub("", cell.text), bare_marks=False)
                 marks.extend(notes)
-                found += [text] if parse_value(text).text else []
+                found += (
+                    [text] if parse_value(text).text or (role, text) == (Role.UNIT, "NA") else []
+                )
             taken.update(cells)
             return found
 
@@ -232,6 +254,10 @@ def _with_values(row: Row, cells: dict[Role, str], header_unit: str) -> Row:
         low, typical, high = (texts.get(role, "") for role in LIMITS)
         printed = Printed(low, typical, high, unit)
     return with_numbers(replace(row, printed=printed, footnotes=tuple(dict.fromkeys(marks))))
+
+
+def _is_unit(cell: Cell) -> bool:
+    return bool(cell.plain and parse_unit(cell.plain))
 
 
 def _filled(line: GridRow, columns: Iterable[int]) -> list[Cell]:

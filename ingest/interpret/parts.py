@@ -4,10 +4,12 @@ import re
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
+from chipdb.core import limits
 from chipdb.core.derive import with_derived
 from chipdb.core.errors import ChipdbError
 from chipdb.core.quantities import exact
 from chipdb.core.records import Datasheet, Document, Part, Problem, Row, Section
+from chipdb.core.traditional import simplified
 from chipdb.ingest.checks import checked
 from chipdb.ingest.claims import find_claims
 from chipdb.ingest.interpret import identity
@@ -16,7 +18,7 @@ from chipdb.ingest.interpret.mechanical import read_dimensions
 from chipdb.ingest.interpret.ordering import Listing, read_listings
 from chipdb.ingest.interpret.pins import read_pins
 from chipdb.ingest.interpret.tables import Findings
-from chipdb.ingest.interpret.variants import Owned, rows_of, with_owners
+from chipdb.ingest.interpret.variants import Owned, RowsByOwner, with_owners
 from chipdb.ingest.keys import with_key, with_keys
 from chipdb.ingest.layout import Layout, Line, without_superscripts
 
@@ -29,6 +31,8 @@ def interpret(
     if not found.rows:
         reasons = "".join(f"\n  {problem}" for problem in problems)
         raise ChipdbError(f"{document.name}: found no table of parameters{reasons}")
+    if not problems and not any(row.section == Section.ELECTRICAL for row in found.rows):
+        problems = (Problem("found no table of electrical characteristics"),)
     document = replace(document, revision=identity.revision(layout))
     printed_name = identity.family_name(layout) or ""
     family = family or printed_name
@@ -40,7 +44,8 @@ def interpret(
         nameless = Problem("found no part number; name the part with --part")
         return Datasheet(document=document, rows=rows, problems=(*problems, nameless))
 
-    lines = [(without_superscripts(b.text), b.place) for b in layout.blocks if isinstance(b, Line)]
+    prose = (block for block in layout.blocks if isinstance(block, Line))
+    lines = [(simplified(without_superscripts(line.text)), line.place) for line in prose]
     common = Part(
         name=family,
         family=family,
@@ -63,19 +68,25 @@ def _owned_rows(
     """The keyed rows of the tables, then those of the listings that set a variant apart."""
     nominals = [checked(with_key(row, kinds)) for listing in listings for row in listing.rows]
     listed = _once(row.part for row in nominals if row.key)
+    limits.check_limit(len(listed), limits.VARIANTS, "variants")
     owned = with_owners([checked(row) for row in with_keys(rows, kinds)], family, listed)
-    return owned + [(row, (row.part,)) for row in nominals if row.part in listed]
+    known = set(listed)
+    return owned + [(row, (row.part,)) for row in nominals if row.part in known]
 
 
 def _variants(common: Part, owned: list[Owned], listings: list[Listing]) -> Iterator[Part]:
     """A part for each variant. A family of one goes by the family's name."""
     listed_first = sorted(owned, key=lambda one: one[0].section != Section.VARIANT)
     variants = _once(name for _, owners in listed_first for name in owners)
+    limits.check_limit(len(variants), limits.VARIANTS, "variants")
+    by_owner = RowsByOwner(owned)
+    count = sum(map(by_owner.count, variants))
+    limits.check_limit(count, limits.DATASHEET_ROWS, "rows over all variants")
     for variant in variants or [common.family]:
         name = variant if len(variants) > 1 else common.family
-        rows = (_in_percent(row, common.kinds) for row in rows_of(variant, owned, common.kinds))
+        rows = (_in_percent(row, common.kinds) for row in by_owner.rows_of(variant, common.kinds))
         part = replace(common, name=name, rows=tuple(replace(row, part=name) for row in rows))
-        own = [one for one in listings if len(variants) <= 1 or _is_form_of(one.name, name)]
+        own = _forms_of(name, listings) if len(variants) > 1 else listings
         yield with_derived(_as_listed(part, own))
 
 
@@ -88,9 +99,10 @@ def _in_percent(row: Row, kinds: tuple[str, ...]) -> Row:
     return share if share.key else row
 
 
-def _is_form_of(code: str, name: str) -> bool:
-    """Whether an order code is one of the variant `name`, in which `xxx` stands for any letters."""
-    return bool(re.match(re.sub("x{2,}", r"\\w{0,4}", re.escape(name)), code))
+def _forms_of(name: str, listings: list[Listing]) -> list[Listing]:
+    """The lines that list the variant `name`, in which `xxx` stands for any letters."""
+    form = re.compile(re.sub("x{2,}", r"\\w{0,4}", re.escape(name)))
+    return [listing for listing in listings if form.match(listing.name)]
 
 
 def _as_listed(part: Part, listings: list[Listing]) -> Part:

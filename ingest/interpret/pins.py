@@ -10,6 +10,7 @@ from chipdb.ingest.layout import Grid
 
 _NUMBERS = re.compile(r"\d{1,3}(?: ?[,、/&~ -] ?\d{1,3})*")
 _IN_PROSE = re.compile(r"([A-Za-z]\w{0,9}) ?\((?i:pin|引脚) ?(\d{1,2})\)")
+_LONGEST_RUN = 64
 _NAME = re.compile(r"[A-Za-z/][\w/+#()., -]{0,19}", re.ASCII)
 
 
@@ -75,4 +76,5 @@ def _pins(grid: Grid) -> Iterator[Pin]:
 def _each(numbers: str) -> Iterator[str]:
     """`1, 3-5` is 1, 3, 4 and 5."""
     for first, last in re.findall(r"(\d+)(?: ?[-~] ?(\d+))?", numbers):
-        yield from map(str, range(int(first), int(last or first) + 1))
+        pins = range(int(first), int(last or first) + 1)
+        yield from map(str, pins if len(pins) <= _LONGEST_RUN else ())

@@ -1,9 +1,11 @@
 """Walks through a document and reads its parameter tables and lists, section by section."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import islice
 
+from chipdb.core import limits
 from chipdb.core.conditions import parse_conditions
 from chipdb.core.records import Flag, Problem, Row, Section
 from chipdb.core.units import parse_unit
@@ -51,6 +53,7 @@ class _Walk:
         self._tables_in_section = 0
         self._conditions = ""
         self._lines: list[Line] = []  # since the last heading or table
+        self._searched, self._has_entries = 1, False  # how many of them, and with what result
         self._open: ParameterTable | None = None
 
     def line(self, line: Line) -> None:
@@ -66,14 +69,29 @@ class _Walk:
         # "Thermal resistance" within a list of ratings heads only the next few entries.
         in_ratings = self._listed_as == Section.ABSOLUTE_MAXIMUM and section == Section.THERMAL
         self._listed_as = self._listed_as if in_ratings else section
-        if section != self._section or not re.search(r"(?i)cont|续", heading.text):
+        if section != self._section or not re.search(r"(?i)cont|续|續", heading.text):
             self._conditions = ""
         self._section, self._tables_in_section, self._open = section, 0, None
 
     def end_list(self) -> None:
         if self._listed_as and self._listed_as in _LISTED:
-            self.found.rows += list_rows(self._lines[1:], self._listed_as)
-        self._lines = []
+            self.found.rows += self._counted(list_rows(self._lines[1:], self._listed_as))
+        self._forget_lines()
+
+    def _forget_lines(self) -> None:
+        self._lines, self._searched, self._has_entries = [], 1, False
+
+    def _counted(self, found: Iterable[Row]) -> list[Row]:
+        room = limits.DATASHEET_ROWS - len(self.found.rows)
+        rows = list(islice(found, room + 1))
+        limits.check_limit(len(self.found.rows) + len(rows), limits.DATASHEET_ROWS, "rows")
+        return rows
+
+    def _follows_a_list(self) -> bool:
+        """Whether entries of a list stand between the heading and here."""
+        unseen, self._searched = self._lines[self._searched :], max(len(self._lines), 1)
+        self._has_entries = self._has_entries or any(list_rows(unseen, Section.THERMAL))
+        return self._has_entries
 
     def grid(self, grid: Grid) -> None:
         if is_dimension_table(grid):
@@ -100,7 +118,7 @@ class _Walk:
         self._section, self._listed_as = section, None
         self._tables_in_section += 1
         self._open = ParameterTable(header, section, self._conditions, variant)
-        rows = list(self._open.read(body))
+        rows = self._counted(self._open.read(body))
         if Role.UNIT not in header.roles and 3 * sum(bool(row.unit) for row in rows) <= len(rows):
             self._open = None  # numbers without units are no parameters
             return
@@ -117,9 +135,7 @@ class _Walk:
     def _section_for(self, header: Header) -> Section | None:
         """A full table is electrical unless a heading of its own says otherwise."""
         full = Role.TYP in header.roles and Role.CONDITIONS in header.roles and header.has_limits
-        is_first = not self._tables_in_section and not any(
-            list_rows(self._lines[1:], Section.THERMAL)
-        )
+        is_first = not self._tables_in_section and not self._follows_a_list()
         if self._section is None or (full and not is_first and self._section != Section.THERMAL):
             return Section.ELECTRICAL if header.has_limits else None
         is_named = Role.NAME in header.roles or Role.SYMBOL in header.roles
@@ -130,8 +146,8 @@ class _Walk:
     def _headless(self, rows: Sequence[GridRow], *, whole: bool) -> None:
         """The rest of the table before, a title above a header, a list, or some other table."""
         if self._open and _continues(self._open.header, rows):
-            self.found.rows += self._open.read(rows)
-            self._lines = []
+            self.found.rows += self._counted(self._open.read(rows))
+            self._forget_lines()
             return
         if self._section == Section.ELECTRICAL and (head := guessed_header(rows)):
             body = [replace(r, doubts=(*r.doubts, _GUESSED)) for r in rows if _has_number(r)]
@@ -180,9 +196,8 @@ def _continues(header: Header, rows: Sequence[GridRow]) -> bool:
         return False
     if units := header.columns(Role.UNIT):
         cells = [row.cells[units[0]].plain for row in rows if len(set(row.texts)) > 1]
-        return any(cells) and 2 * sum(bool(c and _is_unit_like(c)) for c in cells) >= sum(
-            map(bool, cells)
-        )
+        filled = [cell for cell in cells if cell]
+        return bool(filled) and 2 * sum(map(_is_unit_like, filled)) >= len(filled)
     columns = [at for group in header.groups for found in group.columns.values() for at in found]
     return all(
         any(re.match(r"[-+±]?\d.*[VAWC]$", row.cells[at].plain) for at in columns) for row in rows

@@ -3,12 +3,15 @@
 import re
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import lru_cache
 
 from chipdb.core.units import parse_unit
 from chipdb.ingest.layout import superscripts, without_superscripts
 
 NUMBER = r"(?:[0-9]{1,15}(?:\.[0-9]{0,15})?|\.[0-9]{1,15})(?:[eE][-+]?[0-9]{1,2})?"
 _ABSENT = re.compile(r"[-—―_/\\:.·、一 ]*|N/?A|n/a|N\.A\.|n\.a\.")
+_FAILED_NUMBER = re.compile(r"(?i)\d|\ufffd|^#|^[-+]?(nan|inf|infinity)$")  # `#REF!` too
+_QUANTITY_NAME = re.compile(r"(?<![a-z])(?!I(?i:nf))[VvItTRK][A-Za-z0-9(]|GND|BAT")
 _NUMERIC = re.compile(rf"([<>≤≥]=?)? ?(±|\+/-|[-+])? ?({NUMBER}) ?(.*)")
 _NOTE = re.compile(r"(?i) ?\(?(?:see )?(?:notes?|备?注) ?(\d{1,2}(?:, ?\d{1,2})*)\)?")
 _MARK = re.compile(r"(?<=\S) ?(?:[(\[](\d{1,2})[)\]]|(\*+\d?|†))$")
@@ -37,14 +40,12 @@ class Value:
     @property
     def is_formula(self) -> bool:
         """It refers to another quantity, as `VCC + 0.3` does."""
-        return self.number is None and bool(
-            re.search(r"(?<![a-z])[VvItTRK][A-Za-z0-9(]|GND|BAT", self.text)
-        )
+        return self.number is None and bool(_QUANTITY_NAME.search(self.text))
 
     @property
     def is_words(self) -> bool:
         """No number was meant: `continuous`, `TBD`."""
-        return self.number is None and not re.search(r"\d", self.text)
+        return self.number is None and not _FAILED_NUMBER.search(self.text)
 
 
 @dataclass(frozen=True, slots=True)
@@ -68,6 +69,7 @@ def split_notes(text: str, *, bare_marks: bool = True) -> tuple[str, list[str]]:
     return text, [one for mark in marks for one in re.findall(r"\*+\d?|\w+|[†●•]", mark)]
 
 
+@lru_cache(maxsize=8192)
 def parse_value(text: str) -> Value:
     if _ABSENT.fullmatch(text):
         return Value()

@@ -1,6 +1,7 @@
 """Which variants a datasheet covers, and which of its rows hold for each."""
 
 import re
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import compress
@@ -17,17 +18,20 @@ Owned = tuple[Row, tuple[str, ...]]
 
 def with_owners(rows: Sequence[Row], family: str, listed: Sequence[str]) -> list[Owned]:
     """Find whom each row is for: named by its table's caption, else by its own conditions."""
-    captions = [
-        _meant([n for n in _names_in(row.part, family) if n != family or n in listed], listed)
-        for row in rows
-    ]
+    by_caption = {
+        caption: _meant(
+            [n for n in _names_in(caption, family) if n != family or n in listed], listed
+        )
+        for caption in {row.part for row in rows}
+    }
+    captions = [by_caption[row.part] for row in rows]
     own = [_meant(_names_as_conditions(row.own_conditions, family), listed) for row in rows]
     # One name alone, repeated in a caption or a condition, is only the part's own.
     in_captions = _distinct(captions) > 1 or len(listed) > 1
     in_rows = _distinct(own) > 1 and _distinct(captions) <= 1
     return [
-        (row, (by_row if in_rows else ()) or (by_caption if in_captions else ()))
-        for row, by_caption, by_row in zip(rows, captions, own, strict=True)
+        (row, (by_row if in_rows else ()) or (captioned if in_captions else ()))
+        for row, captioned, by_row in zip(rows, captions, own, strict=True)
     ]
 
 
@@ -65,36 +69,53 @@ def _meant(names: Sequence[str], listed: Sequence[str]) -> tuple[str, ...]:
     """A short form stands for the listed variants that start with it."""
     meant: list[str] = []
     for name in names:
-        longer = [one for one in listed if one.startswith(name)]
-        meant += longer if longer and name not in listed else [name]
+        longer = [] if name in listed else [one for one in listed if one.startswith(name)]
+        meant += longer or [name]
     return tuple(dict.fromkeys(meant))
 
 
-def rows_of(variant: str, owned: Sequence[Owned], kinds: Sequence[str]) -> Iterator[Row]:
-    """The rows that hold for `variant`, with its own nominal values worked in."""
-    nominals = [
-        row for row, owners in owned if row.section == Section.VARIANT and variant in owners
-    ]
-    used: set[Row] = set()
-    table = list(_table_rows(variant, owned))
-    for row, donor in compress(table, for_variant([row for row, _ in table], nominals)):
-        found, nominal = at_nominal(row, nominals, kinds, donor)
-        if donor:
-            note = f"printed for {donor} only ({row.place})"
-            found = replace(found, basis=Basis.INHERITED, notes=(*found.notes, note))
-        used.update([nominal] if nominal else [])
-        yield found
-    yield from (row for row in nominals if row not in used)
+class RowsByOwner:
+    """A datasheet's rows, filed so that finding one variant's does not pass those of the others."""
 
+    def __init__(self, owned: Sequence[Owned]) -> None:
+        self._nominals: dict[str, list[Row]] = defaultdict(list)
+        self._numbers: dict[str | None, list[int]] = defaultdict(list)  # None: printed for all
+        self._owned = owned
+        for number, (row, owners) in enumerate(owned):
+            for owner in owners or (None,):
+                if row.section != Section.VARIANT:
+                    self._numbers[owner].append(number)
+                elif owner:
+                    self._nominals[owner].append(row)
+        tables = {owners for row, owners in owned if owners and row.section == Section.ELECTRICAL}
+        self._lenders = tables.pop() if len(tables) == 1 else ()
+        self._lent = [
+            n for n, (_, owners) in enumerate(owned) if owners and owners == self._lenders
+        ]
 
-def _table_rows(variant: str, owned: Sequence[Owned]) -> Iterator[tuple[Row, str | None]]:
-    """Rows printed for `variant` or for all; and a sibling's, if that has the only table."""
-    tables = {o for row, o in owned if o and row.section == Section.ELECTRICAL}
-    lends = len(tables) == 1 and variant not in next(iter(tables))
-    for row, owners in owned:
-        if row.section == Section.VARIANT:
-            continue
-        if not owners or variant in owners:
-            yield row, None
-        elif lends and owners in tables:
-            yield row, owners[0]
+    def count(self, variant: str) -> int:
+        """How many rows `variant` can have at most."""
+        lent = 0 if variant in self._lenders else len(self._lent)
+        return len(self._numbers[None]) + len(self._numbers[variant]) + lent
+
+    def rows_of(self, variant: str, kinds: Sequence[str]) -> Iterator[Row]:
+        """The rows that hold for `variant`, with its own nominal values worked in."""
+        nominals = self._nominals[variant]
+        used: set[Row] = set()
+        table = list(self._table_rows(variant))
+        for row, donor in compress(table, for_variant([row for row, _ in table], nominals)):
+            found, nominal = at_nominal(row, nominals, kinds, donor)
+            if donor:
+                note = f"printed for {donor} only ({row.place})"
+                found = replace(found, basis=Basis.INHERITED, notes=(*found.notes, note))
+            used.update([nominal] if nominal else [])
+            yield found
+        yield from (row for row in nominals if row not in used)
+
+    def _table_rows(self, variant: str) -> Iterator[tuple[Row, str | None]]:
+        """Rows printed for `variant` or for all; and a sibling's, if that has the only table."""
+        lent = [] if variant in self._lenders else self._lent
+        for number in sorted([*self._numbers[None], *self._numbers[variant], *lent]):
+            row, owners = self._owned[number]
+            if row.section != Section.VARIANT:
+                yield row, owners[0] if owners and variant not in owners else None

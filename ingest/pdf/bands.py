@@ -42,14 +42,14 @@ class Bands:
         self.columns = columns
         self.values = [at for at, column in enumerate(columns) if column.role in VALUES]
         top, bottom = frame.top + NEAR.narrowest_column, frame.bottom - NEAR.narrowest_column
-        inner = [rule for rule in rules.horizontal if top < rule.at < bottom]
+        inner = [rule for rule in rules.between(top, bottom) if top < rule.at < bottom]
         cuts = [cuts_of(column, inner) for column in columns]
         levels = set().union(*(cuts[at] for at in self.values or range(len(columns))))
         self.levels = [frame.top, *sorted(levels), frame.bottom]
         self.count = len(self.levels) - 1
         self.boxes = [self._boxes(own) for own in cuts]
         """By column and band."""
-        for one in placed(phrases, columns, rules.vertical):
+        for one in placed(phrases, columns, rules):
             box = self.boxes[one.first][self._band_at(one.phrase.middle)]
             box.lines.append(one.phrase)
             box.last_column[one.phrase.baseline] = one.last

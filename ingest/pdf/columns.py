@@ -1,6 +1,6 @@
 """A table's columns: from its vertical rules, its header's labels, and its gutters."""
 
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -81,15 +81,16 @@ def _gap_between(before: Phrase, after: Phrase, body: Sequence[Phrase]) -> float
         [word for phrase in body for word in phrase.words] if is_value else body
     )
     near = [thing for thing in things if thing.right > before.right and thing.left < after.left]
-    spots = [before.right + step for step in range(int(after.left - before.right) + 1)] or [
-        after.left
-    ]
+    spots = [before.right + step for step in range(int(after.left - before.right) + 1)]
     # Numbers stand under their labels; text runs on to just before the next column.
     best = (before.centre + after.centre) / 2 if is_value else after.left
     slack = 0.0 if is_value else 1.0
-    return min(
-        spots, key=lambda x: (sum(t.left - slack < x < t.right for t in near), abs(x - best))
-    )
+    lefts, rights = sorted(t.left - slack for t in near), sorted(t.right for t in near)
+
+    def cost(x: float) -> tuple[int, float]:
+        return bisect_left(lefts, x) - bisect_right(rights, x), abs(x - best)
+
+    return min(spots, key=cost, default=after.left)
 
 
 def subdivided(
@@ -101,16 +102,11 @@ def subdivided(
     for column in columns:
         low, high = column.left + NEAR.narrowest_column, column.right - NEAR.narrowest_column
         cuts = {edge: False for edge in ruled if low < edge < high}
-        if (
-            column.role in (Role.NAME, None)
-            and column is columns[0]
-            and (gutter := _gutter(column, body))
-        ):
-            cuts = {x: False for x in cuts if abs(x - gutter) > 2 * NEAR.narrowest_column} | {
-                next(
-                    (x for x in cuts if abs(x - gutter) <= 2 * NEAR.narrowest_column), gutter
-                ): True
-            }
+        may_hold_symbols = column is columns[0] and column.role in (Role.NAME, None)
+        if may_hold_symbols and (gutter := _gutter(column, body)):
+            ruled_there = [x for x in cuts if abs(x - gutter) <= 2 * NEAR.narrowest_column]
+            cuts = {x: False for x in cuts if x not in ruled_there}
+            cuts[next(iter(ruled_there), gutter)] = True
         for left, right in pairwise([column.left, *sorted(cuts), column.right]):
             found.append(
                 replace(column, left=left, right=right, parted=cuts.get(left, column.parted))
@@ -124,8 +120,8 @@ def _gutter(column: Column, body: Sequence[Phrase]) -> float | None:
     starts = Counter(round(phrase.left) for phrase in inside if phrase.left > column.left + 20)
     for x, _ in starts.most_common(2):
         flush = [phrase for phrase in inside if abs(phrase.left - x) <= NEAR.alignment]
-        before = [phrase for phrase in inside if phrase.right < x]
-        paired = sum(any(abs(p.baseline - q.baseline) < 2 * p.size for q in before) for p in flush)
+        before = sorted(phrase.baseline for phrase in inside if phrase.right < x)
+        paired = sum(_is_beside(phrase, before) for phrase in flush)
         across = sum(
             not p.bold
             and p.left < x - 2 < p.right
@@ -135,6 +131,12 @@ def _gutter(column: Column, body: Sequence[Phrase]) -> float | None:
         if paired > across and paired >= 0.6 * len(flush):
             return min(phrase.left for phrase in flush) - 0.5
     return None
+
+
+def _is_beside(phrase: Phrase, baselines: Sequence[float]) -> bool:
+    reach = 2 * phrase.size
+    first = bisect_right(baselines, phrase.baseline - reach)
+    return first < bisect_left(baselines, phrase.baseline + reach)
 
 
 def carried_over(

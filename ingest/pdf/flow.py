@@ -51,8 +51,7 @@ def _halves(line: list[Phrase], width: float) -> list[list[Phrase]]:
         starts_column = (
             _RIGHT_STARTS * width < line[at].left and line[at - 1].right < _LEFT_ENDS * width
         )
-        rest = " ".join(phrase.text for phrase in line[at:])
-        if starts_column and not _VALUE.fullmatch(rest):
+        if starts_column and not _VALUE.fullmatch(" ".join(phrase.text for phrase in line[at:])):
             return [line[:at], line[at:]]
     return [line]
 
@@ -69,10 +68,12 @@ def in_reading_order(items: Sequence[Item], width: float) -> list[Line | Grid]:
             continue
         is_wide = item.right > _LEFT_ENDS * width
         if is_heading or is_wide:
-            ordered, beside = ordered + beside, []
+            ordered += beside
+            beside = []
         if is_wide and waiting:
             at = _heading_of_next(ordered)
-            ordered, waiting = ordered[:at] + waiting + ordered[at:], []
+            ordered[at:at] = waiting
+            waiting = []
         ordered.append(item.block)
     return ordered + beside + waiting
 

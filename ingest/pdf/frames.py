@@ -1,6 +1,7 @@
 """Where on a page the tables are: inside connected rules, or below a header line."""
 
 import re
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
@@ -42,23 +43,26 @@ def ruled_frames(rules: Rules) -> list[Frame]:
 
 
 def _nets(rules: Rules) -> list[tuple[list[Rule], list[Rule]]]:
-    nets: list[tuple[set[Rule], list[Rule]]] = []
+    """The sets of rules that touch each other: the horizontal ones, and the vertical."""
+    meets: dict[Rule, list[Rule]] = {}  # for each vertical rule
+    is_met_by: dict[Rule, list[Rule]] = defaultdict(list)
     for upright in rules.vertical:
-        met = {
-            rule
-            for rule in rules.horizontal
-            if upright.reaches(rule.at, NEAR.rule_join) and rule.reaches(upright.at, NEAR.rule_join)
-        }
-        touched = [net for net in nets if not met.isdisjoint(net[0])]
-        nets = [net for net in nets if met.isdisjoint(net[0])]
-        if met:
-            nets.append(
-                (
-                    met.union(*(n[0] for n in touched)),
-                    [upright, *(r for n in touched for r in n[1])],
-                )
-            )
-    return [(sorted(horizontal), vertical) for horizontal, vertical in nets]
+        level = rules.between(upright.start - NEAR.rule_join, upright.end + NEAR.rule_join)
+        meets[upright] = [rule for rule in level if rule.reaches(upright.at, NEAR.rule_join)]
+        for rule in meets[upright]:
+            is_met_by[rule].append(upright)
+    nets = []
+    while is_met_by:
+        horizontal, vertical = [], []
+        waiting = [next(iter(is_met_by))]
+        while waiting:
+            if (rule := waiting.pop()) in is_met_by:
+                horizontal.append(rule)
+                uprights = [upright for upright in is_met_by.pop(rule) if upright in meets]
+                vertical += uprights
+                waiting += [met for upright in uprights for met in meets.pop(upright)]
+        nets.append((sorted(horizontal), vertical))
+    return nets
 
 
 def _inner(horizontal: list[Rule], vertical: list[Rule]) -> list[Rule]:
@@ -92,7 +96,8 @@ def open_frame(
     below = [line for line in lines if header.bottom < line[0].middle < floor]
     left = min((rule.start for rule in near), default=0.0) - NEAR.rule_join
     right = max([last.right, *(rule.end for rule in near)]) + (NEAR.rule_join if near else 60)
-    bottom, idle = None, 0
+    bottom: float | None = None
+    idle = 0  # lines since the last that had values
     for whole_line in below:
         line = [phrase for phrase in whole_line if left <= phrase.centre <= right]
         if not line:
@@ -102,12 +107,8 @@ def open_frame(
             break
         if bottom and line[0].baseline - bottom > NEAR.table_break + idle * size:
             break
-        is_wrapped = (
-            bottom
-            and not idle
-            and line[0].baseline - bottom < size
-            and line[-1].right < header.values[0].left
-        )
+        is_close = bottom is not None and not idle and line[0].baseline - bottom < size
+        is_wrapped = is_close and line[-1].right < header.values[0].left  # the rest of a name
         if has_values or is_wrapped:
             bottom = line[0].baseline + 0.3 * size
         idle = 0 if has_values or is_wrapped else idle + 1

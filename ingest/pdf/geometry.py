@@ -1,9 +1,13 @@
 """The things on a page, in points from its top left, and the tolerances for grouping them."""
 
+from bisect import bisect_left, bisect_right
 from dataclasses import dataclass, field
+from operator import attrgetter
 
 Box = tuple[float, float, float, float]
 """Left, top, right, bottom."""
+
+_AT = attrgetter("at")
 
 UNREADABLE = "\ufffd"
 """Stands for ink that should be a character and is none."""
@@ -84,12 +88,25 @@ class Rule:
 
 @dataclass(frozen=True, slots=True)
 class Rules:
+    """Both lists are in order."""
+
     horizontal: list[Rule]
     vertical: list[Rule]
 
+    def between(self, top: float, bottom: float) -> list[Rule]:
+        """The horizontal rules from `top` to `bottom`."""
+        first = bisect_left(self.horizontal, top, key=_AT)
+        return self.horizontal[first : bisect_right(self.horizontal, bottom, key=_AT)]
+
+    def uprights(self, left: float, right: float) -> list[Rule]:
+        """The vertical rules from `left` to `right`."""
+        first = bisect_left(self.vertical, left, key=_AT)
+        return self.vertical[first : bisect_right(self.vertical, right, key=_AT)]
+
     def levels(self, x: float, top: float, bottom: float) -> list[float]:
         """Where horizontal rules cross `x` between `top` and `bottom`."""
-        return [rule.at for rule in self.horizontal if top < rule.at < bottom and rule.reaches(x)]
+        inside = (rule for rule in self.between(top, bottom) if top < rule.at < bottom)
+        return [rule.at for rule in inside if rule.reaches(x)]
 
 
 @dataclass(frozen=True, slots=True)
@@ -126,6 +143,11 @@ class Transform:
             *linear.point(self.c, self.d),
             *outer.point(self.e, self.f),
         )
+
+
+def is_on_paper(*lengths: float) -> bool:
+    """No page is larger than 200 inches. A damaged one puts things further out, or at NaN."""
+    return all(abs(length) <= 14_400 for length in lengths)
 
 
 def rounded(box: Box) -> Box:

@@ -4,13 +4,15 @@ import ctypes
 import math
 import re
 import statistics
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import chain
 
 import pypdfium2 as pdfium
 import pypdfium2.raw as raw
 
-from chipdb.ingest.pdf.geometry import NEAR, UNREADABLE, Box, Transform, Word
+from chipdb.ingest.pdf.geometry import NEAR, UNREADABLE, Box, Transform, Word, is_on_paper
 
 # Adobe's Symbol encoding, where it differs from ASCII.
 _SYMBOL = dict(
@@ -26,6 +28,7 @@ _BOLD_FONT = re.compile(r"(?i)bold|black|heavy|demi")
 _SPACES = (0x09, 0x0A, 0x0D, 0x20, 0xA0, 0x3000, 0xF020)
 # The Chinese fonts of Windows number their ideographs in Unicode order, from this offset.
 _GLYPH_TO_IDEOGRAPH = 0x4A2C
+_TILE = 50.0  # points; runs are filed by place so that each meets only its neighbours
 
 
 @dataclass(frozen=True, slots=True)
@@ -42,7 +45,12 @@ class _Style:
 
 def read_runs(page: pdfium.PdfPage, text: pdfium.PdfTextPage, display: Transform) -> list[Word]:
     """Runs of touching glyphs. A word that changes font or level is several runs."""
-    found = list(_Glyphs(page, text, display).runs())
+    runs = _Glyphs(page, text, display).runs()
+    found = [
+        (run, pale)
+        for run, pale in runs
+        if is_on_paper(run.left, run.right, run.baseline, run.size)
+    ]
     usual = statistics.median(run.size for run, _ in found) if found else 0
     kept = [run for run, pale in found if not (pale and run.size > NEAR.watermark_size * usual)]
     return _without_doubles(kept)
@@ -157,25 +165,29 @@ class _Glyphs:
 
 def _without_doubles(runs: list[Word]) -> list[Word]:
     """Text is drawn again a little to the side to fake bold, or once for each row it spans."""
-    levels: dict[int, list[Word]] = {}
+    tiles: dict[tuple[int, int], list[Word]] = defaultdict(list)  # by level and stretch of the line
+    levels: dict[int, list[Word]] = defaultdict(list)
     for run in sorted(runs, key=lambda run: run.left - run.right):
         level, reach = round(run.baseline), 0.25 * min(run.size, run.right - run.left)
-        near = (other for step in (-1, 0, 1) for other in levels.get(level + step, ()))
+        near = (tiles.get((level + step, int(run.centre // _TILE)), ()) for step in (-1, 0, 1))
         if not any(
-            other.left - reach <= run.left
-            and run.right <= other.right + reach
-            and run.text in other.text
-            for other in near
+            other.left - reach <= run.left and run.right <= other.right + reach
+            for other in chain.from_iterable(near)
+            if run.text in other.text
         ):
-            levels.setdefault(level, []).append(run)
+            for tile in range(
+                int((run.left - run.size) // _TILE), int((run.right + run.size) // _TILE) + 1
+            ):
+                tiles[level, tile].append(run)
+            levels[level].append(run)
     return [run for level in levels.values() for run in level]
 
 
 def with_holes(runs: list[Word], marks: list[Box]) -> list[Word]:
     """Ink of the size of letters that is no text becomes unreadable text, so that it is missed."""
-    levels: dict[int, list[Word]] = {}
+    levels: dict[int, list[Word]] = defaultdict(list)
     for run in runs if marks else ():
-        levels.setdefault(int(run.middle // 10), []).append(run)
+        levels[int(run.middle // 10)].append(run)
     holes = []
     for left, top, right, bottom in marks:
         middle, level = (top + bottom) / 2, int((top + bottom) / 20)

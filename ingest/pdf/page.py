@@ -1,7 +1,8 @@
 """Laying out one page: its tables, and the lines around them."""
 
 import re
-from collections.abc import Iterator
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import pairwise
 
@@ -9,7 +10,7 @@ from chipdb.ingest.headings import section_of
 from chipdb.ingest.layout import Grid, Line
 from chipdb.ingest.pdf.flow import Item, in_reading_order, text_items
 from chipdb.ingest.pdf.frames import Frame, open_frame, ruled_frames
-from chipdb.ingest.pdf.geometry import NEAR, Page
+from chipdb.ingest.pdf.geometry import NEAR, Page, Phrase
 from chipdb.ingest.pdf.labels import HeaderLine, header_lines
 from chipdb.ingest.pdf.phrases import lines_of
 from chipdb.ingest.pdf.table import OpenTable, Table, read_table
@@ -17,10 +18,7 @@ from chipdb.ingest.pdf.table import OpenTable, Table, read_table
 
 def lay_out(page: Page, open_table: OpenTable | None) -> tuple[list[Line | Grid], OpenTable | None]:
     """The page's blocks, and the parameter table that the next page may go on with."""
-    rest, tables = page.phrases, []
-    for table in _tables(page, open_table):
-        tables.append(replace(table, phrases=[p for p in rest if table.frame.holds(p)]))
-        rest = [phrase for phrase in rest if not table.frame.holds(phrase)]
+    tables, rest = _with_their_text(_tables(page, open_table), page.phrases)
     below_margin = (p for p in rest if p.middle > NEAR.page_margin * page.height)
     headings = [phrase.baseline for phrase in below_margin if section_of(phrase.text)]
 
@@ -34,10 +32,25 @@ def lay_out(page: Page, open_table: OpenTable | None) -> tuple[list[Line | Grid]
             items.append(Item(Grid(tuple(rows)), frame.top, frame.left, frame.right))
             reached = frame.bottom
         else:
-            rest = rest + table.phrases
+            rest += table.phrases
     if not items or any(y > reached for y in headings):
         open_table = None
     return in_reading_order([*items, *text_items(rest, page)], page.width), open_table
+
+
+def _with_their_text(
+    tables: Iterable[Table], phrases: Sequence[Phrase]
+) -> tuple[list[Table], list[Phrase]]:
+    """Each table with the phrases in it, and the phrases that are in none."""
+    from_top = sorted(range(len(phrases)), key=lambda n: phrases[n].middle)
+    middles = [phrases[n].middle for n in from_top]
+    free, filled = dict(enumerate(phrases)), []
+    for table in tables:
+        frame = table.frame
+        level = from_top[bisect_left(middles, frame.top) : bisect_right(middles, frame.bottom)]
+        held = [free.pop(n) for n in sorted(level) if n in free and frame.holds(free[n])]
+        filled.append(replace(table, phrases=held))
+    return filled, list(free.values())
 
 
 def _tables(page: Page, earlier: OpenTable | None) -> Iterator[Table]:

@@ -24,9 +24,10 @@ def read_phrases(runs: Iterable[Word], vertical: Sequence[Rule]) -> list[Phrase]
     shelves: dict[int, list[_Chain]] = {}
     for run in sorted(runs, key=lambda run: run.left):
         shelf = int(run.baseline // _SHELF)
-        near = [
-            c for s in (shelf - 1, shelf, shelf + 1) for c in shelves.get(s, ()) if _follows(c, run)
-        ]
+        near = []
+        for open_chains in (shelves.get(shelf + step, []) for step in (-1, 0, 1)):
+            open_chains[:] = [c for c in open_chains if not _is_left_behind(c, run)]
+            near += [c for c in open_chains if _follows(c, run)]
         chain = min(near, key=lambda c: abs(c.base.baseline - run.baseline), default=None)
         if chain is None or _is_parted(chain.runs[-1], run, vertical):
             chains.append(_Chain([run], run, run.right))
@@ -38,6 +39,11 @@ def read_phrases(runs: Iterable[Word], vertical: Sequence[Rule]) -> list[Phrase]
             chain.base = run if chain.base.size < NEAR.script_size * run.size else chain.base
             chain.right = max(chain.right, run.right)
     return [Phrase.of(words) for chain in chains if (words := _words(chain))]
+
+
+def _is_left_behind(chain: _Chain, run: Word) -> bool:
+    """Runs come from the left, and none over 3.4 times its size may join a chain."""
+    return run.left - chain.right > 3.4 * NEAR.phrase_gap_em * chain.base.size
 
 
 def _follows(chain: _Chain, run: Word) -> bool:

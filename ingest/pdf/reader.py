@@ -1,15 +1,16 @@
 """Reads a PDF into lines and grids. Only pages that may hold a table are laid out."""
 
 import re
-from dataclasses import replace
 
 import pypdfium2 as pdfium
 
+from chipdb.core import limits
 from chipdb.core.errors import MissingExtraError
 from chipdb.core.records import Flag, Place, Problem
 from chipdb.core.text import tidy
+from chipdb.core.traditional import simplified
 from chipdb.ingest.headings import LIMITS, role_of
-from chipdb.ingest.layout import Doubt, Grid, Layout, Line, text_of
+from chipdb.ingest.layout import Doubt, Grid, Layout, Line, in_short_pieces, text_of, with_doubts
 from chipdb.ingest.pdf import ocr
 from chipdb.ingest.pdf.document import opened, to_display
 from chipdb.ingest.pdf.geometry import UNREADABLE, Page, Rules, Word
@@ -33,7 +34,6 @@ _WORTH_LAYING_OUT = re.compile(
 _NOT_TEXT = re.compile("[\x00-\x08\x0e-\x1f\x80-\x9f\xc0-\xd6\xd8-\xff\ue000-\uefff\ufffd]")
 _FEW_LETTERS = 400
 _MANY_HOLES = 30
-_MOST_OCR_PAGES = 20
 _BY_OCR = Doubt(Flag.OCR, "read by OCR")
 _DAMAGED = Doubt(Flag.UNREAD_CELL, "parts of this page are pictures, not text")
 
@@ -60,21 +60,22 @@ class _Reading:
 
     def add(self, page: pdfium.PdfPage, number: int) -> None:
         glyphs = page.get_textpage()
+        limits.check_limit(glyphs.count_chars(), limits.PAGE_GLYPHS, f"characters on page {number}")
         text = glyphs.get_text_range()
         letters = len("".join(text.split()))
         is_garbled = len(_NOT_TEXT.findall(text)) > 0.25 * letters
-        is_wanted = number == 1 or self._open_table or _WORTH_LAYING_OUT.search(text)
+        is_wanted = number == 1 or self._open_table or _WORTH_LAYING_OUT.search(simplified(text))
         if not (is_wanted or self._thorough):
             self._texts.append("" if is_garbled else text)
             return
         display = to_display(page)
-        drawing = read_drawing(page, display)
+        drawing = read_drawing(page, display, number)
         runs = with_holes(read_runs(page, glyphs, display), drawing.marks)
         blocks, open_table = self._laid_out(page, number, runs, drawing.rules)
         holes = sum(run.text.count(UNREADABLE) for run in runs)
         is_picture = holes > _MANY_HOLES or (drawing.has_picture and letters < _FEW_LETTERS)
         if _has_damaged_table(blocks) or (self._thorough and (is_garbled or is_picture)):
-            if ocr.is_available() and len(self._recognised) < _MOST_OCR_PAGES:
+            if ocr.is_available() and len(self._recognised) < limits.OCR_PAGES:
                 blocks, open_table = self._laid_out(page, number, *ocr.recognise_page(page))
                 blocks, text = [_doubted(block, _BY_OCR) for block in blocks], text_of(blocks)
                 self._recognised.append(number)
@@ -97,12 +98,12 @@ class _Reading:
         if self._recognised:
             problems.append(Problem(f"no usable text on {_pages(self._recognised)}: read by OCR"))
         if self._unread:
-            remedy = f"at most {_MOST_OCR_PAGES} pages are read by OCR"
+            remedy = f"at most {limits.OCR_PAGES} pages are read by OCR"
             remedy = remedy if ocr.is_available() else str(MissingExtraError("reading it", "ocr"))
             message = f"no usable text on {_pages(self._unread)}; {remedy}"
             problems.append(Problem(message, Place(page=self._unread[0])))
         lines = (tidy(line) for text in self._texts for line in text.splitlines())
-        return Layout(self._blocks, "\n".join(lines), problems)
+        return Layout(in_short_pieces(self._blocks), "\n".join(lines), problems)
 
 
 def _has_damaged_table(blocks: list[Line | Grid]) -> bool:
@@ -118,9 +119,7 @@ def _has_damaged_table(blocks: list[Line | Grid]) -> bool:
 
 
 def _doubted(block: Line | Grid, doubt: Doubt) -> Line | Grid:
-    if isinstance(block, Line):
-        return replace(block, doubts=(*block.doubts, doubt))
-    return Grid(tuple(replace(row, doubts=(*row.doubts, doubt)) for row in block.rows))
+    return with_doubts(block, lambda _: [doubt])
 
 
 def _pages(numbers: list[int]) -> str:

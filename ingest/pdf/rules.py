@@ -10,7 +10,8 @@ from itertools import pairwise
 import pypdfium2 as pdfium
 import pypdfium2.raw as raw
 
-from chipdb.ingest.pdf.geometry import NEAR, Box, Rule, Rules, Transform
+from chipdb.core import limits
+from chipdb.ingest.pdf.geometry import NEAR, Box, Rule, Rules, Transform, is_on_paper
 
 _MOST_SEGMENTS = 3000
 _DEEPEST_FORM = 8
@@ -30,12 +31,16 @@ class Drawing:
     has_picture: bool
 
 
-def read_drawing(page: pdfium.PdfPage, display: Transform) -> Drawing:
+def read_drawing(page: pdfium.PdfPage, display: Transform, number: int) -> Drawing:
     horizontal, vertical, marks, pictured = [], [], [], 0.0
     objects = (
         raw.FPDFPage_GetObject(page.raw, n) for n in range(raw.FPDFPage_CountObjects(page.raw))
     )
-    for ink, (left, top, right, bottom) in _boxes(objects, display, 0):
+    what = f"lines and shapes on page {number}"
+    for count, (ink, (left, top, right, bottom)) in enumerate(_boxes(objects, display, 0), 1):
+        limits.check_limit(count, limits.PAGE_DRAWINGS, what)
+        if not is_on_paper(left, top, right, bottom):
+            continue
         width, height = right - left, bottom - top
         if ink == _Ink.CURVED or (ink == _Ink.PICTURE and min(width, height) > NEAR.rule_width):
             is_speck = ink == _Ink.PICTURE and max(width, height) < NEAR.smallest_letter
@@ -47,7 +52,10 @@ def read_drawing(page: pdfium.PdfPage, display: Transform) -> Drawing:
         elif width <= NEAR.rule_width:
             vertical.append(Rule((left + right) / 2, top, bottom))
     has_picture = pictured > 0.15 * math.prod(page.get_size())
-    return Drawing(Rules(joined(horizontal), joined(vertical)), marks, has_picture)
+    rules = Rules(joined(horizontal), joined(vertical))
+    count = len(rules.horizontal) + len(rules.vertical)
+    limits.check_limit(count, limits.PAGE_RULES, f"rules on page {number}")
+    return Drawing(rules, marks, has_picture)
 
 
 def _boxes(objects: Iterable[object], outer: Transform, depth: int) -> Iterator[tuple[_Ink, Box]]:

@@ -2,7 +2,7 @@
 
 import math
 import re
-from bisect import bisect
+from bisect import bisect, bisect_left
 from collections.abc import Sequence
 
 from chipdb.ingest.pdf.geometry import NEAR, Phrase
@@ -61,12 +61,13 @@ def paragraphs(lines: Sequence[Phrase]) -> list[Paragraph]:
 
 
 def rows_beside(paragraph: Paragraph, baselines: Sequence[float]) -> list[int]:
-    """The rows that stand on a baseline of `paragraph`."""
-    return [
-        row
-        for row, baseline in enumerate(baselines)
-        if any(abs(line.baseline - baseline) <= NEAR.same_line_em * line.size for line in paragraph)
-    ]
+    """The rows that stand on a baseline of `paragraph`. Their `baselines` rise."""
+    rows: set[int] = set()
+    for line in paragraph:
+        reach = NEAR.same_line_em * line.size
+        first = bisect_left(baselines, line.baseline - reach)
+        rows.update(range(first, bisect(baselines, line.baseline + reach)))
+    return sorted(rows)
 
 
 def shared_out(
@@ -83,9 +84,9 @@ def shared_out(
         rows = beside[number] or _vacant_around(paragraph, baselines, vacant)
         if not rows and not (drop_titles or _is_title(found, number)):
             gaps = _gaps(found, number)
-            below = next((r for r, y in enumerate(baselines) if y > paragraph[0].baseline), -1)
+            below = min(bisect(baselines, paragraph[0].baseline), len(baselines) - 1)
             rows = beside[number - 1] if gaps[0] <= gaps[1] + 0.5 else []
-            rows = rows or [below % len(baselines)]
+            rows = rows or [below]
         beside[number] = rows
         for row in rows:
             shares[row] += paragraph

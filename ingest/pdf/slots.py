@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from chipdb.ingest.headings import VALUES, Role, role_of
 from chipdb.ingest.pdf.columns import Column
-from chipdb.ingest.pdf.geometry import NEAR, Phrase, Rule, Word
+from chipdb.ingest.pdf.geometry import NEAR, Phrase, Rule, Rules, Word
 
 _FIGURE = re.compile(r"[-+±<>]?\d[\d.,]*%?(\^\{.*\})?|-+|—|●")
 _OVERHANG = 2.0  # points by which text may cross an edge without spanning it
@@ -22,21 +22,16 @@ class Placed:
     last: int
 
 
-def placed(
-    phrases: Sequence[Phrase], columns: Sequence[Column], vertical: Sequence[Rule]
-) -> Iterator[Placed]:
+def placed(phrases: Sequence[Phrase], columns: Sequence[Column], rules: Rules) -> Iterator[Placed]:
     lefts = [column.left for column in columns]
-    rules = [
-        [rule for rule in vertical if abs(rule.at - left) <= NEAR.narrowest_column]
-        for left in lefts
-    ]
+    edges = [rules.uprights(x - NEAR.narrowest_column, x + NEAR.narrowest_column) for x in lefts]
 
     def column_at(x: float) -> int:
         return max(bisect_right(lefts, x) - 1, 0)
 
     def is_open(at: int, phrase: Phrase) -> bool:
         """No rule stands at the left of column `at`, beside this phrase."""
-        return not any(rule.reaches(phrase.middle) for rule in rules[at])
+        return not any(rule.reaches(phrase.middle) for rule in edges[at])
 
     for whole in phrases:
         for phrase in _cut(whole, columns, [column_at(word.centre) for word in whole.words]):

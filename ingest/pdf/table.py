@@ -44,7 +44,7 @@ def read_table(
     table: Table, page: Page, earlier: OpenTable | None
 ) -> tuple[list[GridRow], OpenTable | None]:
     """The table's rows, and the parameter table that is open after it."""
-    edges = ruled_edges(table.frame, page.rules.vertical)
+    edges = ruled_edges(table.frame, page.rules.uprights(table.frame.left, table.frame.right))
     if table.header:
         return _with_header(table, table.header, edges, page)
     if earlier and (columns := _continued_columns(table, earlier, edges)):

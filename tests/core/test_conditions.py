@@ -20,6 +20,9 @@ def parsed(text):
         ("0℃≤TA≤85℃", [("TA", 0, 85, "°C")]),
         ("T=25°C", [("TA", 25, 25, "°C")]),
         ("IOUT = 1 to 50mA", [("IOUT", 0.001, 0.05, "A")]),
+        ("VDD = 3,6 V", [("VDD", 3.6, 3.6, "V")]),
+        ("VDD=3V,25°C", [("VDD", 3, 3, "V")]),
+        ("RL = 1,000 Ω", []),
         ("VIN > 3V", [("VIN", 3, None, "V")]),
     ],
 )
@@ -44,6 +47,14 @@ def test_a_row_overrides_its_table():
 )
 def test_fit(wanted, grade):
     assert fit("Standby, RPROG = 2k, TA = 0 to 85°C", wanted) == grade
+
+
+@given(
+    st.integers(-999, 999), st.sampled_from(["=", " = "]), st.sampled_from(".,"), st.text("aV1=, ")
+)
+def test_a_stated_value_is_read_whole(tenths, equals, mark, rest):
+    value = f"{tenths / 10:.1f}".replace(".", mark)
+    assert parsed(f"IO{equals}{value} mA; {rest}")[0] == ("IO", *[float(f"{tenths}e-4")] * 2, "A")
 
 
 @given(

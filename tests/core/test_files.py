@@ -27,6 +27,17 @@ def test_a_stray_nul_is_named_with_its_line():
         decode(b"first line\nsecond\0 line\n", "a.txt")
 
 
+def test_a_glyph_without_a_name_is_unreadable_and_a_binary_file_is_refused():
+    assert decode(TEXT.encode() * 3 + b"3 \x02A", "a.txt") == TEXT * 3 + "3 \ufffdA"
+    with pytest.raises(ChipdbError, match="holds byte 1,"):
+        decode(bytes(range(1, 128)), "a.txt")
+
+
+def test_big5():
+    text = "電氣特性\n參數\t最小值\t單位\n過充電檢測電壓\t4.3\tV\n"
+    assert decode(text.encode("big5"), "a.txt") == text
+
+
 def test_missing_and_oversized_files(tmp_path):
     with pytest.raises(ChipdbError, match=r"cannot read .*none\.pdf: No such file"):
         read_bytes(tmp_path / "none.pdf")

@@ -56,6 +56,11 @@ def test_refused(text):
         parse_quantity(text)
 
 
+def test_a_million_digits_are_refused():
+    with pytest.raises(ChipdbError, match="too large"):
+        parse_quantity("9" * 1_100_000 + " mV")
+
+
 def test_arithmetic_is_in_coherent_si():
     assert [parse_quantity(text).si for text in ("5 %", "1 Ah", "2 mV/°C")] == [0.05, 3600, 0.002]
 

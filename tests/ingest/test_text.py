@@ -76,7 +76,7 @@ def test_a_merged_unit_serves_both_rows_and_a_blank_max_stays_blank():
         ("Level||||4.2¹|4.3(1)|V", (None, 4.2, 4.3, "V"), set()),
         ("Level||||4. 137||V", (None, 4.137, None, "V"), {Flag.NUMBER_REPAIRED}),
         ("Level||||4,2||V", (None, 4.2, None, "V"), {Flag.NUMBER_REPAIRED}),
-        ("Current|||900|1,100||mA", (0.9, 1.1, None, "A"), set()),
+        ("Current|||900.5|1,100||mA", (0.9005, 1.1, None, "A"), set()),
         ("Leakage||||±1|±2|uA", (-2e-6, 1e-6, 2e-6, "A"), set()),
         ("Supply||||2.7V~5.5V||", (2.7, None, 5.5, "V"), set()),
         ("Level|||-1%|3.3|+1%|V", (3.267, 3.3, 3.333, "V"), set()),

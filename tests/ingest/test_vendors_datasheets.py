@@ -45,8 +45,10 @@ def test_the_figures_hold(datasheets, folder):
 @pytest.mark.parametrize(
     ("file", "part", "key", "conditions", "values", "basis"),
     [
-        ("ap9101c.pdf", "AP9101Cxxx-BVTRG1", "v_overcharge", "TA=25°C", (4.255, 4.28, 4.305), "derived"),
-        ("ap9101c.pdf", "AP9101Cxxx-BXTRG1", "v_overdischarge_release", "TA=25°C", (2.765, 2.8, 2.835), "derived"),
+        ("ap9101c.pdf", "AP9101Cxxx-BVTRG1", "v_overcharge", "TA=25°C",
+         (4.255, 4.28, 4.305), "derived"),
+        ("ap9101c.pdf", "AP9101Cxxx-BXTRG1", "v_overdischarge_release", "TA=25°C",
+         (2.765, 2.8, 2.835), "derived"),
         ("bq2970.pdf", "BQ29700", "v_overcharge", "TA=25°C", (4.265, 4.275, 4.285), "derived"),
         ("bq2970.pdf", "BQ29737", "t_overcurrent", "", (0.0128, 0.016, 0.0192), "derived"),
         ("dw01x-fortune.pdf", "DW01C-G", "v_overdischarge", "", (2.28, 2.38, 2.48), "printed"),
