@@ -6,7 +6,8 @@ import typer
 
 from chipdb.cli.options import DbOption, Format, FormatOption
 from chipdb.cli.output import Table, emit, say
-from chipdb.cli.settings import SetOption, assumed, pairs, quantity_cell
+from chipdb.cli.settings import SetOption, pairs
+from chipdb.cli.wording import assumed, quantity_cell
 
 if TYPE_CHECKING:
     from chipdb.api.simulation import Design
@@ -38,7 +39,7 @@ def r_prog(
     from chipdb.api.database import connect
     from chipdb.api.simulation import design_r_prog
 
-    given = pairs(setting, "--set NAME=VALUE")
+    given = pairs("--set NAME=VALUE", setting, lower=True)
     with connect(db) as database:
         found = design_r_prog(database, charger, current, series=series, settings=given)
     units = {"r_prog": "Ω", "current": "A", "error": "%", "current_min": "A", "current_max": "A"}
@@ -71,7 +72,7 @@ def thermistor(
     from chipdb.api.simulation import design_thermistor
 
     sensor = {"cold": cold, "r25": r25, "beta": beta, "r_cold": r_cold, "r_hot": r_hot}
-    given = pairs(setting, "--set NAME=VALUE")
+    given = pairs("--set NAME=VALUE", setting, lower=True)
     with connect(db) as database:
         found = design_thermistor(
             database, charger, hot=hot, series=series, settings=given, **sensor

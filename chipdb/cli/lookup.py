@@ -67,7 +67,7 @@ def get(
     output: FormatOption = Format.TABLE,
     db: DbOption = None,
 ) -> None:
-    """Look values up. A family name gives all its parts.
+    """Look up the values of a part, or of all parts of a family.
 
     Example: chipdb get xr9012p-b v_overcharge
     """

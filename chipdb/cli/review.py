@@ -47,7 +47,7 @@ def correct(
     output: FormatOption = Format.TABLE,
     db: DbOption = None,
 ) -> None:
-    """Supersede a value, confirm a row in doubt, or add a missed one.
+    """Supersede a value, confirm a row in doubt, or add a row.
 
     Prints the rows that changed, with those derived or inherited from them.
 

@@ -21,6 +21,7 @@ _LEGEND = {
     "?": "? in doubt: check it with chipdb source",
     "!": "! the datasheet contradicts itself",
 }
+_LONGEST_NUMBER = 12
 _FINAL_PLACE = re.compile(r" \((?:line|page) \d+\)$")
 
 
@@ -47,12 +48,13 @@ def _table(title: str, rows: Sequence[Row], ids: bool) -> Table:
         )
         for row in rows
     ]
+    has_formulas = any(len(cell) > _LONGEST_NUMBER for line in lines for cell in line[4:7])
     unless = [f"Unless noted: {shared}"] if shared else []
     return Table(
         ("Part", "Row", "Symbol", "Parameter", "Min", "Typ", "Max", "Unit", ""),
         lines,
         title=title,
-        numeric=("Min", "Typ", "Max"),
+        numeric=() if has_formulas else ("Min", "Typ", "Max"),  # a formula may have to wrap
         whole=("Part", "Row", "Unit", ""),
         notes=[*unless, *_notes(rows, several)],
     )

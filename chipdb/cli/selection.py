@@ -77,6 +77,7 @@ def find(
     from chipdb.api import selection
     from chipdb.api.database import connect
     from chipdb.cli import selection_views as views
+    from chipdb.selection.constraints import parse_constraint
 
     with connect(db) as database:
         matches = selection.find(
@@ -92,6 +93,9 @@ def find(
     shown = _first(matches, limit, 50 if output == Format.TABLE else 0)
     emit((match.fields() for match in shown), output, lambda: views.matches(shown))
     _say_rest(len(shown), len(matches))
+    for text in constraints or ():
+        for caution in parse_constraint(text).cautions:
+            say(f"warning: {caution}")
     if not matches:
         say("No part matches." + ("" if explain else " With --explain, those that fail are shown."))
 

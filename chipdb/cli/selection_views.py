@@ -4,9 +4,9 @@ from collections.abc import Iterator, Sequence
 
 from rich.cells import cell_len
 from rich.console import Console
-from rich.text import Text
 
 from chipdb.cli.output import Table
+from chipdb.cli.wording import hanging
 from chipdb.selection.alternatives import Alternative
 from chipdb.selection.compare import MARKS, Comparison, Entry, Line
 from chipdb.selection.find import Match
@@ -64,7 +64,7 @@ def _values(line: Line, column: int) -> str:
 
 def _cell(line: Line, column: int, width: int) -> str:
     entry = line.entries[column]
-    below = [_hanging("@", entry.conditions, width)] if entry and entry.conditions else []
+    below = [hanging("@", entry.conditions, width)] if entry and entry.conditions else []
     return "\n".join([_values(line, column), *below])
 
 
@@ -90,7 +90,7 @@ def _comparison_notes(found: Comparison) -> Iterator[str]:
     yield "Values are min/typ/max."
     yield from (f"{mark} {meaning}" for mark, meaning in meanings.items() if mark in used)
     findings = (f"{f.part}: {f.message}" for entry in entries for f in entry.findings)
-    yield from (_hanging("  ", finding) for finding in findings)
+    yield from (hanging("  ", finding) for finding in findings)
 
 
 def matches(found: Sequence[Match]) -> Iterator[Table | str]:
@@ -108,7 +108,7 @@ def matches(found: Sequence[Match]) -> Iterator[Table | str]:
             by_reason.setdefault(reason, []).append(match.part)
     if by_reason:
         yield ""
-    yield from (_hanging("", f"{', '.join(names)}: {why}") for why, names in by_reason.items())
+    yield from (hanging("", f"{', '.join(names)}: {why}") for why, names in by_reason.items())
 
 
 def alternatives(found: Sequence[Alternative]) -> Iterator[str]:
@@ -117,13 +117,13 @@ def alternatives(found: Sequence[Alternative]) -> Iterator[str]:
         title = f"{other.part} ({', '.join(filter(None, about))})" if any(about) else other.part
         if rank > 1:
             yield ""
-        yield _hanging(f"{rank}. ", f"{title}, {_FITS[other.pin_compatible]}: {other.pins}")
+        yield hanging(f"{rank}. ", f"{title}, {_FITS[other.pin_compatible]}: {other.pins}")
         keys_of: dict[tuple[str, str], list[str]] = {}
         for difference in other.differences:
             keys = keys_of.setdefault((difference.change, difference.message), [])
             keys += [difference.key] if difference.key else []
         for (change, message), keys in keys_of.items():
-            yield _hanging(f"   {change:<8} ", ": ".join(filter(None, (", ".join(keys), message))))
+            yield hanging(f"   {change:<8} ", ": ".join(filter(None, (", ".join(keys), message))))
         if not other.differences:
             yield "   no stated parameter is worse"
 
@@ -138,12 +138,5 @@ def findings(found: Sequence[Finding]) -> Iterator[str]:
         if names != heading:
             yield from ([""] if heading else [])
             heading = names
-            yield _hanging("", ", ".join(dict.fromkeys(names)))
-        yield _hanging("  ", f"{rule}: {message}")
-
-
-def _hanging(start: str, text: str, width: int | None = None) -> str:
-    """Wrapped by the width of the characters, as Chinese ones take two columns."""
-    indent = " " * (len(start) if start.strip() else len(start) + 2)
-    lines = Text(text).wrap(Console(), max((width or Console().width) - len(indent), 8))
-    return start + f"\n{indent}".join(line.plain.rstrip() for line in lines)
+            yield hanging("", ", ".join(dict.fromkeys(names)))
+        yield hanging("  ", f"{rule}: {message}")

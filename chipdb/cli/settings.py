@@ -1,13 +1,10 @@
-"""What `simulate` and `design` share: settings going in, figures and assumptions coming out."""
+"""Options of the form NAME=VALUE."""
 
-from collections.abc import Iterator, Sequence
 from typing import Annotated
 
 import typer
 
-from chipdb.cli.output import Table
 from chipdb.core.errors import ChipdbError
-from chipdb.core.quantities import format_quantity
 
 SetOption = Annotated[
     list[str] | None,
@@ -19,21 +16,19 @@ SetOption = Annotated[
 ]
 
 
-def pairs(options: list[str] | None, form: str) -> dict[str, str]:
-    pairs: dict[str, str] = {}
-    for option in options or ():
-        name, _, value = (piece.strip() for piece in option.partition("="))
+def pairs(
+    option: str, given: list[str] | None, *, joined: bool = False, lower: bool = False
+) -> dict[str, str]:
+    """`option` is as its help shows it. A name may come again only where values are `joined`."""
+    found: dict[str, str] = {}
+    for text in given or ():
+        name, _, value = (piece.strip() for piece in text.partition("="))
         if not name or not value:
-            raise ChipdbError(f"'{option}': write it as {form}")
-        if pairs.setdefault(name.lower(), value) != value:
-            raise ChipdbError(f"{name} is given twice, as {pairs[name.lower()]} and as {value}")
-    return pairs
-
-
-def assumed(assumptions: Sequence[str]) -> Iterator[Table]:
-    if assumptions:
-        yield Table(("", "assumptions"), [("-", sentence) for sentence in assumptions], whole=("",))
-
-
-def quantity_cell(value: float | None, unit: str, absent: str = "") -> str:
-    return absent if value is None else format_quantity(value, unit, 4)
+            raise ChipdbError(f"'{text}': write it as {option}")
+        name = name.lower() if lower else name
+        if name in found and found[name] != value:
+            if not joined:
+                raise ChipdbError(f"{name} is given twice, as {found[name]} and as {value}")
+            value = f"{found[name]},{value}"
+        found[name] = value
+    return found

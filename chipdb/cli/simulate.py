@@ -1,6 +1,5 @@
 """`chipdb simulate`."""
 
-from collections.abc import Iterator
 from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -9,9 +8,8 @@ import typer
 
 from chipdb.cli.design import design
 from chipdb.cli.options import DbOption, Format, FormatOption
-from chipdb.cli.output import Table, emit, say
-from chipdb.cli.settings import SetOption, assumed, pairs, quantity_cell
-from chipdb.core.quantities import format_quantity
+from chipdb.cli.output import emit, say
+from chipdb.cli.settings import SetOption, pairs
 
 if TYPE_CHECKING:
     from chipdb.api.simulation import Simulation
@@ -26,8 +24,6 @@ simulate = typer.Typer(
 )
 commands.add_typer(simulate, name="simulate")
 commands.add_typer(design, name="design")
-
-_MOST_EVENTS = 200
 
 
 class Corner(StrEnum):
@@ -135,8 +131,8 @@ def _run(
     from chipdb.api import simulation
     from chipdb.api.database import connect
 
-    by_role = pairs(parts, "--part ROLE=PART")
-    given = pairs(settings, "--set NAME=VALUE")
+    by_role = pairs("--part ROLE=PART", parts, lower=True)
+    given = pairs("--set NAME=VALUE", settings, lower=True)
     with connect(db) as database:
         return simulation.simulate(database, kind, by_role, given, corner=corner.value, trace=trace)
 
@@ -144,61 +140,12 @@ def _run(
 def _report(
     run: "Simulation", out: Path | None, plot: Path | None, outcomes: bool, output: Format
 ) -> None:
+    from chipdb.cli.simulation_view import view
+
     if out:
-        run.save_waveforms(out)
+        run.write_waveforms(out)
     if plot:
-        run.save_plot(plot)
-    emit(run.outcome_fields() if outcomes else run.event_fields(), output, lambda: _view(run))
+        run.write_plot(plot)
+    emit(run.outcome_fields() if outcomes else run.fields(), output, lambda: view(run))
     if output != Format.TABLE:
         say("\n".join((run.conclusion, *run.assumptions)))
-
-
-def _view(run: "Simulation") -> Iterator[Table | str]:
-    yield run.conclusion
-    rows = [
-        (
-            _time(e.time),
-            e.event,
-            f"{e.voltage:.3f} V",
-            quantity_cell(e.current, "A"),
-            "" if e.soc is None else f"{e.soc:.1f} %",
-            quantity_cell(e.v_out, "V"),
-            e.chrg or "",
-            e.stdby or "",
-            e.detail or "",
-        )
-        for e in run.events[:_MOST_EVENTS]
-    ]
-    more = len(run.events) - _MOST_EVENTS
-    if rows:
-        yield Table(
-            ("time", "event", "cell", "current", "charge", "output", "CHRG", "STDBY", ""),
-            rows,
-            numeric=("time", "cell", "current", "charge", "output"),
-            whole=("event",),
-            notes=[f"and {more} more; --format csv prints them all"] if more > 0 else (),
-        )
-    figures = [
-        (
-            str(f["outcome"]),
-            _outcome(run.outcomes[str(f["outcome"])], str(f["unit"])),
-            str(f["meaning"]),
-        )
-        for f in run.outcome_fields()
-    ]
-    yield Table(("outcome", "value", "meaning"), figures, numeric=("value",), whole=("outcome",))
-    yield from assumed(run.assumptions)
-
-
-def _time(seconds: float) -> str:
-    if seconds >= 3 * 86_400:
-        return f"{seconds / 86_400:.5g} d"
-    return format_quantity(seconds, "s", 7 if seconds < 100 else 6)
-
-
-def _outcome(value: float | None, unit: str) -> str:
-    if value is None:
-        return "none"
-    if unit == "s":
-        return _time(value) + (f" ({value / 3600:.3g} h)" if 3600 <= value < 3 * 86_400 else "")
-    return quantity_cell(value, unit) if unit else "yes" if value else "no"

@@ -1,25 +1,25 @@
 """The result of `yield`, for people: verdict and margin first, then yield, then assumptions."""
 
-import shutil
-import textwrap
 from collections.abc import Iterator, Sequence
 
 from chipdb.api.studies import YieldResult
 from chipdb.cli.output import Table
+from chipdb.cli.wording import hanging
 from chipdb.core.expressions import Verdict
 from chipdb.sims.yields import wording
+from chipdb.sims.yields.findings import Candidate
 from chipdb.sims.yields.study import Distribution
 from chipdb.sims.yields.wording import Line, Section
 
-_FEW_LINES, _MOST_LINES, _MOST_REMARKS = 4, 24, 6
+_FEW_LINES, _MOST_LINES, _MOST_REMARKS, _MOST_ASSUMPTIONS = 4, 24, 6, 8
 _RESULTS = ("Worst case", "Margin", "Yield", "Failing ppm, 95%")
 
 
 def view(result: YieldResult) -> Iterator[Table | str]:
-    candidates, sampling = result.candidates, result.plan.sampling
+    candidates, sampling = result._candidates, result._plan.sampling
     ranking, sections = wording.ranking(candidates), wording.sections(candidates)
-    if result.plan.study.title:
-        yield result.plan.study.title
+    if result._plan.study.title:
+        yield result._plan.study.title
     yield wording.setup(candidates, sampling)
     if len(sections) > 1:
         yield _overview(ranking, sampling.distribution)
@@ -29,15 +29,18 @@ def view(result: YieldResult) -> Iterator[Table | str]:
     if any(line.finding.estimates for line in ranking.lines):
         yield _distributions(ranking, sampling.distribution)
     listed = {id(line.candidate) for s in (ranking, *sections) for line in s.lines[:_MOST_LINES]}
-    assumptions = wording.assumptions(c for c in candidates if id(c) in listed)
-    yield "\nAssumptions" if assumptions else "\nNo value was assumed: every limit is printed."
-    yield from map(_item, assumptions)
+    yield from _assumptions([c for c in candidates if id(c) in listed])
     yield from (f"\n{note}" for note in wording.footnotes(candidates))
 
 
-def _item(text: str) -> str:
-    width = max(20, shutil.get_terminal_size().columns)
-    return textwrap.fill(text, width, initial_indent="  ", subsequent_indent="    ")
+def _assumptions(candidates: Sequence[Candidate]) -> Iterator[str]:
+    said = wording.assumptions(candidates)
+    if len(said) > _MOST_ASSUMPTIONS:
+        yield "\nAssumptions, in short; --report and --format json name every value"
+        said = wording.assumptions(candidates, brief=True)
+    else:
+        yield "\nAssumptions" if said else "\nNo value was assumed: every limit is printed."
+    yield from (hanging("  ", sentence) for sentence in said)
 
 
 def _results(line: Line, distribution: Distribution) -> list[str]:
@@ -92,7 +95,7 @@ def _remarks(section: Section) -> list[str]:
     for line in sorted(section.lines, key=lambda line: line.finding.verdict != Verdict.FAIL):
         if said := "; ".join(wording.remarks(line)):
             remarks.setdefault(said, []).append(line)
-    notes = [_item(_labelled(lines, said)) for said, lines in remarks.items()]
+    notes = [hanging("  ", _labelled(lines, said)) for said, lines in remarks.items()]
     return notes[:_MOST_REMARKS] + _more(notes, _MOST_REMARKS, "remarks")
 
 
@@ -121,12 +124,12 @@ def _distributions(ranking: Section, chosen: Distribution) -> Table:
 
 def shortfalls(result: YieldResult) -> Iterator[str]:
     """Who misses `min_yield`, and who meets it only by assumption."""
-    if (least := result.plan.study.min_yield) is None:
+    if (least := result._plan.study.min_yield) is None:
         return
-    missing = {id(candidate) for candidate in result.below_min_yield}
-    for line in wording.ranking(result.candidates).lines:
+    missing = {id(candidate) for candidate in result._below_min_yield}
+    for line in wording.ranking(result._candidates).lines:
         who, wanted = line.label or "the board", f"{100 * least:.10g}%"
-        estimate = line.finding.estimates.get(result.plan.sampling.distribution)
+        estimate = line.finding.estimates.get(result._plan.sampling.distribution)
         if not estimate:
             yield f"{who} misses {wanted}: {line.finding.problems[0]}"
         elif id(line.candidate) in missing:

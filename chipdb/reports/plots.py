@@ -11,6 +11,8 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, NullLocator
 from numpy.typing import NDArray
 
+from chipdb.reports.fonts import drawable, families
+
 _Values = NDArray[np.float64]
 _TONES = {"pass": "#17683a", "unknown": "#b07400", "fail": "#b0261c"}
 _UPPER, _LOWER, _RULE = "#1f5fa8", "#d9730d", "#d8dde4"
@@ -59,9 +61,9 @@ def _histogram(axes: Axes, values: _Values, base: float, colour: str) -> None:
 
 def _axes(names: Sequence[str], label: str, row_height: float) -> Axes:
     axes = Figure(figsize=(8.5, 0.65 + row_height * len(names)), layout="constrained").subplots()
-    # The plots' font has no Chinese; the table beside each plot has the names in full.
-    plain = ["".join(c if c < "\u2e80" else "?" for c in name)[:44] for name in names]
-    axes.set_yticks([-y for y in range(len(names))], plain, parse_math=False)
+    labels = [drawable(name)[:44] for name in names]
+    ticks = [-y for y in range(len(names))]
+    axes.set_yticks(ticks, labels, parse_math=False, fontfamily=families())
     axes.set_xlabel(label, fontsize=9)
     axes.tick_params(labelsize=9, left=False)
     axes.spines[["left", "top", "right"]].set_visible(False)

@@ -3,7 +3,6 @@
 import csv
 import json
 import math
-import os
 from collections.abc import Callable, Iterator, Mapping
 from datetime import date, time
 from pathlib import Path
@@ -14,6 +13,7 @@ import polars as pl
 from chipdb.core.cells import cell_text, csv_cell
 from chipdb.core.errors import ChipdbError
 from chipdb.core.files import written_whole
+from chipdb.reports.targets import TABLES, FilePath, target_format
 
 Tables = Mapping[str, pl.DataFrame]
 
@@ -31,18 +31,9 @@ class ArrowStream:
         return self._frame.__arrow_c_stream__(requested_schema)
 
 
-def table_format(path: str | os.PathLike[str], format: str | None = None) -> str:
-    """`format`, or else the one that the file's ending names."""
-    chosen = (format or Path(path).suffix.removeprefix(".")).lower()
-    if chosen not in _WRITERS:
-        endings = ", ".join(f".{name}" for name in _WRITERS)
-        raise ChipdbError(f"cannot tell how to write {path}: end its name in one of {endings}")
-    return chosen
-
-
-def write_tables(path: str | os.PathLike[str], tables: Tables, format: str | None = None) -> None:
+def write_tables(path: FilePath, tables: Tables, format: str | None = None) -> None:
     """XLSX and DuckDB files hold all of `tables`. The other formats hold the first."""
-    write = _WRITERS[table_format(path, format)]
+    write = _WRITERS[target_format(path, TABLES, format)]
     with written_whole(path) as scratch:
         write(scratch, tables)
 

@@ -1,14 +1,15 @@
 """Second sources for a part, best first."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import cached_property
 
 from chipdb.core.records import Part
-from chipdb.selection.differences import Change, Difference, differences
+from chipdb.selection.differences import Change, Difference, Original
 from chipdb.selection.pinout import FIT_ORDER, pin_fit
 
 
-@dataclass(frozen=True, slots=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True)
 class Alternative:
     """A replacement. `pin_compatible` is None where the datasheets do not tell; `pins` says why."""
 
@@ -19,7 +20,12 @@ class Alternative:
     same_family: bool
     pin_compatible: bool | None
     pins: str
-    differences: tuple[Difference, ...]
+    _original: Original = field(repr=False, compare=False)
+    _other: Part = field(repr=False, compare=False)
+
+    @cached_property
+    def differences(self) -> tuple[Difference, ...]:
+        return tuple(self._original.differences(self._other))
 
     def fields(self) -> dict[str, object]:
         return {
@@ -39,17 +45,16 @@ def rank_alternatives(original: Part, candidates: Iterable[Part]) -> list[Altern
     The part's own variants are no second source, so they follow other families that fit as well.
     What a part leaves unsaid counts against it like a worse value: silence gains it nothing.
     """
-    ranked = []
+    ranked, reference = [], Original(original)
     for other in candidates:
         if other.name == original.name:
             continue
-        found = _alternative(original, other)
+        found = _alternative(reference, other)
         rank = (
             FIT_ORDER.index(found.pin_compatible),
             len({*original.kinds} - {*other.kinds}),
             found.same_family,
-            len(found.differences),
-            sum(difference.change == Change.UNKNOWN for difference in found.differences),
+            reference.shortfall(other),
             _distance(original, other),
             other.name,
         )
@@ -57,7 +62,8 @@ def rank_alternatives(original: Part, candidates: Iterable[Part]) -> list[Altern
     return [found for _, found in sorted(ranked, key=lambda pair: pair[0])]
 
 
-def _alternative(original: Part, other: Part) -> Alternative:
+def _alternative(reference: Original, other: Part) -> Alternative:
+    original = reference.part
     fit = pin_fit(original, other)
     return Alternative(
         part=other.name,
@@ -67,7 +73,8 @@ def _alternative(original: Part, other: Part) -> Alternative:
         same_family=(other.family, other.document) == (original.family, original.document),
         pin_compatible=fit.compatible,
         pins=fit.reason,
-        differences=tuple(differences(original, other)),
+        _original=reference,
+        _other=other,
     )
 
 

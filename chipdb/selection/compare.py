@@ -159,6 +159,8 @@ def _telling(row: Row, rows: Sequence[Row]) -> str:
 def align(columns: Sequence[Sequence[Row]]) -> list[tuple[Row | None, ...]]:
     """Each part's rows for one key, dealt into lines so that like conditions stand together."""
     longest = max(columns, key=len)
+    if len(longest) == 1:
+        return [tuple(rows[0] if rows else None for rows in columns)]
     return list(zip(*(_beside(rows, longest) for rows in columns), strict=True))
 
 
@@ -169,7 +171,7 @@ def _beside(rows: Sequence[Row], longest: Sequence[Row]) -> list[Row | None]:
         a, b = rows[pair[0]], longest[pair[1]]
         return conditions_differ([a, b]), -shared_conditions(a, b), a.conditions != b.conditions
 
-    if rows is longest or len(rows) == len(longest) == 1:
+    if rows is longest:
         return [*rows]
     placed: dict[int, int] = {}
     for row, line in sorted(product(range(len(rows)), range(len(longest))), key=misfit):

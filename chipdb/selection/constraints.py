@@ -3,9 +3,17 @@
 from dataclasses import dataclass
 
 from chipdb.core.errors import ChipdbError, did_you_mean
-from chipdb.core.expressions import Expression, Name, check_condition, parse_expression
+from chipdb.core.expressions import (
+    Expression,
+    Name,
+    Node,
+    check_condition,
+    enclose,
+    parse_expression,
+)
 from chipdb.core.expressions.evaluation import normal_form
-from chipdb.core.expressions.tree import Call, substitute
+from chipdb.core.expressions.tree import COMPARISONS, Call, names_in, substitute, walk
+from chipdb.core.rows import RANGE_KEYS, is_drain
 from chipdb.core.text import fold, tidy
 from chipdb.core.vocabulary import vocabulary
 
@@ -19,6 +27,16 @@ class Constraint:
     names: tuple[Name, ...]
     conditions: str = ""
 
+    @property
+    def cautions(self) -> list[str]:
+        """Where the constraint may not ask what was meant."""
+        return [
+            f"{name} is a range, and {self.text} asks that all of it meet this; to ask what the "
+            f"part accepts, write {name}.min or {name}.max"
+            for name in self.names
+            if name.key in RANGE_KEYS and not name.column
+        ]
+
 
 def parse_constraint(text: str, conditions: str = "") -> Constraint:
     """Read `r_on < 20 mΩ`, or `i_charge > 450 mA @ RPROG = 2k` with conditions of its own."""
@@ -30,8 +48,19 @@ def parse_constraint(text: str, conditions: str = "") -> Constraint:
     check_condition(keyed, lambda name: vocabulary().terms[name.key].dimension)
     if not keyed.names:
         raise keyed.error(keyed.root, "a constraint needs a parameter, as in r_on < 20 mΩ")
+    for node in walk(keyed.root):
+        if _sets_drain_below_zero(node):
+            raise keyed.error(node, "a drain counts by its size, whatever sign the vendor prints")
     wanted = ", ".join(filter(None, (own.strip(), conditions)))
     return Constraint(keyed.text, normal_form(keyed.root), keyed.names, wanted)
+
+
+def _sets_drain_below_zero(node: Node) -> bool:
+    if not isinstance(node, Call) or node.operator not in COMPARISONS:
+        return False
+    numbers = (enclose(side, {}) for side in node.operands if not names_in(side))
+    drains = (side for side in node.operands if isinstance(side, Name) and is_drain(side.key))
+    return any(drains) and any(number and number.high < 0 for number in numbers)
 
 
 def parse_name(text: str) -> Name:

@@ -1,16 +1,17 @@
 """The ways in which a replacement gives less than the original, or something else."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from enum import StrEnum
 
 from chipdb.core.quantities import format_quantity
 from chipdb.core.records import Basis, Part, Row
+from chipdb.core.rows import RANGE_KEYS
 from chipdb.core.vocabulary import Term
 from chipdb.selection.compare import align, terms_of
 from chipdb.selection.conditions import conditions_differ, telling_conditions
-from chipdb.selection.ranges import RANGE_KEYS, ratings_of
-from chipdb.selection.stated import numbers, same_unit, spread, stated_rows, window
+from chipdb.selection.ranges import ratings_of
+from chipdb.selection.stated import numbers, same_unit, spread, stated_by_key, stated_rows, window
 
 
 class Change(StrEnum):
@@ -29,33 +30,52 @@ class Difference:
         return f"{self.key}: {self.message}" if self.key else self.message
 
 
-def differences(original: Part, other: Part) -> list[Difference]:
-    """At most one for each row of `original`. What is as good or better is left out."""
-    found = [
-        Difference(Change.WORSE, None, f"is no {kind}")
-        for kind in original.kinds
-        if kind not in other.kinds
-    ]
-    for term in terms_of([original]):
-        found += _on_key(term, original, other)
-    return sorted(dict.fromkeys(found), key=lambda difference: [*Change].index(difference.change))
+_Verdict = tuple[Change, Callable[[], str]]
+"""With its words put off: they cost more than the judging, and most are never printed."""
 
 
-def _on_key(term: Term, original: Part, other: Part) -> Iterator[Difference]:
-    olds, news = stated_rows(original, term.key), stated_rows(other, term.key)
-    for old, new in align([olds, news]) if olds else ():
-        if old is None:
-            continue
+class Original:
+    """The part to replace, ready to be held against many others."""
+
+    def __init__(self, part: Part) -> None:
+        self.part = part
+        self._stated = [(term, stated_rows(part, term.key)) for term in terms_of([part])]
+
+    def differences(self, other: Part) -> list[Difference]:
+        """At most one for each row of the original. What is as good or better is left out."""
+        lacking = [kind for kind in self.part.kinds if kind not in other.kinds]
+        found = [Difference(Change.WORSE, None, f"is no {kind}") for kind in lacking]
+        found += (Difference(change, key, words()) for key, (change, words) in self._judged(other))
+        return sorted(dict.fromkeys(found), key=lambda found: [*Change].index(found.change))
+
+    def shortfall(self, other: Part) -> tuple[int, int]:
+        """On how many keys `other` differs, and on how many of these it is unknown."""
+        changes = {(key, change) for key, (change, _) in self._judged(other)}
+        return len({key for key, _ in changes}), sum(c == Change.UNKNOWN for _, c in changes)
+
+    def _judged(self, other: Part) -> Iterator[tuple[str, _Verdict]]:
+        stated = stated_by_key(other)
+        for term, olds in self._stated:
+            news = stated.get(term.key, [])
+            for old, new in align([olds, news]) if olds else ():
+                if old and (verdict := self._on_row(term, old, new, olds if news else [])):
+                    yield term.key, verdict
+            if term.key == "v_in" and olds and news:
+                before, after = _rated(self.part, olds[0]), _rated(other, news[0])
+                if before and after and after < before:
+                    yield term.key, _lower_rating(after, before, term.unit)
+
+    def _on_row(self, term: Term, old: Row, new: Row | None, rivals: list[Row]) -> _Verdict | None:
         if new is None:
-            where = f" at {telling_conditions(old, olds)}" if news and old.own_conditions else ""
-            yield Difference(Change.UNKNOWN, term.key, f"not specified{where}")
-        elif verdict := _judge(term, old, new, original.name):
-            yield Difference(verdict[0], term.key, verdict[1] + _caveat(old, new))
-    if term.key == "v_in" and olds and news:
-        rated = _rated(original, olds[0]), _rated(other, news[0])
-        if rated[0] and rated[1] and rated[1] < rated[0]:
-            against = _against(rated[1], rated[0], term.unit)
-            yield Difference(Change.WORSE, term.key, f"absolute maximum {against}")
+            at = f" at {telling_conditions(old, rivals)}" if rivals and old.own_conditions else ""
+            return Change.UNKNOWN, lambda: f"not specified{at}"
+        if (verdict := _judge(term, old, new, self.part.name)) is None:
+            return None
+        return verdict[0], lambda: verdict[1]() + _caveat(old, new)
+
+
+def _lower_rating(new: float, old: float, unit: str) -> _Verdict:
+    return Change.WORSE, lambda: f"absolute maximum {_against(new, old, unit)}"
 
 
 def _rated(part: Part, row: Row) -> float | None:
@@ -69,9 +89,9 @@ def _caveat(old: Row, new: Row) -> str:
     return ""
 
 
-def _judge(term: Term, old: Row, new: Row, name: str) -> tuple[Change, str] | None:
+def _judge(term: Term, old: Row, new: Row, name: str) -> _Verdict | None:
     if not same_unit(new.unit, old.unit) or new.needs_review or old.needs_review:
-        return Change.UNKNOWN, f"in doubt: {spread(new)} against {spread(old)}"
+        return Change.UNKNOWN, lambda: f"in doubt: {spread(new)} against {spread(old)}"
     if term.key in RANGE_KEYS:
         found = _narrower(old, new)
     elif term.better:
@@ -81,13 +101,13 @@ def _judge(term: Term, old: Row, new: Row, name: str) -> tuple[Change, str] | No
     return found or _less_promised(term, old, new)
 
 
-def _narrower(old: Row, new: Row) -> tuple[Change, str] | None:
+def _narrower(old: Row, new: Row) -> _Verdict | None:
     if _leaves(old, window(new)):
-        return Change.WORSE, f"{spread(new)} does not cover {spread(old)}"
+        return Change.WORSE, lambda: f"{spread(new)} does not cover {spread(old)}"
     return None
 
 
-def _shifted(old: Row, new: Row) -> tuple[Change, str] | None:
+def _shifted(old: Row, new: Row) -> _Verdict | None:
     """On a side where the original has no limit, its typical value is all there is to keep to."""
     low, high = old.interval
     drifts = old.typ is not None and (
@@ -95,28 +115,33 @@ def _shifted(old: Row, new: Row) -> tuple[Change, str] | None:
         or (high is None and (window(new)[0] if new.typ is None else new.typ) > old.typ)
     )
     if drifts or _leaves(new, window(old)):
-        return Change.SHIFTED, f"{spread(new)} against {spread(old)}"
+        return Change.SHIFTED, lambda: f"{spread(new)} against {spread(old)}"
     return None
 
 
-def _worse(term: Term, old: Row, new: Row, name: str) -> tuple[Change, str] | None:
+def _worse(term: Term, old: Row, new: Row, name: str) -> _Verdict | None:
     """Limit against limit and typ against typ; failing that, whatever each gives."""
     sign = 1 if term.better == "higher" else -1
     old_limit, new_limit = _worst_limit(term, old), _worst_limit(term, new)
     if old_limit is not None and new_limit is not None and sign * new_limit < sign * old_limit:
-        before, after = format_quantity(old_limit, old.unit), format_quantity(new_limit, new.unit)
-        if term.better == "higher" and "detection current" in term.en:
-            return Change.WORSE, f"may trip at {after} where {name} holds to {before}"
-        return Change.WORSE, f"{'min' if sign > 0 else 'max'} {after} against {before}"
+        return Change.WORSE, lambda: _worse_limit(term, new_limit, old_limit, old.unit, name)
     if old.typ is not None and new.typ is not None:
-        if sign * abs(new.typ) >= sign * abs(old.typ):
+        before, after = abs(old.typ), abs(new.typ)
+        if sign * after >= sign * before:
             return None
         unlimited = ", and no limit" if new_limit is None and old_limit is not None else ""
-        return Change.WORSE, f"typ {_against(abs(new.typ), abs(old.typ), old.unit)}{unlimited}"
+        return Change.WORSE, lambda: f"typ {_against(after, before, old.unit)}{unlimited}"
     worst_old, worst_new = (min(sign * abs(v) for v in numbers(row)) for row in (old, new))
     if worst_new < worst_old:
-        return Change.WORSE, f"{spread(new)} against {spread(old)}"
+        return Change.WORSE, lambda: f"{spread(new)} against {spread(old)}"
     return None
+
+
+def _worse_limit(term: Term, new: float, old: float, unit: str, name: str) -> str:
+    if term.better == "higher" and "detection current" in term.en:
+        before, after = format_quantity(old, unit), format_quantity(new, unit)
+        return f"may trip at {after} where {name} holds to {before}"
+    return f"{'min' if term.better == 'higher' else 'max'} {_against(new, old, unit)}"
 
 
 def _worst_limit(term: Term, row: Row) -> float | None:
@@ -128,7 +153,7 @@ def _worst_limit(term: Term, row: Row) -> float | None:
     return None if limit is None else abs(limit)
 
 
-def _less_promised(term: Term, old: Row, new: Row) -> tuple[Change, str] | None:
+def _less_promised(term: Term, old: Row, new: Row) -> _Verdict | None:
     sides = (
         [(_worst_limit(term, old), _worst_limit(term, new))]
         if term.better
@@ -136,9 +161,9 @@ def _less_promised(term: Term, old: Row, new: Row) -> tuple[Change, str] | None:
     )
     promised = [kept for limit, kept in sides if limit is not None]
     if None in promised:
-        return Change.UNKNOWN, f"no limit: {spread(new)} against {spread(old)}"
+        return Change.UNKNOWN, lambda: f"no limit: {spread(new)} against {spread(old)}"
     if promised and new.basis == Basis.INHERITED and old.basis != Basis.INHERITED:
-        return Change.UNKNOWN, "limits inherited from another variant"
+        return Change.UNKNOWN, lambda: "limits inherited from another variant"
     return None
 
 

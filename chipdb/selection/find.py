@@ -45,15 +45,15 @@ class Match:
     package: str | None
     verdict: Verdict
     values: dict[str, tuple[Row, ...]]
-    outcomes: tuple[Outcome, ...]
-    package_unknown: bool = False
+    _outcomes: tuple[Outcome, ...]
+    _package_unknown: bool = False
 
     @property
     def reasons(self) -> list[str]:
         """Why the verdict is not `pass`."""
-        deciding = (o for o in self.outcomes if o.verdict == self.verdict != Verdict.PASS)
+        deciding = (o for o in self._outcomes if o.verdict == self.verdict != Verdict.PASS)
         reasons = [outcome.reason for outcome in deciding]
-        return reasons + ["the package is not known"] * self.package_unknown
+        return reasons + ["the package is not known"] * self._package_unknown
 
     def fields(self) -> dict[str, object]:
         """A column in which the rows of a key disagree is None: conditions choose among them."""
@@ -127,9 +127,9 @@ def _match(part: Part, outcomes: tuple[Outcome, ...], query: Query, keys: Sequen
         vendor=part.vendor,
         package=part.package,
         verdict=max((floor, *(outcome.verdict for outcome in outcomes)), key=_RANK.__getitem__),
-        values={key: values.get(key) or rows_of(part, Name(key), query.conditions) for key in keys},
-        outcomes=outcomes,
-        package_unknown=package_unknown,
+        values={key: values.get(key) or rows_of(part, key, query.conditions) for key in keys},
+        _outcomes=outcomes,
+        _package_unknown=package_unknown,
     )
 
 

@@ -10,11 +10,12 @@ from chipdb.core import limits
 from chipdb.core.expressions import Bounds, Name, Node, Verdict, enclose, verdict
 from chipdb.core.expressions.tree import COMPARISONS, LOGIC, Call, names_in, walk
 from chipdb.core.records import Basis, Part, Row
+from chipdb.core.rows import by_size, in_unit_of, is_unread
 from chipdb.core.units import parse_unit
 from chipdb.core.vocabulary import vocabulary
 from chipdb.selection.conditions import telling_conditions
 from chipdb.selection.constraints import Constraint
-from chipdb.selection.stated import same_unit, spread, stated_rows
+from chipdb.selection.stated import spread, stated_rows
 
 _Chosen = tuple[Row | None, ...]
 
@@ -41,22 +42,28 @@ class Outcome:
             wanted = self.constraint.conditions
             return f"{name} is not specified" + (f" at {wanted}" if wanted else "")
         if len(rows) == 1:
-            return f"{name} is {spread(rows[0])}{self._weakness(name, rows[0])}"
+            return f"{name.key} is {spread(rows[0])}{self._weakness(name, rows[0])}"
         told = ((spread(row), telling_conditions(row, rows) or row.place) for row in rows)
-        return f"{name} is {', '.join(f'{values} ({where})' for values, where in told)}"
+        return f"{name.key} is {', '.join(f'{values} ({where})' for values, where in told)}"
 
     def _weakness(self, name: Name, row: Row) -> str:
         if row.needs_review:
             return ", but the reading is in doubt"
+        if is_unread(row):
+            return ", which is a formula"
+        if not in_unit_of(row, name.key):
+            return ", in a unit that cannot be converted"
+        if name.column and getattr(row, name.column) is None:
+            return f", with no {name.column}"
         if row.basis == Basis.INHERITED:
             return ", inherited from another variant"
         open_ended = None in row.interval and not name.column
         return ", with no limit" if open_ended and self.verdict == Verdict.UNKNOWN else ""
 
 
-def rows_of(part: Part, name: Name, conditions: str) -> tuple[Row, ...]:
-    rows = stated_rows(part, name.key, conditions)
-    return tuple(row for row in rows if not name.column or getattr(row, name.column) is not None)
+def rows_of(part: Part, key: str, conditions: str) -> tuple[Row, ...]:
+    """Also those without the number that is asked for: nothing is proved while one is left."""
+    return tuple(map(by_size, stated_rows(part, key, conditions, unread=True)))
 
 
 class Judge:
@@ -74,7 +81,9 @@ class Judge:
     def __call__(self, part: Part) -> Outcome:
         """Where a key has several rows, a pass or a fail must hold for all of them."""
         constraint = self.constraint
-        rows = tuple(rows_of(part, name, constraint.conditions) for name in constraint.names)
+        rows = tuple(rows_of(part, name.key, constraint.conditions) for name in constraint.names)
+        if len(rows) == 1 == len(rows[0]):  # by far the most usual, and there is nothing to combine
+            return Outcome(constraint, self._verdict(rows[0]), rows)
         choices = [stated or (None,) for stated in rows]
         limits.check_limit(prod(map(len, choices)), limits.COMBINATIONS, "combinations of rows")
         verdicts = set(map(self._verdict, product(*choices)))
@@ -95,7 +104,7 @@ class Judge:
 
 
 def _usable(row: Row) -> bool:
-    return not row.needs_review and same_unit(row.unit, vocabulary().terms[row.key or ""].unit)
+    return not row.needs_review and in_unit_of(row, row.key or "")
 
 
 def _prove(node: Node, known: Mapping[Name, Bounds]) -> Verdict:

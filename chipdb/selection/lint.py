@@ -8,11 +8,11 @@ from enum import StrEnum
 
 from chipdb.core.quantities import exact, format_quantity
 from chipdb.core.records import Basis, Flag, Part, Place, Row, Section
-from chipdb.core.rows import rows_for
+from chipdb.core.rows import RANGE_KEYS, rows_for
 from chipdb.core.units import parse_unit
 from chipdb.core.vocabulary import Term, vocabulary
 from chipdb.selection.conditions import conditions_differ
-from chipdb.selection.ranges import RANGE_KEYS, is_operating_range, ratings_of
+from chipdb.selection.ranges import is_operating_range, ratings_of
 from chipdb.selection.stated import numbers, spread, window
 
 

@@ -3,16 +3,12 @@
 import re
 
 from chipdb.core.records import Part, Row, Section
+from chipdb.core.rows import is_range
 from chipdb.core.text import fold
-
-RANGE_KEYS = ("v_in", "v_in_charge", "temp_operating")
-"""Keys whose min and max are what every die accepts, not how far dies spread."""
 
 
 def is_operating_range(row: Row) -> bool:
-    if row.section == Section.ABSOLUTE_MAXIMUM:
-        return False
-    return row.section == Section.RECOMMENDED or row.key in RANGE_KEYS
+    return is_range(row) and row.section != Section.ABSOLUTE_MAXIMUM
 
 
 def ratings_of(part: Part, row: Row) -> list[Row]:

@@ -10,9 +10,11 @@ from chipdb.core.errors import ChipdbError, NotFoundError, did_you_mean
 from chipdb.core.files import read_bytes
 from chipdb.core.records import Part
 from chipdb.core.vocabulary import vocabulary
+from chipdb.sims.assumptions import Assumption, listed
+from chipdb.sims.figures import shown
 from chipdb.sims.models import roles
 from chipdb.sims.models.chip import CORNERS, Chip, Corner, Override
-from chipdb.sims.models.inputs import Given, Input, listed, shown
+from chipdb.sims.models.inputs import Given, Input
 from chipdb.sims.models.outcomes import outcomes_of
 from chipdb.sims.models.physics.board import Curve
 from chipdb.sims.models.scenario import Scenario
@@ -69,7 +71,7 @@ def build_scenario(
             chips["protector"], settings, charged=charged, loaded=loaded, lowest=lowest
         )
     if settings.defaulted:
-        notes.insert(0, f"not set, so assumed: {listed(settings.defaulted)}")
+        notes[:0] = (Assumption("", "not set, so assumed", detail=d) for d in settings.defaulted)
 
     inputs = [i for i in settings.inputs.values() if i.targets]
     for chip in chips.values():
@@ -103,7 +105,7 @@ def charger_for_design(part: Part, given: Mapping[str, Given]) -> Chip:
 
 def _cast(
     kind: str, parts: Mapping[str, Part], given: Mapping[str, Given]
-) -> tuple[dict[str, Part], list[str]]:
+) -> tuple[dict[str, Part], list[Assumption]]:
     """The parts by role, with a converter's own protector; and what to say of them."""
     if kind not in ROLES:
         raise NotFoundError(f"no scenario is named '{kind}'; there are {listed(tuple(ROLES))}")
@@ -125,8 +127,11 @@ def _cast(
     if kind != "charge":
         parts.setdefault("protector", host)
     if parts.get("protector") == host:
-        return parts, [f"{host.name}: its blocks share a die, but are warmed each on its own"]
-    return parts, [f"{host.name}: its own protector is left out, unless it is given that role too"]
+        return parts, [
+            Assumption(host.name, "its blocks share a die, but are warmed each on its own")
+        ]
+    unused = "its own protector is left out, unless it is given that role too"
+    return parts, [Assumption(host.name, unused)]
 
 
 def _sort(
@@ -169,7 +174,9 @@ def _named_curve(given: Mapping[str, Given]) -> Curve | None:
     return read_curve(path, read_bytes(os.path.expanduser(path)))
 
 
-def _take_cell(kind: str, settings: Settings, curve: Curve | None, notes: list[str]) -> Curve:
+def _take_cell(
+    kind: str, settings: Settings, curve: Curve | None, notes: list[Assumption]
+) -> Curve:
     if kind == "boost" and "v_supply" in settings:
         if (
             curve
@@ -182,7 +189,8 @@ def _take_cell(kind: str, settings: Settings, curve: Curve | None, notes: list[s
         return _level(settings.inputs.pop("v_supply").value)
     if curve is None:
         curve = generic_curve()
-        notes.append("the cell's curve is a generic Li-ion one; give your own with cell.ocv")
+        generic = "the cell's curve is a generic Li-ion one; give your own with cell.ocv"
+        notes.append(Assumption("", generic))
     settings.default("cell.capacity", "1 Ah")
     settings.default("cell.resistance", 0.1)
     low, high = curve.soc[0], curve.soc[-1]

@@ -1,25 +1,16 @@
 """Taking a model's parameters from a part, and keeping account of what had to be assumed."""
 
-from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Literal
 
-from chipdb.core.conditions import fit
 from chipdb.core.errors import AmbiguousError, ChipdbError, NotFoundError
-from chipdb.core.records import Basis, Flag, Part, Row
-from chipdb.core.rows import format_values, rows_for
-from chipdb.core.units import parse_unit
+from chipdb.core.records import Basis, Part, Row
+from chipdb.core.rows import best_fitting, by_size, in_unit_of, is_drain, listed_rows, rows_for
 from chipdb.core.vocabulary import vocabulary
-from chipdb.sims.models.inputs import (
-    Given,
-    Input,
-    known_unit,
-    listed,
-    read_number,
-    read_switch,
-    shown,
-)
+from chipdb.sims.assumptions import INHERITED, Assumption
+from chipdb.sims.figures import shown
+from chipdb.sims.models.inputs import Given, Input, known_unit, read_number, read_switch
 
 Corner = Literal["min", "typ", "max"]
 CORNERS = ("min", "typ", "max")
@@ -63,23 +54,17 @@ class Chip:
     inputs: dict[str, Input] = field(default_factory=dict)
     switches: dict[str, bool] = field(default_factory=dict)
     used: set[str] = field(default_factory=set)
-    _notes: defaultdict[str, list[str]] = field(default_factory=lambda: defaultdict(list))
+    _notes: list[Assumption] = field(default_factory=list)
 
     def rows(self, key: str) -> list[Row]:
         """The rows that state `key` itself, in a unit that fits it."""
-        override, dimension = self.overrides.get(key), vocabulary().terms[key].dimension
+        override = self.overrides.get(key)
         rows = rows_for(self.part, key, override.conditions if override else "")
         if override and not override.is_value and not rows:
             raise NotFoundError(
                 f"{override.name}={override.given}: {self.part.name} has no such row"
             )
-        return [
-            row
-            for row in rows
-            if Flag.TOLERANCE not in row.flags
-            and (unit := parse_unit(row.unit))
-            and unit.dimension == dimension
-        ]
+        return [by_size(row) for row in rows if in_unit_of(row, key)]
 
     def is_set(self, key: str) -> bool:
         return key in self.overrides and self.overrides[key].is_value
@@ -137,14 +122,16 @@ class Chip:
         if value is None:
             value = nominal(row)
             if row.typ is None:
-                self.note("no typical value, so the middle of its limits, or its one limit", key)
+                self.note(
+                    "no typical value, so the middle of its limits, or its one limit", key=key
+                )
             else:
-                self.note(f"no {column}, so typical", key)
+                self.note(f"no {column}, so typical", key=key)
         self._add(key, f"{self.role}.{key}", value * scale(row), row)
         if row.needs_review:
-            self.note("read with doubt; check in the datasheet", f"{key} ({row.place})")
+            self.note("read with doubt; check in the datasheet", f"({row.place})", key=key)
         if row.basis == Basis.INHERITED:
-            self.note("inherited from a sibling variant", key)
+            self.note(INHERITED, key=key)
 
     def trait(self, name: str, default: bool, *, matters: bool = True) -> bool:
         """A yes-or-no fact from the datasheet's prose."""
@@ -155,17 +142,13 @@ class Chip:
             self.note("not specified, so assumed", f"{name} = {'yes' if default else 'no'}")
         return default if given is None else read_switch(f"{self.role}.{name}", given)
 
-    def note(self, heading: str, item: str = "") -> None:
-        if item not in self._notes[heading]:
-            self._notes[heading].append(item)
+    def note(self, reason: str, detail: str = "", *, key: str = "") -> None:
+        self._notes.append(Assumption(self.part.name, reason, key, detail))
 
-    def assumptions(self) -> list[str]:
-        for key in self.overrides.keys() - self.used:
+    def assumptions(self) -> list[Assumption]:
+        for key in sorted(self.overrides.keys() - self.used):
             self.note("set, but without effect on this run", key)
-        return [
-            f"{self.part.name}: {heading}" + (f": {listed(items)}" if any(items) else "")
-            for heading, items in self._notes.items()
-        ]
+        return self._notes
 
     def _add(self, key: str, name: str, value: float, row: Row | None) -> None:
         self.used.add(key)
@@ -193,21 +176,16 @@ class Chip:
 
     def _choose(self, key: str, rows: list[Row]) -> Row:
         """Narrow by temperature, then by direction; a choice that stays open is an error."""
-        grades = [fit(row.conditions, f"TA = {self.ambient:g} °C") for row in rows]
-        rows = [row for row, grade in zip(rows, grades, strict=True) if grade == max(grades)]
+        rows = best_fitting(rows, f"TA = {self.ambient:g} °C") or rows
         rows = [row for row in rows if _says(row, _RISING) and not _says(row, _FALLING)] or rows
         if len({(row.min, row.typ, row.max) for row in rows}) == 1:
             return rows[0]
-        if key.startswith("i_battery") or key in ("i_operating", "i_powerdown", "i_quiescent"):
+        if is_drain(key) or key in ("i_operating", "i_powerdown", "i_quiescent"):
             self.note("stated several times, so the largest", key)
-            return max(rows, key=lambda row: abs(nominal(row)))
-        choices = "".join(
-            f"\n  {format_values(row)} at {row.conditions or 'no stated conditions'} ({row.place})"
-            for row in rows
-        )
+            return max(rows, key=nominal)
         raise AmbiguousError(
             f"{self.part.name} states {key} {len(rows)} times; choose with "
-            f"--set '{self.role}.{key}=at CONDITIONS', or set a value:{choices}"
+            f"--set '{self.role}.{key}=at CONDITIONS', or set a value:{listed_rows(rows)}"
         )
 
 

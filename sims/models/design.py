@@ -5,9 +5,10 @@ from itertools import product
 from math import floor, inf, log, log10
 
 from chipdb.core.errors import ChipdbError, NotFoundError
+from chipdb.sims.assumptions import listed, sentences
+from chipdb.sims.figures import shown
 from chipdb.sims.models import programming
 from chipdb.sims.models.chip import Chip
-from chipdb.sims.models.inputs import listed, shown
 from chipdb.sims.models.physics.charger import KELVIN, thermistor_resistance
 
 # IEC 60063. The coarse series follow no formula; the fine ones do, but for 920.
@@ -93,7 +94,7 @@ def prog_resistor(chip: Chip, current: float, series: str) -> Design:
 
     standard = [choice(series, value) for value in neighbours(exact, series)]
     standard.sort(key=lambda choice: abs(choice.error))
-    return Design(name, (choice(_EXACT, exact), *standard), tuple(chip.assumptions()))
+    return Design(name, (choice(_EXACT, exact), *standard), tuple(sentences(chip.assumptions())))
 
 
 def thermistor_divider(
@@ -133,7 +134,9 @@ def thermistor_divider(
 
     pairs = product(neighbours(r1, series), neighbours(r2, series))
     standard = sorted((choice(series, *pair) for pair in pairs), key=worst)
-    return Design(chip.part.name, (choice(_EXACT, r1, r2), *standard), tuple(chip.assumptions()))
+    return Design(
+        chip.part.name, (choice(_EXACT, r1, r2), *standard), tuple(sentences(chip.assumptions()))
+    )
 
 
 def fit_thermistor(cold: float, r_cold: float, hot: float, r_hot: float) -> tuple[float, float]:

@@ -1,10 +1,10 @@
 """The numbers that go into a scenario, and how they are read and written."""
 
 from dataclasses import dataclass
-from math import inf, isfinite
+from math import inf
 
 from chipdb.core.errors import ChipdbError
-from chipdb.core.quantities import format_quantity, parse_quantity
+from chipdb.core.quantities import parse_quantity
 from chipdb.core.records import Row
 from chipdb.core.text import tidy
 from chipdb.core.units import CHARGE, RESISTANCE, TEMPERATURE, Unit, parse_unit
@@ -64,17 +64,3 @@ def read_switch(name: str, given: Given) -> bool:
     if word not in _YES + _NO:
         raise ChipdbError(f"{name}={given}: say yes or no")
     return word in _YES
-
-
-def shown(value: float, unit: str, digits: int = 4) -> str:
-    """A value in coherent SI, for people."""
-    if not isfinite(value):
-        return "open" if unit == "Ω" else "none"
-    for name, seconds in (("years", 31_557_600), ("d", 86_400), ("h", 3600)):
-        if unit == "s" and value >= 3 * seconds:
-            return f"{format_quantity(value / seconds, '', digits)} {name}"
-    return format_quantity(value / float(known_unit(unit).scale), unit, digits)
-
-
-def listed(names: list[str] | tuple[str, ...], word: str = "and") -> str:
-    return f" {word} ".join(filter(None, (", ".join(names[:-1]), names[-1])))

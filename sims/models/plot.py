@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import polars as pl
 from matplotlib.figure import Figure
 
+from chipdb.reports.fonts import drawable, families
 from chipdb.sims.models.events import Event
 
 _PANELS = {
@@ -36,7 +37,7 @@ def draw(title: str, waveforms: pl.DataFrame, events: Sequence[Event]) -> Figure
     span = waveforms["time"][-1] - waveforms["time"][0]
     unit, seconds = next((u for u in _TIME_UNITS if span >= 2 * u[1]), _TIME_UNITS[-1])
     figure = Figure(figsize=(9, 1.8 + 1.7 * len(panels)), dpi=120, layout="constrained")
-    figure.suptitle(title, parse_math=False)
+    figure.suptitle(drawable(title), parse_math=False, fontfamily=families())
     axes = figure.subplots(len(panels), sharex=True)
     for panel, (label, lines) in zip(axes, panels.items(), strict=True):
         for style, (column, name) in zip(("-", "--"), lines.items(), strict=False):

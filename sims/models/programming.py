@@ -12,8 +12,8 @@ import numpy as np
 
 from chipdb.core.records import Basis, Flag, Row
 from chipdb.core.vocabulary import vocabulary
+from chipdb.sims.figures import shown
 from chipdb.sims.models.chip import Chip, nominal
-from chipdb.sims.models.inputs import shown
 
 _PROG = re.compile(r"R?(?:PROG|ISET|SET|CHG|ICHG)\d?")
 _SHARE = re.compile(r"\b(?:C|I_?(?:CHG|CHRG|CC|SET)) ?/ ?([1-9][0-9]?)\b")

@@ -3,9 +3,9 @@
 from math import inf
 
 from chipdb.core.errors import ChipdbError
+from chipdb.sims.figures import shown
 from chipdb.sims.models import programming
 from chipdb.sims.models.chip import Chip
-from chipdb.sims.models.inputs import shown
 from chipdb.sims.models.settings import Settings
 
 TRAITS = {

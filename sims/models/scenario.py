@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from chipdb.core.errors import NotFoundError, did_you_mean
+from chipdb.sims.assumptions import Assumption
 from chipdb.sims.models.inputs import Input
 from chipdb.sims.models.outcomes import Outcome, read_outcomes
 from chipdb.sims.models.physics.board import (
@@ -31,7 +32,7 @@ class Scenario:
     parts: Mapping[str, str]
     inputs: tuple[Input, ...]
     outcomes: tuple[Outcome, ...]
-    assumptions: tuple[str, ...]
+    assumptions: tuple[Assumption, ...]
     """Defaults taken, effects left out, and values that are inherited or in doubt."""
     fixed: Mapping[str, float]
     """Fields of the board that no study varies, such as the chips' traits."""

@@ -6,7 +6,8 @@ from dataclasses import dataclass, field
 from math import inf
 
 from chipdb.core.errors import ChipdbError
-from chipdb.sims.models.inputs import Given, Input, read_number, read_switch, shown
+from chipdb.sims.figures import shown
+from chipdb.sims.models.inputs import Given, Input, read_number, read_switch
 from chipdb.sims.models.physics.board import UNSTATED, Schedule
 
 _CELL = ("charge", "discharge", "boost")

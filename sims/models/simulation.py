@@ -1,14 +1,14 @@
 """The result of one run: events, outcomes, waveforms, and what it all means."""
 
-import os
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field
 from math import isfinite
-from pathlib import Path
 from typing import TYPE_CHECKING
 
-from chipdb.core.errors import ChipdbError
 from chipdb.core.files import written_whole
+from chipdb.reports.targets import PLOTS, FilePath, target_format
+from chipdb.sims.assumptions import sentences
+from chipdb.sims.figures import shown
 from chipdb.sims.models.events import (
     Event,
     converter_state,
@@ -16,7 +16,7 @@ from chipdb.sims.models.events import (
     pin_levels,
     protector_state,
 )
-from chipdb.sims.models.inputs import known_unit, listed, shown
+from chipdb.sims.models.inputs import known_unit
 from chipdb.sims.models.outcomes import Finish, read_outcomes
 from chipdb.sims.models.physics import state
 from chipdb.sims.models.records import Records
@@ -27,7 +27,6 @@ if TYPE_CHECKING:
     import polars as pl
 
 _HOTTEST = 150
-_PLOTS = (".png", ".svg", ".pdf")
 
 
 @dataclass(frozen=True, slots=True)
@@ -44,7 +43,8 @@ class Simulation:
     _scenario: Scenario = field(repr=False, compare=False)
     _log: Records = field(repr=False, compare=False)
 
-    def event_fields(self) -> list[dict[str, object]]:
+    def fields(self) -> list[dict[str, object]]:
+        """The events, as `--format json` prints them."""
         return [asdict(event) for event in self.events]
 
     def outcome_fields(self) -> list[dict[str, object]]:
@@ -91,21 +91,20 @@ class Simulation:
             words["protector"] = list(map(protector_state, latched, log["charger_present"]))
         return pl.DataFrame(columns | words).unique(maintain_order=True)
 
-    def save_waveforms(self, path: str | os.PathLike[str]) -> None:
+    def write_waveforms(self, path: FilePath) -> None:
         """Write `waveforms` as Parquet, CSV or another table format, by the ending of `path`."""
         from chipdb.reports.table_files import write_tables
 
         write_tables(path, {"waveforms": self.waveforms()})
 
-    def save_plot(self, path: str | os.PathLike[str]) -> None:
+    def write_plot(self, path: FilePath) -> None:
         """Draw the waveforms and events as PNG, SVG or PDF, by the ending of `path`."""
         from chipdb.sims.models.plot import draw
 
-        if (ending := Path(path).suffix.lower()) not in _PLOTS:
-            raise ChipdbError(f"cannot draw to {path}: end its name in {listed(_PLOTS, 'or')}")
+        chosen = target_format(path, PLOTS)
         title = f"{self.kind.capitalize()}: {' + '.join(dict.fromkeys(self.parts.values()))}"
         with written_whole(path) as scratch:
-            draw(title, self.waveforms(), self.events).savefig(scratch, format=ending[1:])
+            draw(title, self.waveforms(), self.events).savefig(scratch, format=chosen)
 
 
 def run_scenario(scenario: Scenario) -> Simulation:
@@ -122,7 +121,7 @@ def run_scenario(scenario: Scenario) -> Simulation:
         tuple(events),
         outcomes,
         _conclusion(scenario, finish, events),
-        (*scenario.assumptions, *_cautions(scenario, finish, log)),
+        (*sentences(scenario.assumptions), *_cautions(scenario, finish, log)),
         scenario,
         log,
     )

@@ -7,11 +7,12 @@ from chipdb.core.errors import AmbiguousError, ChipdbError, NotFoundError
 from chipdb.core.expressions import Name, Node
 from chipdb.core.expressions.tree import Call, names_in
 from chipdb.core.records import Part, Row
-from chipdb.core.rows import choose_row
+from chipdb.core.rows import choose_row, in_unit_of, is_unread, rows_for
 from chipdb.core.units import Dimension
+from chipdb.core.vocabulary import vocabulary
 from chipdb.sims.yields.correlation import Mixing
-from chipdb.sims.yields.inputs import Input, assumed_input, board_input, row_input
-from chipdb.sims.yields.names import row_dimension, rows_meant
+from chipdb.sims.yields.inputs import Input, assumed_input, board_input, row_dimension, row_input
+from chipdb.sims.yields.names import rows_meant
 from chipdb.sims.yields.simulations import Built, Simulation
 from chipdb.sims.yields.study import Distribution, Study
 from chipdb.sims.yields.tolerances import Tolerance
@@ -38,6 +39,12 @@ class Requirement:
     def margin(self) -> Node:
         """A quantity that is positive where the condition holds."""
         return _margin(self.condition)
+
+    def shown_in(self, unit: str) -> str:
+        """The unit for people of a comparison in `unit`: a ratio is in % if it was written so."""
+        terms = (vocabulary().terms.get(name.key) for name in names_in(self.condition))
+        in_percent = "%" in self.text or any(term and term.unit == "%" for term in terms)
+        return unit or "%" * in_percent
 
 
 def _margin(condition: Node) -> Node:
@@ -176,15 +183,19 @@ class Reader:
         if choice.assumed and given and not any(row.has_values for row in rows):
             found = assumed_input(part, name, choice.assumed)
             return replace(found, distribution=choice.distribution)
-        row = _first_fitting(replace(part, rows=rows), name.key, choice.conditions)
-        if row_dimension(row) != self.dimensions[name]:
-            wanted = str(self.dimensions[name]) or "a plain number"
+        stating = replace(part, rows=rows)
+        conditions = _first_met(stating, name.key, choice.conditions)
+        row = choose_row(stating, name.key, conditions)
+        term = vocabulary().terms.get(name.key)
+        if not (in_unit_of(row, term.key) if term else row_dimension(row) == self.dimensions[name]):
+            wanted = term.unit if term else str(self.dimensions[name]) or "a plain number"
             raise NotFoundError(f"{part.name} states {name.key} in '{row.unit}', not in {wanted}")
-        return self._from_row(part, name, row)
+        beside = rows_for(stating, name.key, conditions, unread=True)
+        return self._from_row(part, name, row, alone=not any(map(is_unread, beside)))
 
-    def _from_row(self, part: Part, name: Name, row: Row) -> Input:
+    def _from_row(self, part: Part, name: Name, row: Row, *, alone: bool = True) -> Input:
         choice = self._choice(name)
-        if found := row_input(part, name, row, row_dimension(row), choice.assumed):
+        if found := row_input(part, name, row, choice.assumed, alone=alone):
             return replace(found, distribution=choice.distribution)
         raise NotFoundError(f"{part.name} states no {name.column or 'value'} for {name.key}")
 
@@ -217,10 +228,5 @@ def _check_outcome(name: Name, built: Built | ChipdbError) -> None:
         raise NotFoundError(f"{name} is not modelled for these parts")
 
 
-def _first_fitting(part: Part, key: str, conditions: Sequence[str]) -> Row:
-    for wanted in conditions[:-1]:
-        try:
-            return choose_row(part, key, wanted)
-        except NotFoundError:
-            continue
-    return choose_row(part, key, conditions[-1])
+def _first_met(part: Part, key: str, conditions: Sequence[str]) -> str:
+    return next((wanted for wanted in conditions if rows_for(part, key, wanted)), conditions[-1])

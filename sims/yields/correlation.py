@@ -20,7 +20,7 @@ def mixing(groups: Sequence[tuple[Sequence[str], float]]) -> Mixing:
     parameters does not disturb the draws of another.
     """
     names = sorted({name for members, _ in groups for name in members})
-    limits.check_limit(len(names), 100, "correlated parameters")
+    limits.check_limit(len(names), limits.CORRELATED_INPUTS, "correlated parameters")
     wanted = {(name, name): 1.0 for name in names}
     for members, coefficient in groups:
         for first, second in combinations(sorted(members), 2):

@@ -5,10 +5,10 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from chipdb.core.expressions import Name, Verdict, worst_case
+from chipdb.sims.assumptions import Assumption
 from chipdb.sims.yields.cases import Case, Requirement, Sampling
 from chipdb.sims.yields.estimates import Estimate, counted
 from chipdb.sims.yields.headroom import Headroom, headrooms
-from chipdb.sims.yields.inputs import Assumption
 from chipdb.sims.yields.program import Tally, compile_program
 from chipdb.sims.yields.rare import importance_sampled
 from chipdb.sims.yields.search import searched_worst_case
@@ -46,6 +46,7 @@ class Finding:
     settled: bool = True
     margin: float | None = None
     unit: str = ""
+    shown_in: str = ""
     corner: Mapping[Name, float] = field(default_factory=dict)
     estimates: Mapping[Distribution, Estimate] = field(default_factory=dict)
     assumptions: tuple[Assumption, ...] = ()
@@ -116,6 +117,7 @@ def _worst_case(case: Case, requirement: Requirement) -> Finding:
         settled=worst.settled,
         margin=margin if math.isfinite(margin) else None,
         unit=requirement.units[worst.comparison],
+        shown_in=requirement.shown_in(requirement.units[worst.comparison]),
         corner={name: float(value) for name, value in worst.corner.items()},
         assumptions=tuple(dict.fromkeys(assumptions)),
         headrooms=[]

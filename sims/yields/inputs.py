@@ -1,33 +1,18 @@
 """From a datasheet row or a board value to what is drawn, what is proved, and what is assumed."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 
+from chipdb.core.derive import from_formula
 from chipdb.core.expressions import Bounds, Interval, Name
 from chipdb.core.expressions.bounds import ANY_VALUE, in_si
-from chipdb.core.quantities import format_quantity
 from chipdb.core.records import Basis, Document, Part, Row
-from chipdb.core.units import Dimension
+from chipdb.core.rows import by_size, is_range
+from chipdb.core.units import NUMBER, Dimension, parse_unit
+from chipdb.sims.assumptions import INHERITED, Assumption
+from chipdb.sims.figures import shown
 from chipdb.sims.yields.study import Distribution
 from chipdb.sims.yields.tolerances import Tolerance
-
-
-@dataclass(frozen=True, slots=True)
-class Assumption:
-    """Something that a result rests on and that no datasheet promises."""
-
-    subject: str
-    """A part or a scenario."""
-    reason: str
-    key: str = ""
-    detail: str = ""
-
-    @property
-    def item(self) -> str:
-        return f"{self.key} {self.detail}".strip()
-
-    def __str__(self) -> str:
-        return ": ".join(piece for piece in (self.subject, self.reason, self.item) if piece)
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -35,6 +20,8 @@ class Input:
     """One quantity that is drawn once for each board. Numbers are in coherent SI."""
 
     unit: str
+    shown_in: str
+    """The unit for people, which is `%` for a ratio that was written so."""
     centre: Decimal
     drawn: Interval
     bounds: Bounds
@@ -57,17 +44,22 @@ def board_input(value: Tolerance, column: str | None) -> Input:
     if column:
         span = Interval.point({"min": span.low, "typ": value.nominal, "max": span.high}[column])
     centre = span.low if column else value.nominal
-    return Input(unit=str(value.dimension), centre=centre, drawn=span, bounds=Bounds.exactly(span))
+    unit = str(value.dimension)
+    return Input(
+        unit=unit,
+        shown_in="%" if value.in_percent else unit,
+        centre=centre,
+        drawn=span,
+        bounds=Bounds.exactly(span),
+    )
 
 
 def assumed_input(part: Part, name: Name, value: Tolerance) -> Input:
     """For a parameter that the datasheet lacks altogether."""
     given = board_input(value, name.column)
-    detail = _span(given.drawn, given.unit)
-    return Input(
-        unit=given.unit,
-        centre=given.centre,
-        drawn=given.drawn,
+    detail = _span(given.drawn, given.shown_in)
+    return replace(
+        given,
         bounds=Bounds(given.drawn, ANY_VALUE),
         assumptions=(Assumption(part.name, "not specified, value assumed", name.key, detail),),
         part=part.name,
@@ -75,12 +67,14 @@ def assumed_input(part: Part, name: Name, value: Tolerance) -> Input:
 
 
 def row_input(
-    part: Part, name: Name, row: Row, dimension: Dimension, assumed: Tolerance | None
+    part: Part, name: Name, printed: Row, assumed: Tolerance | None, *, alone: bool = True
 ) -> Input | None:
-    """None if the row has no number for `name`."""
+    """None if the row has no number for `name`. Not `alone`, it stands beside an unread row."""
+    row = by_size(printed)
     if not (bounds := Bounds.of(row, name.column)):
         return None
-    unit, stated = str(dimension), bounds.stated
+    unit, stated = str(row_dimension(row)), bounds.stated
+    shown_in = "%" if row.unit.startswith("%") and not unit else unit
     centre = stated.middle if name.column or row.typ is None else in_si(row, row.typ)
     has_low, has_high = (bool(name.column) or limit is not None for limit in row.interval)
     inherited = row.basis == Basis.INHERITED
@@ -95,31 +89,45 @@ def row_input(
         promised = bounds.promised
         widened = Interval(min(promised.low, drawn.low), max(promised.high, drawn.high))
         bounds = Bounds(drawn, widened)
-        reasons.append(("spread assumed", _span(drawn, unit)))
+        reasons.append(("spread assumed", _span(drawn, shown_in)))
     elif has_low != has_high and row.typ is not None:
         mirrored = _mirrored(centre, stated.low if has_low else stated.high)
         drawn = Interval(min(stated.low, mirrored), max(stated.high, mirrored))
         side = "down to" if has_high else "up to"
-        reasons.append(("one limit only, mirrored", f"{side} {spoken(mirrored, unit)}"))
+        reasons.append(("one limit only, mirrored", f"{side} {shown(mirrored, shown_in)}"))
     elif not (has_low and has_high):
         only = "one limit" if has_low or has_high else "typical value"
-        reasons.append((f"{only} only, held", f"at {spoken(centre, unit)}"))
-    if inherited:
-        reasons.append(("inherited from another variant", ""))
-    if row.needs_review:
-        reasons.append(("the reading needs review", ""))
-    if row.basis == Basis.DERIVED and not stated.is_point:
-        reasons.append(("derived, but drawn apart from its inputs", ""))
+        reasons.append((f"{only} only, held", f"at {shown(centre, shown_in)}"))
+    reasons += ((why, "") for why in _caveats(row, varies=not drawn.is_point, alone=alone))
     return Input(
         unit=unit,
+        shown_in=shown_in,
         centre=centre,
         drawn=drawn,
-        bounds=bounds,
+        bounds=bounds if alone else Bounds(bounds.stated, ANY_VALUE),
         assumptions=tuple(Assumption(part.name, why, name.key, what) for why, what in reasons),
         part=part.name,
-        row=row,
+        row=printed,
         document=part.document,
     )
+
+
+def _caveats(row: Row, *, varies: bool, alone: bool) -> list[str]:
+    applies = {
+        INHERITED: row.basis == Basis.INHERITED,
+        "the reading needs review": row.needs_review,
+        "another of its rows has no numbers; choose by conditions": not alone,
+        "derived, but drawn apart from its inputs": varies and from_formula(row),
+        "a range, drawn as if dies spread over it; name .min or .max": varies and is_range(row),
+        f"in {row.unit}, which is taken as a plain number": parse_unit(row.unit) is None,
+    }
+    return [reason for reason, holds in applies.items() if holds]
+
+
+def row_dimension(row: Row) -> Dimension:
+    """A unit that chipdb does not know, such as dB, counts as a plain number."""
+    unit = parse_unit(row.unit)
+    return unit.dimension if unit else NUMBER
 
 
 def _mirrored(typical: Decimal, limit: Decimal) -> Decimal:
@@ -129,22 +137,5 @@ def _mirrored(typical: Decimal, limit: Decimal) -> Decimal:
 
 
 def _span(span: Interval, unit: str) -> str:
-    low, high = spoken(span.low, unit), spoken(span.high, unit)
+    low, high = shown(span.low, unit), shown(span.high, unit)
     return f"at {low}" if span.is_point else f"from {low} to {high}"
-
-
-_LONG_TIMES = (("years", 31_557_600, 2), ("days", 86_400, 3), ("h", 3600, 1), ("min", 60, 5))
-
-
-def large_unit(value: float, unit: str) -> tuple[str, float] | None:
-    """The unit and its size, where people use no SI prefix: years for seconds, mAh for charge."""
-    if unit == "A·s" and abs(value) >= 0.36:
-        return "mAh", 3.6
-    fitting = ((name, size) for name, size, least in _LONG_TIMES if abs(value) >= least * size)
-    return next(fitting, None) if unit == "s" else None
-
-
-def spoken(value: Decimal | float, unit: str, digits: int = 4) -> str:
-    """A value in coherent SI, for people."""
-    name, size = large_unit(float(value), unit) or ("", 1)
-    return format_quantity(float(value) / size, "" if name else unit, digits) + f" {name}".rstrip()

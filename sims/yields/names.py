@@ -17,15 +17,10 @@ from chipdb.core.expressions.evaluation import normal_form
 from chipdb.core.expressions.tree import COMPARISONS, Call, substitute, walk
 from chipdb.core.records import Part, Row
 from chipdb.core.rows import rows_named
-from chipdb.core.units import NUMBER, Dimension, parse_unit
+from chipdb.core.units import Dimension
 from chipdb.core.vocabulary import vocabulary
+from chipdb.sims.yields.inputs import row_dimension
 from chipdb.sims.yields.study import Study
-
-
-def row_dimension(row: Row) -> Dimension:
-    """A unit that chipdb does not know, such as dB, counts as a plain number."""
-    unit = parse_unit(row.unit)
-    return unit.dimension if unit else NUMBER
 
 
 def rows_meant(part: Part, key: str) -> list[Row]:
@@ -69,7 +64,8 @@ class Names:
     def quantity(self, label: str) -> tuple[Node, Dimension]:
         if label not in self._quantities:
             self._unfinished.append(label)
-            limits.check_limit(len(self._unfinished), 20, "quantities defined one by the next")
+            depth = len(self._unfinished)
+            limits.check_limit(depth, limits.QUANTITY_DEPTH, "quantities defined one by the next")
             expression = parse_expression(self.study.quantities[label])
             dimension = dimension_of(expression, lambda name: self._meaning(expression, name)[1])
             self._quantities[label] = self._written_out(expression), dimension

@@ -13,10 +13,11 @@ from chipdb.core.rows import format_values
 from chipdb.core.units import parse_unit
 from chipdb.reports import plots
 from chipdb.reports.pages import render
+from chipdb.sims.figures import large_unit, shown
 from chipdb.sims.yields import wording
 from chipdb.sims.yields.cases import Sampling
 from chipdb.sims.yields.findings import Candidate, Effort
-from chipdb.sims.yields.inputs import Input, large_unit, spoken
+from chipdb.sims.yields.inputs import Input
 from chipdb.sims.yields.plan import Plan
 from chipdb.sims.yields.program import compile_program
 from chipdb.sims.yields.study import Distribution
@@ -42,10 +43,10 @@ def report(
     run: int | None,
     below_min_yield: Sequence[Candidate],
 ) -> str:
-    shown, sampling = candidates[:_MOST_LINES], plan.sampling
-    ranking = wording.ranking(shown)
+    listed, sampling = candidates[:_MOST_LINES], plan.sampling
+    ranking = wording.ranking(listed)
     counts = Counter(candidate.overall.verdict for candidate in candidates)
-    sections = wording.sections(shown)
+    sections = wording.sections(listed)
     return render(
         "yield.html",
         study=plan.study,
@@ -58,14 +59,14 @@ def report(
         ranking=ranking,
         intervals=_intervals(ranking, sampling),
         distributions=list(Distribution),
-        other_boards=min(sampling.samples, Effort.of(shown[0].case).other_distributions),
+        other_boards=min(sampling.samples, Effort.of(listed[0].case).other_distributions),
         sections=[(section, _figures(section, sampling)) for section in sections],
-        assumptions=wording.assumptions(shown),
-        footnotes=wording.footnotes(shown),
+        assumptions=wording.assumptions(listed),
+        footnotes=wording.footnotes(listed),
         warnings=warnings,
-        sources=_sources(shown),
+        sources=_sources(listed),
         wording=wording,
-        spoken=spoken,
+        shown=shown,
         format_values=format_values,
     )
 
@@ -84,7 +85,8 @@ def _figures(section: Section, sampling: Sampling) -> list[Figure]:
     assert section.requirement is not None
     runnable = [line for line in section.lines if line.finding.estimates]
     comparisons = list(section.requirement.units.items())[:_MOST_COMPARISONS] if runnable else []
-    return [_figure(runnable, comparison, unit, sampling) for comparison, unit in comparisons]
+    shown_in = section.requirement.shown_in
+    return [_figure(runnable, node, shown_in(unit), sampling) for node, unit in comparisons]
 
 
 def _figure(lines: Sequence[Line], comparison: Call, unit: str, sampling: Sampling) -> Figure:
@@ -108,8 +110,8 @@ def _figure(lines: Sequence[Line], comparison: Call, unit: str, sampling: Sampli
 
 
 def _axis_unit(largest: float, unit: str) -> tuple[str, float]:
-    prefixed = parse_unit(shown := display_unit([largest], unit))
-    return large_unit(largest, unit) or (shown, float(prefixed.scale) if prefixed else 1.0)
+    prefixed = parse_unit(label := display_unit([largest], unit))
+    return large_unit(largest, unit) or (label, float(prefixed.scale) if prefixed else 1.0)
 
 
 def _sources(candidates: Sequence[Candidate]) -> list[tuple[str, Input]]:

@@ -4,13 +4,12 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from chipdb.core.files import written_whole
-from chipdb.sims.yields import tables, writing
+from chipdb.reports.targets import FilePath, write_page
+from chipdb.sims.yields import samples, tables
 from chipdb.sims.yields.engine import Progress
 from chipdb.sims.yields.findings import Candidate
 from chipdb.sims.yields.plan import Plan
 from chipdb.sims.yields.tables import Fields
-from chipdb.sims.yields.writing import FilePath
 
 if TYPE_CHECKING:
     from polars import DataFrame
@@ -20,50 +19,55 @@ if TYPE_CHECKING:
 class YieldResult:
     """The tables are Polars frames, best candidate first; `docs/studies.md` lists their columns."""
 
-    plan: Plan
-    candidates: tuple[Candidate, ...]
+    _plan: Plan
+    _candidates: tuple[Candidate, ...]
     warnings: tuple[str, ...] = ()
     run: int | None = None
     """Its number in the database, unless that is read-only."""
 
     @property
     def seed(self) -> int:
-        return self.plan.sampling.seed
+        return self._plan.sampling.seed
 
     def fields(self) -> list[Fields]:
         """The summary, as `--format json` prints it."""
-        return tables.summary(self.candidates, self.plan.sampling)
+        return tables.summary(self._candidates, self._plan.sampling)
 
     @cached_property
     def summary(self) -> "DataFrame":
-        return tables.frame(self.fields(), tables.SUMMARY, self.candidates[0])
+        return tables.frame(self.fields(), tables.SUMMARY, self._candidates[0])
 
     @cached_property
     def statistics(self) -> "DataFrame":
-        rows = tables.statistics(self.candidates)
-        return tables.frame(rows, tables.STATISTICS, self.candidates[0])
+        rows = tables.statistics(self._candidates)
+        return tables.frame(rows, tables.STATISTICS, self._candidates[0])
 
     @cached_property
     def distributions(self) -> "DataFrame":
-        rows = tables.distributions(self.candidates)
-        return tables.frame(rows, tables.DISTRIBUTIONS, self.candidates[0])
+        rows = tables.distributions(self._candidates)
+        return tables.frame(rows, tables.DISTRIBUTIONS, self._candidates[0])
 
     @cached_property
     def sensitivity(self) -> "DataFrame":
-        rows = tables.sensitivity(self.candidates)
-        return tables.frame(rows, tables.SENSITIVITY, self.candidates[0])
+        rows = tables.sensitivity(self._candidates)
+        return tables.frame(rows, tables.SENSITIVITY, self._candidates[0])
 
     @cached_property
     def spreads(self) -> "DataFrame":
-        return tables.frame(tables.spreads(self.candidates), tables.SPREADS, self.candidates[0])
+        return tables.frame(tables.spreads(self._candidates), tables.SPREADS, self._candidates[0])
 
     @property
-    def below_min_yield(self) -> list[Candidate]:
+    def meets_min_yield(self) -> bool:
+        """Whether every candidate's lower bound reaches the study's `min_yield`, if it has one."""
+        return not self._below_min_yield
+
+    @property
+    def _below_min_yield(self) -> list[Candidate]:
         """Those whose lower bound misses the study's `min_yield`, or that have no yield at all."""
-        least, chosen = self.plan.study.min_yield, self.plan.sampling.distribution
+        least, chosen = self._plan.study.min_yield, self._plan.sampling.distribution
         return [
             c
-            for c in self.candidates
+            for c in self._candidates
             if least is not None
             and (not c.overall.estimates or 1 - c.overall.estimates[chosen].high < least)
         ]
@@ -72,12 +76,10 @@ class YieldResult:
         """One HTML page that needs nothing else."""
         from chipdb.sims.yields.report import report
 
-        return report(self.plan, self.candidates, self.warnings, self.run, self.below_min_yield)
+        return report(self._plan, self._candidates, self.warnings, self.run, self._below_min_yield)
 
     def write_report(self, path: FilePath) -> None:
-        writing.check_target(path, writing.REPORT_FILES)
-        with written_whole(path) as scratch:
-            scratch.write_text(self.report(), "utf-8")
+        write_page(path, self.report())
 
     def write(self, path: FilePath) -> None:
         """The summary to `.parquet`, `.csv` or `.json`; every table to `.duckdb` or `.xlsx`."""
@@ -88,5 +90,4 @@ class YieldResult:
 
     def write_samples(self, path: FilePath, progress: Progress | None = None) -> None:
         """Every board of every candidate, streamed to Parquet."""
-        writing.check_target(path, writing.SAMPLE_FILES)
-        writing.write_samples(path, self.plan, progress or (lambda done, total: None))
+        samples.write_samples(path, self._plan, progress or (lambda done, total: None))

@@ -2,18 +2,18 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from chipdb.core.errors import ChipdbError, NotFoundError
 from chipdb.core.expressions import Name
 from chipdb.core.files import read_bytes
 from chipdb.core.records import Part, Row
 from chipdb.core.units import Dimension
+from chipdb.sims.assumptions import Assumption
 from chipdb.sims.models.building import ROLES, build_scenario
 from chipdb.sims.models.inputs import Given, known_unit
 from chipdb.sims.models.scenario import Scenario
 from chipdb.sims.models.tables import read_curve
-from chipdb.sims.yields.inputs import Assumption
 from chipdb.sims.yields.study import Study
 from chipdb.sims.yields.tolerances import Tolerance, parse_tolerance
 
@@ -37,11 +37,10 @@ class Simulation:
     """For each input of the scenario that the study draws, its name in the study."""
 
     def assumptions(self, label: str) -> Iterator[Assumption]:
-        """A note on one part goes under that part, where the study's own notes on it are."""
+        """Not those on a row: a study draws its rows in its own way, and says so itself."""
         for note in self.scenario.assumptions:
-            part, _, rest = note.partition(": ")
-            ours = part in self.scenario.parts.values()
-            yield Assumption(part, rest) if ours else Assumption(label, note)
+            if not note.key:
+                yield replace(note, subject=note.subject or label)
 
 
 def with_curves_inside(study: Study) -> Study:

@@ -12,6 +12,7 @@ from typing import Annotated, Any, Self
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, PrivateAttr, ValidationError
 
+from chipdb.core import limits
 from chipdb.core.errors import ChipdbError, NotFoundError, did_you_mean
 from chipdb.core.files import read_text
 from chipdb.sims.yields.source import Source
@@ -113,7 +114,7 @@ class Study(_Table):
 
     title: str = ""
     description: str = ""
-    samples: Annotated[int, Field(ge=1, le=10**12), BeforeValidator(_count)] | None = None
+    samples: Annotated[int, Field(ge=1, le=limits.SAMPLES), BeforeValidator(_count)] | None = None
     seed: int | None = Field(default=None, ge=0, lt=2**63)
     distribution: _Choice = Distribution.TRUNCATED
     rare: bool = False

@@ -31,6 +31,7 @@ class Tolerance:
     below: Decimal = Decimal(0)
     above: Decimal = Decimal(0)
     relative: bool = False
+    in_percent: bool = False
 
     @property
     def has_spread(self) -> bool:
@@ -107,4 +108,5 @@ def _range(quantities: list[Quantity]) -> Tolerance:
     if values not in (sorted(values), sorted(values, reverse=True)):
         raise ChipdbError("the typical value must lie between the limits")
     centre = values[1] if len(values) == 3 else (values[0] + values[-1]) / 2
-    return Tolerance(centre, unit.dimension, centre - min(values), max(values) - centre)
+    below, above = centre - min(values), max(values) - centre
+    return Tolerance(centre, unit.dimension, below, above, in_percent=unit.symbol == "%")

@@ -7,11 +7,12 @@ from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 
 from chipdb.core.expressions import Verdict
 from chipdb.core.expressions.tree import names_in
+from chipdb.sims.assumptions import sentences, summary
+from chipdb.sims.figures import shown
 from chipdb.sims.yields.cases import Case, Requirement, Sampling
 from chipdb.sims.yields.estimates import IMPORTANCE, Estimate
 from chipdb.sims.yields.findings import Candidate, Finding
 from chipdb.sims.yields.headroom import Headroom
-from chipdb.sims.yields.inputs import Assumption, spoken
 
 
 @dataclass(frozen=True, slots=True)
@@ -88,7 +89,7 @@ def setup(candidates: Sequence[Candidate], sampling: Sampling) -> str:
 def margin(finding: Finding) -> str:
     if finding.margin is None:
         return "no data" if finding.problems else "undefined"
-    return "+" * (finding.margin > 0) + spoken(finding.margin, finding.unit, 3)
+    return "+" * (finding.margin > 0) + shown(finding.margin, finding.shown_in, 3)
 
 
 def percent(estimate: Estimate | None) -> str:
@@ -125,12 +126,12 @@ def _significant(value: float, rounding: str) -> str:
 def corner(line: Line) -> str:
     """Of a simulation's many inputs, only the few that matter most."""
     inputs, finding = line.candidate.case.inputs, line.finding
-    shown = [name for name in finding.corner if not name.column]
+    named = [name for name in finding.corner if not name.column]
     if finding.searched and finding.drivers:
         strongest = [d.name for d in finding.drivers if d.total >= 0.02]
-        shown = [name for name in shown if any(str(name) in d.split(" & ") for d in strongest)]
-    values = [f"{name} = {spoken(finding.corner[name], inputs[name].unit)}" for name in shown]
-    hidden = len([name for name in finding.corner if not name.column]) - len(shown)
+        named = [name for name in named if any(str(name) in d.split(" & ") for d in strongest)]
+    values = [f"{name} = {shown(finding.corner[name], inputs[name].shown_in)}" for name in named]
+    hidden = len([name for name in finding.corner if not name.column]) - len(named)
     return ", ".join(values) + (f", with {hidden} lesser inputs" if hidden else "")
 
 
@@ -138,12 +139,12 @@ def drivers(finding: Finding) -> str:
     return ", ".join(f"{d.name} ({d.total:.0%})" for d in finding.drivers if d.total >= 0.02)
 
 
-def _headroom(found: Headroom) -> str:
+def _headroom(found: Headroom, unit: str) -> str:
     sides = (("down to", found.low), ("up to", found.high))
     limits = " and ".join(
-        f"{words} {spoken(limit, found.unit)} ({100 * share:+.3g}%)"
+        f"{words} {shown(limit, unit)} ({100 * share:+.3g}%)"
         if abs(share := found.share(limit) or 0) < 9
-        else f"{words} {spoken(limit, found.unit)} ({1 + abs(share):.0f} times)"
+        else f"{words} {shown(limit, unit)} ({1 + abs(share):.0f} times)"
         for words, limit in sides
         if limit is not None
     )
@@ -158,7 +159,9 @@ def remarks(line: Line, *, with_drivers: bool = True) -> list[str]:
     if with_drivers and finding.verdict == Verdict.FAIL and len(finding.drivers) > 1:
         said.append(f"driven by {drivers(finding)}")
     if finding.headrooms:
-        said.append(f"holds with {', or '.join(map(_headroom, finding.headrooms))}")
+        inputs = line.candidate.case.inputs
+        spreads = (_headroom(found, inputs[found.name].shown_in) for found in finding.headrooms)
+        said.append(f"holds with {', or '.join(spreads)}")
     return said
 
 
@@ -175,17 +178,9 @@ def footnotes(candidates: Iterable[Candidate]) -> list[str]:
     return notes
 
 
-def assumptions(candidates: Iterable[Candidate]) -> list[str]:
-    """Each once: a part's keys are joined under their reason, and parts that share all of that."""
-    every: dict[Assumption, None] = {a: None for c in candidates for a in c.overall.assumptions}
-    items: dict[tuple[str, str], list[str]] = {}
-    for assumption in every:
-        items.setdefault((assumption.subject, assumption.reason), []).append(assumption.item)
-    subjects: dict[str, list[str]] = {}
-    for (subject, reason), keys in items.items():
-        listed = ", ".join(filter(None, keys))
-        subjects.setdefault(f"{reason}: {listed}" if listed else reason, []).append(subject)
-    return sorted(f"{', '.join(sorted(names))}: {text}" for text, names in subjects.items())
+def assumptions(candidates: Iterable[Candidate], *, brief: bool = False) -> list[str]:
+    every = (assumption for c in candidates for assumption in c.overall.assumptions)
+    return sorted(summary(every) if brief else sentences(every))
 
 
 def warnings(candidates: Sequence[Candidate], sampling: Sampling) -> list[str]:

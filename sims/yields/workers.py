@@ -2,7 +2,7 @@
 
 import os
 import socket
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -11,6 +11,7 @@ from threading import Event
 from typing import TypeVar
 
 from chipdb.core.errors import ChipdbError, MissingExtraError
+from chipdb.core.version import VERSION
 
 _Label = TypeVar("_Label")
 _Result = TypeVar("_Result")
@@ -76,6 +77,7 @@ def cluster(address: str, cancel: Event) -> Iterator[Workers]:
     with client:
         try:
             client.wait_for_workers(1, timeout=_PATIENCE)
+            _check_releases(client.run(_release))
             executor = client.get_executor(pure=False)
             yield Workers(executor, sum(client.nthreads().values()), 1 << 23, cancel)
         except Exception as error:
@@ -85,3 +87,14 @@ def cluster(address: str, cancel: Event) -> Iterator[Workers]:
                 f"the Dask cluster at {address} failed: {error!r}; "
                 "it needs a worker, and every worker needs this release of chipdb"
             ) from error
+
+
+def _release() -> str:
+    return VERSION
+
+
+def _check_releases(by_worker: Mapping[str, str]) -> None:
+    """Dask compares only its own libraries' versions, and sends our functions by name alone."""
+    for worker, release in by_worker.items():
+        if release != VERSION:
+            raise ChipdbError(f"the Dask worker {worker} has chipdb {release}, not {VERSION}")

@@ -128,7 +128,7 @@ def test_doubt_inheritance_and_idle_settings_are_listed(run):
     given = {"r_prog": "2.4k", "charger.v_feedback": 1}
     said = "\n".join(run("charge", given, charger=doubtful, protector="XR9012P-C").assumptions)
     assert "C1: read with doubt; check in the datasheet: prog_gain" in said
-    assert "XR9012P-C: inherited from a sibling variant: v_overcharge" in said
+    assert "XR9012P-C: inherited from another variant: v_overcharge" in said
     assert "C1: set, but without effect on this run: v_feedback" in said
 
 
@@ -171,7 +171,7 @@ def test_a_part_in_the_wrong_role_is_refused(run):
 
 def test_vendor_pdfs_run_as_they_are_read(run, datasheets):
     tp4056, dw01a = (
-        extract(datasheets / "field" / name)[0].parts[0]
+        extract(datasheets / "field" / name).parts[0]
         for name in ("tp4056-zh.pdf", "dw01a-fortune.pdf")
     )
     result = run("charge", {"r_prog": "1.2k"}, charger=tp4056, protector=dw01a)

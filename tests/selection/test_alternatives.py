@@ -3,13 +3,13 @@ from builders import make_part, make_row
 
 from chipdb.core.records import Basis, Flag, Pin, Row, Section
 from chipdb.selection.alternatives import rank_alternatives
-from chipdb.selection.differences import differences
+from chipdb.selection.differences import Original
 
 
 def changes(key, old, new, **fields):
     original = make_part("OLD", "protector", make_row(key, *old))
     other = make_part("NEW", "protector", *([make_row(key, *new, **fields)] if new else []))
-    return [f"{found.change} {found.message}" for found in differences(original, other)]
+    return [f"{found.change} {found.message}" for found in Original(original).differences(other)]
 
 
 @pytest.mark.parametrize(
@@ -58,7 +58,8 @@ def test_a_lower_supply_rating_and_a_missing_job_are_worse():
         rating = Row(section=Section.ABSOLUTE_MAXIMUM, symbol="VCC", max=volts, unit="V")
         return make_part("P", kinds, make_row("v_in", 4.5, 5, 6, symbol="VCC"), rating)
 
-    assert [str(found) for found in differences(part("charger boost", 30), part("charger", 8))] == [
+    differences = Original(part("charger boost", 30)).differences(part("charger", 8))
+    assert [str(found) for found in differences] == [
         "is no boost",
         "v_in: absolute maximum 8 V against 30 V",
     ]

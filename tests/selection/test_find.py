@@ -1,6 +1,6 @@
 import pytest
 from builders import make_part, make_row
-from hypothesis import given
+from hypothesis import assume, given
 from hypothesis import strategies as st
 
 from chipdb.core.errors import ChipdbError
@@ -194,3 +194,96 @@ def test_a_verdict_does_not_depend_on_the_parts_judged_before(rows, text):
     constraint = parse_constraint(text.replace("X", "v_charge_overcurrent"))
     parts = [make_part("P", "protector", row) for row in rows]
     assert list(map(Judge(constraint), parts)) == [Judge(constraint)(part) for part in parts]
+
+
+def test_a_row_without_the_column_stops_a_pass():
+    rows = (
+        make_row("r_on", None, 0.02, 0.025, own_conditions="VDD = 4.2 V"),
+        make_row("r_on", None, 0.04, own_conditions="VDD = 2.5 V"),
+    )
+    assert outcome("r_on.max < 30 mΩ", *rows).verdict == "unknown"
+    assert outcome("r_on.max < 30 mΩ @ VDD = 4.2 V", *rows).verdict == "pass"
+
+
+@pytest.mark.parametrize("flag", [Flag.RELATIVE, Flag.UNREAD_CELL])
+def test_a_row_without_numbers_stops_a_pass(flag):
+    rows = (
+        make_row("v_float", 4.16, 4.2, 4.23, own_conditions="TA = 25 °C"),
+        make_row("v_float", own_conditions="TA = 55 °C", flags=(flag,)),
+    )
+    assert outcome("v_float > 4.15 V", *rows).verdict == "unknown"
+    assert outcome("v_float > 4.15 V @ TA = 25 °C", *rows).verdict == "pass"
+
+
+@pytest.mark.parametrize(
+    ("values", "limit", "verdict"),
+    [
+        ((0, -2.5e-6, -6e-6), "2 uA", "fail"),
+        ((0, -2.5e-6, -6e-6), "7 uA", "pass"),
+        ((None, -3.5e-6, -8e-6), "5 uA", "fail"),
+        ((None, -3.5e-6, -8e-6), "9 uA", "pass"),
+        ((None, None, -1e-7), "50 nA", "fail"),
+        ((None, -3.5e-6), "9 uA", "unknown"),
+        ((-3e-6, 1e-6, 2e-6), "2.5 uA", "fail"),
+        ((None, 1e-6, 2e-6), "2.5 uA", "pass"),
+    ],
+)
+def test_a_drain_counts_by_its_size(values, limit, verdict):
+    row = make_row("i_battery_sleep", *values)
+    assert outcome(f"i_battery_sleep < {limit}", row).verdict == verdict
+    assert outcome(f"abs(i_battery_sleep) < {limit}", row).verdict == verdict
+    with pytest.raises(ChipdbError, match="by its size"):
+        parse_constraint(f"i_battery_sleep > -{limit}")
+
+
+@pytest.mark.parametrize(
+    ("unit", "above_5", "above_50"),
+    [("%", "pass", "fail"), ("%VIN", "pass", "fail"), ("%C", "unknown", "unknown")],
+)
+def test_a_share_is_never_taken_a_hundred_times_too_large(unit, above_5, above_50):
+    row = make_row("trickle_ratio", 8, 10, 12, unit=unit)
+    assert outcome("trickle_ratio > 5 %", row).verdict == above_5
+    assert outcome("trickle_ratio > 50 %", row).verdict == above_50
+
+
+def test_a_bare_range_gets_a_caution():
+    assert "v_in.max" in parse_constraint("v_in >= 5 V").cautions[0]
+    assert parse_constraint("v_in.max >= 5 V and r_on < 1 Ω").cautions == []
+
+
+SIZES = st.lists(st.integers(1, 4), min_size=3, max_size=3).map(sorted)
+FORMULAS = {
+    "X > 1 V": lambda x, y: x > 1,
+    "-3 V <= Y <= -1 V": lambda x, y: -3 <= y <= -1,
+    "X * X < 5 V * 1 V": lambda x, y: x * x < 5,
+    "X * (5 V - X) <= 6 V * 1 V": lambda x, y: x * (5 - x) <= 6,
+    "X + Y + X >= 0 V": lambda x, y: 2 * x + y >= 0,
+    "abs(Y) >= 2 V or X < 3 V": lambda x, y: abs(y) >= 2 or x < 3,
+    "not (X > 2 V and Y > -2 V)": lambda x, y: not (x > 2 and y > -2),
+}
+
+
+@given(SIZES, SIZES, st.sets(st.integers(0, 5), max_size=2), st.sampled_from(sorted(FORMULAS)))
+def test_no_die_that_the_datasheet_allows_breaks_a_pass(first, second, hidden, text):
+    """The dies are tried one by one. On a side whose limit is not printed, they go far out.
+
+    Y is negative, and printed in the order of its magnitude.
+    """
+    assume(len(set(second)) == 3)
+    rows, dies = [], []
+    for start, key, sign, sizes in ((0, "v_short", 1, first), (3, "v_charger_detect", -1, second)):
+        shown = [None if start + i in hidden else size for i, size in enumerate(sizes)]
+        rows.append(make_row(key, *(size and sign * size for size in shown)))
+        quarters = range(4 * shown[0] if shown[0] else 1, 4 * (shown[2] or 20) + 1)
+        dies.append([sign * quarter / 4 for quarter in quarters])
+    constraint = text.replace("X", "v_short").replace("Y", "v_charger_detect")
+    all_work = all(FORMULAS[text](x, y) for x in dies[0] for y in dies[1])
+    verdict = outcome(constraint, *rows).verdict
+    assert verdict != ("fail" if all_work else "pass")
+    assert verdict != "unknown" or hidden
+
+
+def test_a_drop_that_is_printed_as_an_offset_counts_by_its_size():
+    row = make_row("v_recharge_drop", -0.12, -0.1, -0.08)
+    assert outcome("v_recharge_drop < 50 mV", row).verdict == "fail"
+    assert outcome("80 mV <= v_recharge_drop <= 120 mV", row).verdict == "pass"

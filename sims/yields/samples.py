@@ -1,8 +1,7 @@
 """Writing every board of a run to a file, which appears whole or not at all."""
 
-import os
 import tempfile
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -10,6 +9,7 @@ from typing import TYPE_CHECKING
 from chipdb.core.errors import ChipdbError
 from chipdb.core.expressions import Node
 from chipdb.core.files import written_whole
+from chipdb.reports.targets import SAMPLES, FilePath, target_format
 from chipdb.sims.yields.cases import Case
 from chipdb.sims.yields.engine import Progress
 from chipdb.sims.yields.plan import Plan
@@ -18,18 +18,7 @@ from chipdb.sims.yields.program import blocks, compile_program
 if TYPE_CHECKING:
     import polars
 
-FilePath = str | os.PathLike[str]
-SAMPLE_FILES, REPORT_FILES = (".parquet",), (".html", ".htm")
 _NUMBERS_IN_A_BLOCK = 4_000_000
-
-
-def check_target(path: FilePath, suffixes: Sequence[str] = ()) -> None:
-    """Refuse now what would else be refused after a long run."""
-    target = Path(path)
-    if suffixes and target.suffix.lower() not in suffixes:
-        raise ChipdbError(f"cannot write {target}: the name must end in {' or '.join(suffixes)}")
-    if os.path.isdir(target) or not os.access(target.parent, os.W_OK):
-        raise ChipdbError(f"cannot write {target}: name a file in a folder that you may write to")
 
 
 @contextmanager
@@ -48,6 +37,7 @@ def write_samples(path: FilePath, plan: Plan, progress: Progress) -> None:
     """The very boards that the run counted, drawn again a block at a time."""
     import polars as pl
 
+    target_format(path, SAMPLES)
     cases = [case for case in plan.cases if case.runnable]
     if not cases:
         raise ChipdbError("there are no samples: no candidate has the parameters that are needed")
