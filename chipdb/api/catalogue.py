@@ -15,11 +15,8 @@ __all__: list[str] = []
 
 def catalogue_files(datasheets: Iterable[Path]) -> dict[str, str]:
     """The text of each file of `data/catalogue/`, by its name."""
-    return {
-        f"{path.stem}.json": catalogue_text(with_overlay(s, overlay_for(s)))
-        for path in datasheets
-        for s in extract(path)
-    }
+    sheets = {f"{path.stem}.json": extract(path) for path in datasheets}
+    return {name: catalogue_text(with_overlay(s, overlay_for(s))) for name, s in sheets.items()}
 
 
 if __name__ == "__main__":

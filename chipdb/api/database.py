@@ -51,18 +51,18 @@ class Database:
     """Parts and their rows. One object may serve many threads."""
 
     def __init__(self, store: Store) -> None:
-        self.store = store
+        self._store = store
 
     @property
-    def runs(self) -> Runs:
+    def _runs(self) -> Runs:
         """The recorded yield runs."""
         from chipdb.store.runs import Runs
 
-        return Runs(self.store)
+        return Runs(self._store)
 
     def __str__(self) -> str:
         """Where it is, without any password."""
-        return str(self.store.location)
+        return str(self._store.location)
 
     def __enter__(self) -> Self:
         return self
@@ -71,11 +71,11 @@ class Database:
         self.close()
 
     def close(self) -> None:
-        self.store.close()
+        self._store.close()
 
     def parts(self, *names: str, kind: str | None = None) -> Records[Part]:
         """Whole parts by name, family, order code or marking; with no names, all of them."""
-        with self.store.reading() as connection:
+        with self._store.reading() as connection:
             ids = [head.id for name in names for head in parts.heads_named(connection, name)]
             if kind or not names:
                 of_kind = dict.fromkeys(parts.current_ids(connection, kind))
@@ -84,7 +84,7 @@ class Database:
 
     def part(self, name: str) -> Part:
         """The one part that `name` means."""
-        with self.store.reading() as connection:
+        with self._store.reading() as connection:
             return parts.load_parts(connection, [parts.head_named(connection, name).id])[0]
 
     def listing(
@@ -96,17 +96,17 @@ class Database:
         offset: int = 0,
     ) -> Records[Part]:
         """Parts with `search` in one of their names. Quick, as they come without rows or pins."""
-        with self.store.reading() as connection:
+        with self._store.reading() as connection:
             ids = parts.current_ids(connection, kind, search)[offset:][:limit]
             return Records(parts.load_parts(connection, ids, keys=(), details=False), part_fields)
 
     def count(self, search: str = "", *, kind: str | None = None) -> int:
         """How many parts `listing` has."""
-        with self.store.reading() as connection:
+        with self._store.reading() as connection:
             return parts.current_count(connection, kind, search)
 
     def kinds(self) -> list[str]:
-        with self.store.reading() as connection:
+        with self._store.reading() as connection:
             return parts.current_kinds(connection)
 
     def get(
@@ -125,7 +125,7 @@ class Database:
         if part:
             found: list[Part] = self.parts(part)
         else:
-            with self.store.reading() as connection:
+            with self._store.reading() as connection:
                 found = parts.load_parts(connection, parts.ids_in_doubt(connection))
         return Records(
             (row for p in found for row in stored_rows(p) if row.needs_review), StoredRow.fields
@@ -143,7 +143,7 @@ class Database:
         rows = [r for r in self.get(part, parameter, conditions=conditions) if row in (None, r.id)]
         if not rows:
             raise no_such_id(part, str(row))
-        with self.store.reading() as connection:
+        with self._store.reading() as connection:
             hashes = {r.document.sha256 for r in rows}
             contents = {sha256: parts.content_of(connection, sha256) for sha256 in hashes}
         return Records((Source(r, contents[r.document.sha256]) for r in rows), Source.fields)
@@ -166,7 +166,7 @@ class Database:
         from chipdb.store.documents import Placing
 
         placing = Placing(part=part, supersedes=supersedes, separate=separate)
-        return ingest_paths(self.store, paths, placing, workers, progress)
+        return ingest_paths(self._store, paths, placing, workers, progress)
 
     def ingest_bytes(
         self,
@@ -182,13 +182,13 @@ class Database:
         from chipdb.store.documents import Placing
 
         placing = Placing(part=part, supersedes=supersedes, separate=separate)
-        return ingest_content(self.store, name, content, placing)
+        return ingest_content(self._store, name, content, placing)
 
     def add(self, datasheet: Datasheet) -> Stored:
         """Store a datasheet that has been read, or built in code."""
         from chipdb.api.loading import store_read
 
-        return store_read(self.store, [datasheet])[0]
+        return store_read(self._store, [datasheet])[0]
 
     def correct(
         self,
@@ -266,13 +266,13 @@ class Database:
     ) -> Records[StoredRow]:
         from chipdb.api.review import record
 
-        return Records(record(self.store, part, reason, author, make), StoredRow.fields)
+        return Records(record(self._store, part, reason, author, make), StoredRow.fields)
 
     def history(self, part: str | None = None, parameter: str | None = None) -> Records[Change]:
         """Revisions and corrections of a part or family; with none, of every part that has any."""
         from chipdb.api.history import Change, history_of
 
-        changes = history_of(self.store, part)
+        changes = history_of(self._store, part)
         if part and parameter:
             rows = [row for change in changes for row in (change.before, change.after) if row]
             wanted = matching(rows, parameter)
@@ -281,15 +281,9 @@ class Database:
             changes = [c for c in changes if c.before in wanted or c.after in wanted]
         return Records(changes, Change.fields)
 
-    def dump(self) -> Dump:
+    def _dump(self) -> Dump:
         """Every document, superseded ones too, and every correction."""
         from chipdb.store.dump import dump
 
-        with self.store.reading() as connection:
+        with self._store.reading() as connection:
             return dump(connection)
-
-    def load(self, dumped: Dump) -> list[Stored]:
-        """Merge in another database's `dump`, all or nothing."""
-        from chipdb.api.loading import store_read
-
-        return store_read(self.store, dumped)

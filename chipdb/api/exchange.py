@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 from chipdb.api.database import Database
 from chipdb.core.errors import ChipdbError
 from chipdb.core.files import written_whole
+from chipdb.reports.targets import TABLES, target_format
 from chipdb.store.view_catalogue import View, catalogue, view_named
 
 if TYPE_CHECKING:
@@ -16,7 +17,6 @@ if TYPE_CHECKING:
 __all__ = ["Exported", "View", "export", "sql", "views"]
 
 _ARCHIVE = "chipdb"
-_FORMATS = ("csv", "xlsx", "json", "parquet", "duckdb", _ARCHIVE)
 _OF_THE_PART = {"kinds": "kind", "package": "package", "vendor": "vendor", "family": "family"}
 
 
@@ -38,7 +38,7 @@ def sql(db: Database, query: str) -> "polars.DataFrame":
     """Run one DuckDB query over the views. It can change nothing and reach no file."""
     from chipdb.store.query import run_query
 
-    return run_query(db.store, query)
+    return run_query(db._store, query)
 
 
 def export(
@@ -54,7 +54,7 @@ def export(
     A `.duckdb` file gets every view. A `.chipdb` archive is for `ingest` to read back.
     """
     target = Path(path)
-    chosen = (format or target.suffix.removeprefix(".")).lower()
+    chosen = target_format(target, (*TABLES, _ARCHIVE), format)
     _check(db, target, chosen, [asked for asked in (view, query) if asked is not None])
     if chosen == _ARCHIVE:
         return Exported(target, chosen, _archive(db, target))
@@ -64,26 +64,19 @@ def export(
     if query is not None:
         tables = {"result": sql(db, query)}
     elif view is not None:
-        tables = load_views(db.store, [view_named(view).name])
+        tables = load_views(db._store, [view_named(view).name])
     else:
-        tables = load_views(db.store, catalogue()) if chosen == "duckdb" else _sheet(db, chosen)
+        tables = load_views(db._store, catalogue()) if chosen == "duckdb" else _sheet(db, chosen)
     write_tables(target, tables, chosen)
     return Exported(target, chosen, {name: frame.height for name, frame in tables.items()})
 
 
 def _check(db: Database, target: Path, chosen: str, selections: list[str]) -> None:
-    if chosen not in _FORMATS:
-        raise ChipdbError(
-            f"cannot tell how to write {target}: end its name in, or give as the format, "
-            f"one of {', '.join(_FORMATS)}"
-        )
     if len(selections) > 1:
         raise ChipdbError("give a view or a query, not both")
     if selections and chosen == _ARCHIVE:
         raise ChipdbError("an archive holds the whole database; leave out the view or query")
-    if os.path.isdir(target):
-        raise ChipdbError(f"{target} is a folder; name a file in it")
-    own = db.store.location.path
+    own = db._store.location.path
     if own and os.path.exists(target) and target.samefile(own):
         raise ChipdbError(f"{target} is the database itself; name another file")
 
@@ -91,7 +84,7 @@ def _check(db: Database, target: Path, chosen: str, selections: list[str]) -> No
 def _archive(db: Database, target: Path) -> dict[str, int]:
     from chipdb.ingest.archive import write_archive
 
-    dump = db.dump()
+    dump = db._dump()
     with written_whole(target) as scratch:
         write_archive(dump, scratch)
     documents = {reading.datasheet.document.sha256 for reading in dump.readings}
@@ -103,7 +96,7 @@ def _sheet(db: Database, chosen: str) -> "dict[str, polars.DataFrame]":
     from chipdb.store.views import load_views
 
     more = ["pins"] if chosen == "xlsx" else []
-    tables = load_views(db.store, ["parameters", "parts", *more])
+    tables = load_views(db._store, ["parameters", "parts", *more])
     parts = tables["parts"].select("part", *_OF_THE_PART, "document").rename(_OF_THE_PART)
     sheet = tables["parameters"].join(parts, on="part", maintain_order="left")
     sheet = sheet.drop("position", "low", "high", "needs_review")

@@ -2,18 +2,30 @@
 
 import os
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from pathlib import Path
 
-from chipdb.api.reading import Read, files_in, read_content, read_paths
+from chipdb.api.reading import Read, files_in, read_content, read_paths, unread_document
 from chipdb.api.results import Fields
 from chipdb.core import limits
 from chipdb.core.errors import ChipdbError
+from chipdb.core.files import read_bytes
 from chipdb.core.history import Dump
+from chipdb.core.records import Datasheet, Document
 from chipdb.store import dump
-from chipdb.store.documents import Outcome, Placing, Stored, add_datasheet
+from chipdb.store.documents import (
+    Outcome,
+    Placing,
+    Stored,
+    add_datasheet,
+    described,
+    latest_reading,
+    up_to_date,
+)
 from chipdb.store.engine import Store
 from chipdb.store.errors import DatabaseError
 from chipdb.store.overlay import overlay_for, with_overlay
+from chipdb.store.parts import document_from
 
 __all__ = ["Failure", "IngestReport", "Outcome", "Stored"]
 
@@ -65,6 +77,8 @@ def store_read(store: Store, read: Read, placing: Placing | None = None) -> list
 
 def ingest_content(store: Store, name: str, content: bytes, placing: Placing) -> IngestReport:
     limits.check_limit(len(content), limits.FILE_BYTES, f"bytes in {name}")
+    if _is_known(store, document := unread_document(name, content), placing):
+        return IngestReport((_unchanged(store, document),))
     read = read_content(name, content, placing.part)
     return IngestReport(tuple(store_read(store, read, placing)))
 
@@ -79,15 +93,41 @@ def ingest_paths(
     files = files_in(paths)
     stored, failures = [], []
     progress(0, len(files))
-    results = zip(files, read_paths(files, placing.part, workers), strict=True)
-    for done, (file, read) in enumerate(results, 1):
+    known = {file: found for file in files if (found := _known_file(store, file, placing))}
+    results = read_paths([file for file in files if file not in known], placing.part, workers)
+    for done, file in enumerate(files, 1):
         try:
-            if isinstance(read, ChipdbError):
+            if file in known:
+                stored.append(_unchanged(store, known[file]))
+            elif isinstance(read := next(results), ChipdbError):
                 raise read
-            stored += store_read(store, read, placing)
+            else:
+                stored += store_read(store, read, placing)
         except DatabaseError:
             raise  # the next file would fare no better
         except ChipdbError as error:
             failures.append(Failure(str(file), str(error)))
         progress(done, len(files))
+    next(results, None)  # to its end, which stops the worker processes
     return IngestReport(tuple(stored), tuple(failures))
+
+
+def _known_file(store: Store, file: Path, placing: Placing) -> Document | None:
+    """So that a stored file is not read again, which for a scan takes minutes."""
+    try:  # a pipe can be read only once
+        document = unread_document(file.name, read_bytes(file)) if os.path.isfile(file) else None
+    except ChipdbError:  # reading it in earnest will say why
+        return None
+    return document if document and _is_known(store, document, placing) else None
+
+
+def _is_known(store: Store, document: Document, placing: Placing) -> bool:
+    with store.reading() as connection:
+        return up_to_date(connection, document, placing)
+
+
+def _unchanged(store: Store, document: Document) -> Stored:
+    with store.reading() as connection:
+        stored = document_from(latest_reading(connection, document.sha256))
+        sheet = Datasheet(document=replace(stored, name=document.name))
+        return described(connection, sheet, Outcome.UNCHANGED)

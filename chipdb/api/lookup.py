@@ -5,11 +5,10 @@ from dataclasses import dataclass, field
 from typing import TypeVar, cast
 
 from chipdb.api.results import Fields, StoredRow
-from chipdb.core.conditions import fit
 from chipdb.core.errors import ChipdbError, NotFoundError, did_you_mean
 from chipdb.core.files import decode
 from chipdb.core.records import Row
-from chipdb.core.rows import rows_named
+from chipdb.core.rows import best_fitting, rows_named
 from chipdb.core.vocabulary import vocabulary
 
 __all__ = ["Source"]
@@ -21,10 +20,7 @@ _LINES_AROUND = 2
 def matching(rows: Sequence[_Row], parameter: str | None, conditions: str = "") -> list[_Row]:
     """One part's rows of a parameter, narrowed to those that fit `conditions` best."""
     found = list(rows) if parameter is None else cast(list[_Row], rows_named(rows, parameter))
-    if conditions:
-        best = max((fit(row.conditions, conditions) for row in found), default=0)
-        found = [row for row in found if best and fit(row.conditions, conditions) == best]
-    return found
+    return best_fitting(found, conditions)
 
 
 def no_such_row(

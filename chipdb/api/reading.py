@@ -1,5 +1,6 @@
 """Reading files, many at once if need be. Nothing here touches a database."""
 
+import hashlib
 import os
 import signal
 from collections import deque
@@ -10,7 +11,7 @@ from pathlib import Path
 from chipdb.core.errors import ChipdbError
 from chipdb.core.files import read_bytes
 from chipdb.core.history import Dump
-from chipdb.core.records import Datasheet
+from chipdb.core.records import Datasheet, Document
 
 __all__ = ["extract"]
 
@@ -22,23 +23,38 @@ _WORTH_A_PROCESS = 1_000_000
 
 def extract(
     file: str | os.PathLike[str], content: bytes | None = None, *, part: str | None = None
-) -> list[Datasheet]:
+) -> Datasheet:
     """Read a datasheet or parameter sheet, and store nothing. With `content`, `file` is a name."""
     read = read_content(os.fspath(file), read_bytes(file) if content is None else content, part)
-    return [reading.datasheet for reading in read.readings] if isinstance(read, Dump) else read
+    if isinstance(read, Dump):
+        raise ChipdbError(f"{file} is a whole database; load it with chipdb ingest")
+    return read[0]
 
 
 def read_content(name: str, content: bytes, part: str | None) -> Read:
     from chipdb.ingest.archive import is_archive, read_archive
     from chipdb.ingest.formats import read_file
 
-    # A name in a legacy code page arrives with surrogates, which no database takes.
-    name = Path(name).name.encode(errors="replace").decode()
+    name = _stored_name(name)
     if part is not None and not part.strip():
         raise ChipdbError("--part needs a name")
     if is_archive(name, content):
         return read_archive(name, content)
     return read_file(name, content, part=part)
+
+
+def _stored_name(name: str) -> str:
+    """A name in a legacy code page arrives with surrogates, which no database takes."""
+    return Path(name).name.encode(errors="replace").decode()
+
+
+def unread_document(name: str, content: bytes) -> Document:
+    """What can be told of a file without reading it: its hash, and which reader it would go to."""
+    from chipdb.ingest import datasheet, sheet
+
+    reader = sheet if Path(name).suffix.lower() in sheet.SUFFIXES else datasheet
+    digest = hashlib.sha256(content).hexdigest()
+    return Document(sha256=digest, name=_stored_name(name), extractor=reader.EXTRACTOR)
 
 
 def files_in(paths: Iterable[str | os.PathLike[str]]) -> list[Path]:

@@ -4,12 +4,17 @@ from chipdb.api.database import Database
 from chipdb.api.results import Fields, Records
 from chipdb.store.runs import Run
 
-__all__ = ["Run", "list_runs"]
+__all__ = ["Run", "get_run", "list_runs"]
 
 
 def list_runs(db: Database, *, limit: int | None = None, offset: int = 0) -> Records[Run]:
-    """Newest first, without their results: `db.runs.get(id)` has those."""
-    return Records(db.runs.list(limit, offset), run_fields)
+    """Newest first, without their results: `get_run` has those."""
+    return Records(db._runs.list(limit, offset), run_fields)
+
+
+def get_run(db: Database, run: int) -> Run:
+    """With its `summary` and `statistics`, as they were recorded."""
+    return db._runs.get(run)
 
 
 def run_fields(run: Run) -> Fields:

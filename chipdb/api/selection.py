@@ -5,7 +5,7 @@ import os
 from chipdb.api.database import Database
 from chipdb.api.results import Records
 from chipdb.core.errors import ChipdbError
-from chipdb.core.files import written_whole
+from chipdb.reports.targets import write_page
 from chipdb.selection.alternatives import Alternative, rank_alternatives
 from chipdb.selection.compare import Comparison, compare_parts
 from chipdb.selection.constraints import parse_constraint, parse_name
@@ -39,8 +39,7 @@ def comparison_report(comparison: Comparison, path: str | os.PathLike[str] | Non
 
     page = comparison_page(comparison)
     if path is not None:
-        with written_whole(path) as scratch:
-            scratch.write_text(page, "utf-8")
+        write_page(path, page)
     return page
 
 
@@ -68,7 +67,7 @@ def find(
         descending=bool(sort and sort.startswith("-")),
         explain=explain,
     )
-    with db.store.reading() as connection:
+    with db._store.reading() as connection:
         parts = load_parts(connection, current_ids(connection), keys=query.keys, details=False)
     return Records(find_parts(parts, query), Match.fields)
 
@@ -77,11 +76,12 @@ def alternatives(db: Database, part: str) -> Records[Alternative]:
     """The other parts that do one of this part's jobs, best first, with where each is worse."""
     original = db.part(part)
     keys = {row.key for row in original.rows if row.key}
-    if original.kinds:
-        candidates = {p.name: p for kind in original.kinds for p in db.parts(kind=kind)}
-    else:
-        candidates = {p.name: p for p in db.parts() if any(row.key in keys for row in p.rows)}
-    return Records(rank_alternatives(original, candidates.values()), Alternative.fields)
+    with db._store.reading() as connection:
+        kinds = original.kinds or [None]
+        ids = dict.fromkeys(found for kind in kinds for found in current_ids(connection, kind))
+        parts = load_parts(connection, [*ids], keys=keys, ratings="v_in" in keys)
+    alike = (p for p in parts if original.kinds or any(row.key in keys for row in p.rows))
+    return Records(rank_alternatives(original, alike), Alternative.fields)
 
 
 def lint(db: Database, *parts: str) -> Records[Finding]:

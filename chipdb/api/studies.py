@@ -60,7 +60,7 @@ class YieldJob:
     @classmethod
     def repeating(cls, db: Database, run: int) -> Self:
         """A recorded run again: the same study, seed and rows, whatever has changed since."""
-        recorded = db.runs.get(run)
+        recorded = db._runs.get(run)
         data = dict(recorded.study)
         parts = {
             role: [from_data(Part, part, f"run {run}") for part in snapshots]
@@ -95,7 +95,7 @@ class YieldJob:
                 for role, parts in self._parts.items()
             }
             documents = {p.name: p.document.sha256 for ps in self._parts.values() for p in ps}
-            self._recording = self._db.runs.start(snapshot, self._plan.sampling.seed, documents)
+            self._recording = self._db._runs.start(snapshot, self._plan.sampling.seed, documents)
         return self._recording.id
 
     def cancel(self) -> None:
@@ -156,7 +156,7 @@ def _candidates(db: Database, study: Study, role: str) -> list[Part]:
             *(db.parts(kind=role) if "*" in names else ()),
         ]
         if not parts:
-            kinds = ", ".join(sorted({kind for part in db.listing() for kind in part.kinds}))
+            kinds = ", ".join(db.kinds())
             raise NotFoundError(
                 f"no part is a {role}, so * finds none; the kinds are {kinds or 'none'}"
             )

@@ -51,7 +51,7 @@ def export(
     ] = None,
     db: DbOption = None,
 ) -> None:
-    """Write the parameters to a file, or the whole database to an archive.
+    """Write the parameters, or the whole database, to a file.
 
     A .duckdb file gets every view. A .chipdb archive holds the documents, their earlier revisions
     and the corrections, for ingest to read back.
@@ -60,11 +60,12 @@ def export(
     """
     from chipdb.api import exchange
     from chipdb.api.database import connect
+    from chipdb.api.runs import list_runs
 
     database = connect(db)
     done = exchange.export(database, file, format=file_format, view=view, query=query)
     say(f"Wrote {file}: {', '.join(f'{name} {count:,}' for name, count in done.counts.items())}.")
-    if done.format == FileFormat.CHIPDB and database.runs.list(limit=1):
+    if done.format == FileFormat.CHIPDB and list_runs(database, limit=1):
         say("Yield runs are not in an archive; a .duckdb export has their results.")
 
 

@@ -10,6 +10,7 @@ import typer
 from chipdb.cli.options import DbOption, Format, FormatOption
 from chipdb.cli.output import Table, emit, progress, say
 from chipdb.cli.rows import row_tables
+from chipdb.cli.wording import counted
 from chipdb.core.records import Datasheet
 from chipdb.core.rows import row_fields
 
@@ -23,10 +24,6 @@ _NOTICES_SHOWN = 10
 PartOption = Annotated[
     str | None, typer.Option(metavar="NAME", help="The part's name, if the reader gets it wrong.")
 ]
-
-
-def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
 @commands.command()
@@ -43,7 +40,7 @@ def init(
     from chipdb.api import database
 
     opened = database.init(db, empty=empty)
-    say(f"{opened} is ready, with {counted(len(opened.listing()), 'part')}.")
+    say(f"{opened} is ready, with {counted(opened.count(), 'part')}.")
 
 
 @commands.command()
@@ -59,10 +56,9 @@ def extract(
     """
     from chipdb.api import reading
 
-    sheets = reading.extract(file, part=part)
-    fields = (row_fields(row) for sheet in sheets for row in sheet.rows)
-    emit(fields, output, lambda: (table for sheet in sheets for table in _printed_tables(sheet)))
-    for problem in (problem for sheet in sheets for problem in sheet.problems):
+    sheet = reading.extract(file, part=part)
+    emit(map(row_fields, sheet.rows), output, lambda: _printed_tables(sheet))
+    for problem in sheet.problems:
         say(f"warning: {file.name}: {problem}")
 
 

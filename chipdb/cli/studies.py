@@ -8,7 +8,9 @@ import typer
 
 from chipdb.cli.options import DbOption, Format, FormatOption
 from chipdb.cli.output import Table, emit, progress, say
+from chipdb.cli.settings import pairs
 from chipdb.core.errors import ChipdbError
+from chipdb.reports.targets import PAGES, SAMPLES, TABLES, target_format
 
 if TYPE_CHECKING:
     from chipdb.api.studies import YieldResult
@@ -90,10 +92,10 @@ def yield_(
     from chipdb.cli.yield_view import view
 
     changes = {
-        "parts": _pairs("--part", part, joined=True),
+        "parts": pairs("--part ROLE=PART", part, joined=True) or None,
         "requirements": require,
-        "board": _pairs("--set", board),
-        "sweep": {k: v.split(",") for k, v in (_pairs("--sweep", sweep) or {}).items()} or None,
+        "board": pairs("--set NAME=VALUE", board) or None,
+        "sweep": {k: v.split(",") for k, v in pairs("--sweep NAME=A,B", sweep).items()} or None,
         "parameters": _parameters(assume, conditions),
         "samples": samples,
         "seed": seed,
@@ -116,37 +118,19 @@ def yield_(
     _conclude(result)
 
 
-def _pairs(option: str, given: _Many, *, joined: bool = False) -> dict[str, str] | None:
-    pairs: dict[str, str] = {}
-    for text in given or ():
-        name, _, value = (piece.strip() for piece in text.partition("="))
-        if not (name and value):
-            left = "ROLE" if joined else "NAME"
-            raise ChipdbError(f"{option} takes {left}=VALUE, not '{text}'; see chipdb yield --help")
-        if name in pairs and not joined:
-            raise ChipdbError(f"{option} gives {name} twice")
-        pairs[name] = f"{pairs[name]},{value}" if name in pairs else value
-    return pairs or None
-
-
 def _parameters(assume: _Many, conditions: _Many) -> dict[str, dict[str, str]] | None:
     tables: dict[str, dict[str, str]] = {}
     for key, given in (("assume", assume), ("conditions", conditions)):
-        for name, value in (_pairs(f"--{key}", given) or {}).items():
+        for name, value in pairs(f"--{key} ROLE.KEY=VALUE", given).items():
             tables.setdefault(name, {})[key] = value
     return tables or None
 
 
 def _check_targets(out: Path | None, samples: Path | None, report: Path | None) -> None:
-    from chipdb.sims.yields.writing import REPORT_FILES, SAMPLE_FILES, check_target
-
-    if out:
-        from chipdb.reports.table_files import table_format
-
-        table_format(out)
-    for path, suffixes in ((out, ()), (samples, SAMPLE_FILES), (report, REPORT_FILES)):
+    """Refuse now what would else be refused after a long run."""
+    for path, formats in ((out, TABLES), (samples, SAMPLES), (report, PAGES)):
         if path:
-            check_target(path, suffixes)
+            target_format(path, formats)
 
 
 def _write(
@@ -173,7 +157,7 @@ def _conclude(result: "YieldResult") -> None:
     )
     for line in shortfalls(result):
         say(line)
-    if result.below_min_yield:
+    if not result.meets_min_yield:
         raise typer.Exit(1)
 
 
@@ -193,7 +177,7 @@ def runs(
       chipdb yield --repeat 3
     """
     from chipdb.api.database import connect
-    from chipdb.api.runs import list_runs
+    from chipdb.api.runs import get_run, list_runs
     from chipdb.cli.runs_view import listing, recorded
 
     with connect(db) as database:
@@ -201,7 +185,7 @@ def runs(
             found = list_runs(database, limit=limit).fields()
             emit(found, output, lambda: listing(found))
         else:
-            one = database.runs.get(run)
+            one = get_run(database, run)
             emit(one.summary, output, lambda: recorded(one))
 
 
@@ -210,7 +194,7 @@ def studies(
     name: Annotated[str | None, typer.Argument(help="Print this study's file.")] = None,
     output: FormatOption = Format.TABLE,
 ) -> None:
-    """List the bundled studies, or print one to start your own from.
+    """List the bundled studies, or print one to start from.
 
     \b
     Example:

@@ -1,11 +1,13 @@
 """Records to and from the columns of their tables."""
 
-from collections.abc import Sequence
+import json
+from collections.abc import Iterable, Sequence
 from dataclasses import fields
 from datetime import UTC, datetime
+from functools import lru_cache
 from typing import Any
 
-from sqlalchemy import Table
+from sqlalchemy import JSON, ColumnElement, Table, Text, cast
 
 from chipdb.core.records import (
     Basis,
@@ -24,8 +26,10 @@ from chipdb.store import tables
 
 Columns = dict[str, Any]
 
-ROW_NAMES = [column.name for column in tables.printed_rows.c if not column.primary_key]
-ROW_COLUMNS = [tables.parameters.c[name] for name in ROW_NAMES]
+_ROW_NAMES = [column.name for column in tables.printed_rows.c if not column.primary_key]
+_SECTIONS = {section.value: section for section in Section}
+_BASES = {basis.value: basis for basis in Basis}
+_printed = lru_cache(maxsize=1024)(Printed)
 
 DETAILS: dict[Table, type] = {
     tables.pins: Pin,
@@ -63,13 +67,27 @@ def row_columns(row: Row) -> Columns:
     }
 
 
+def undecoded(columns: Iterable[Any]) -> list[ColumnElement[Any]]:
+    """With JSON as its text: the same few lists recur, so `items` decodes each only once."""
+    return [cast(c, Text).label(c.name) if isinstance(c.type, JSON) else c for c in columns]
+
+
+@lru_cache(maxsize=4096)
+def items(text: str | None) -> tuple[Any, ...]:
+    return tuple(json.loads(text)) if text else ()
+
+
+def of_row(table: Table) -> list[ColumnElement[Any]]:
+    return undecoded(table.c[name] for name in _ROW_NAMES)
+
+
 def row_from(record: Sequence[Any]) -> Row:
-    """The row in a record that starts with `ROW_COLUMNS`. By position: this is the hot path."""
+    """The row in a record that starts with `of_row`. By position: this is the hot path."""
     part, section, key, symbol, name, name_en, own, table, low, typical, high, unit = record[:12]
     basis, flags, notes, footnotes = record[20:24]
     return Row(
         part=part,
-        section=Section(section),
+        section=_SECTIONS[section],
         key=key,
         symbol=symbol,
         name=name,
@@ -80,12 +98,12 @@ def row_from(record: Sequence[Any]) -> Row:
         typ=typical,
         max=high,
         unit=unit,
-        printed=Printed(*record[12:16]),
-        place=_place(*record[16:20]),
-        basis=Basis(basis),
-        flags=tuple(map(Flag, flags or ())),
-        notes=tuple(notes or ()),
-        footnotes=tuple(footnotes or ()),
+        printed=_printed(*record[12:16]),
+        place=_row_place(*record[16:20]),
+        basis=_BASES[basis],
+        flags=tuple(map(Flag, items(flags))) if flags else (),
+        notes=items(notes),
+        footnotes=items(footnotes),
     )
 
 
@@ -108,6 +126,12 @@ def _place_columns(place: Place) -> Columns:
 
 def _place(page: int | None, line: int | None, cell: str | None, box: Any) -> Place:
     return Place(page=page, line=line, cell=cell, box=tuple(box) if box else None)
+
+
+@lru_cache(maxsize=4096)
+def _row_place(page: int | None, line: int | None, cell: str | None, box: str | None) -> Place:
+    """The variants of a family share their places."""
+    return _place(page, line, cell, items(box))
 
 
 def in_utc(time: datetime) -> datetime:

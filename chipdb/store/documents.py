@@ -13,7 +13,7 @@ from chipdb.core.records import Datasheet, Document, Part, Problem
 from chipdb.store import lineages
 from chipdb.store.notices import notices
 from chipdb.store.parts import HEADS, head_named, load_parts, name_key
-from chipdb.store.tables import corrections, parts, readings
+from chipdb.store.tables import corrections, documents, parts, readings
 from chipdb.store.write import insert_reading, keep_document
 
 
@@ -62,6 +62,15 @@ def wants_rereading(known: Any, document: Document, part: str | None) -> bool:
     if part is not None and part != known.part_option:
         return True
     return part == known.part_option and lineages.precedes(known.extractor, document.extractor)
+
+
+def up_to_date(connection: Connection, document: Document, placing: Placing) -> bool:
+    """Whether this very file is stored, and reading it as `document` says would change nothing."""
+    known = latest_reading(connection, document.sha256)
+    if not known or placing.supersedes or placing.separate:
+        return False
+    kept = select(documents.c.content.is_not(None)).filter_by(sha256=document.sha256)
+    return bool(connection.scalar(kept)) and not wants_rereading(known, document, placing.part)
 
 
 def add_datasheet(connection: Connection, sheet: Datasheet, placing: Placing) -> Stored:
@@ -142,7 +151,8 @@ class _Placer:
         old = None if self.placing.separate else self._predecessor(part, others)
         if old is None:
             return Descent(lineages.new_lineage(part, {h.lineage for h in every} | self.used), 0)
-        if self.placing.bundled or lineages.precedes(part.document.revision, old.revision):
+        kin = [head for head in others if head.lineage == old.lineage]
+        if self.placing.bundled or lineages.stays_behind(part, self.current[old.id], kin):
             return Descent(old.lineage, min(h.rank for h in every) - 1)
         return Descent(old.lineage, old.rank + 1)
 

@@ -11,7 +11,7 @@ from chipdb.core.history import Action, Descent, Dump, Reading
 from chipdb.core.records import Datasheet, Problem
 from chipdb.core.serial import from_data
 from chipdb.store import lineages
-from chipdb.store.codec import ROW_NAMES, in_utc, row_from
+from chipdb.store.codec import in_utc, of_row, row_from
 from chipdb.store.corrections import all_corrections, insert_corrections
 from chipdb.store.documents import (
     Outcome,
@@ -36,7 +36,7 @@ def dump(connection: Connection) -> Dump:
 def _reading(connection: Connection, record: Any) -> Reading:
     members = select(parts).where(parts.c.reading_id == record.id).order_by(parts.c.id)
     heads = connection.execute(members).all()
-    printed = select(*(printed_rows.c[name] for name in ROW_NAMES))
+    printed = select(*of_row(printed_rows))
     printed = printed.where(printed_rows.c.reading_id == record.id)
     sheet = Datasheet(
         document=document_from(record),

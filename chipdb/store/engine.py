@@ -13,7 +13,7 @@ from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
 
-from sqlalchemy import URL, Connection, Engine, QueuePool, create_engine, func, select
+from sqlalchemy import URL, Connection, Engine, NullPool, QueuePool, create_engine, func, select
 from sqlalchemy.exc import DBAPIError
 
 from chipdb.core.errors import ChipdbError, MissingExtraError
@@ -89,14 +89,22 @@ class Store:
 
 def _sqlite(location: Location) -> Engine:
     assert location.path is not None
-    connect = partial(_open_file, location.path.resolve())
+    connect = partial(_open_file, path := location.path.resolve())
+    if _is_frozen(path):
+        # Its owner may yet write to it, and an immutable connection would never notice.
+        return create_engine("sqlite://", creator=connect, poolclass=NullPool)
     return create_engine("sqlite://", creator=connect, poolclass=QueuePool, max_overflow=-1)
+
+
+def _is_frozen(path: Path) -> bool:
+    return path.exists() and not os.access(path.parent, os.W_OK)
 
 
 def _open_file(path: Path) -> sqlite3.Connection:
     # Even a reader makes files beside the database, unless it is told that nothing can change.
-    frozen = path.exists() and not os.access(path.parent, os.W_OK)
-    options = "?mode=ro&immutable=1" if frozen and not Path(f"{path}-wal").exists() else ""
+    options = (
+        "?mode=ro&immutable=1" if _is_frozen(path) and not Path(f"{path}-wal").exists() else ""
+    )
     return sqlite3.connect(
         path.as_uri() + options,
         uri=True,

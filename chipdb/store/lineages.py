@@ -14,7 +14,7 @@ from sqlalchemy import Connection
 
 from chipdb.core.corrections import label_of, values_of
 from chipdb.core.records import Basis, Part, Section
-from chipdb.core.text import fold
+from chipdb.core.text import CHINESE, fold
 from chipdb.store.corrections import refresh, reset_rows
 from chipdb.store.parts import HEADS, among, name_key
 from chipdb.store.tables import names, parts, readings
@@ -70,6 +70,11 @@ def looks_revised(old: Part, new: Part) -> bool:
         [r for r in part.rows if r.basis != Basis.DERIVED and r.section != Section.PROSE]
         for part in (old, new)
     )
+    if is_sheet(new.document.extractor) and not is_sheet(old.document.extractor):
+        had, has = (
+            Counter((r.min, r.typ, r.max, r.unit) for r in rows) for rows in (before, after)
+        )
+        return (had & has).total() >= SAME_LABELS * max(len(before), 1)  # an export of it
     labels = Counter(map(label_of, before)) & Counter(map(label_of, after))
     if old.document.name == new.document.name and labels.total() >= len(before) / 2:
         return True
@@ -77,6 +82,30 @@ def looks_revised(old: Part, new: Part) -> bool:
     size = max(len(before), len(after), 1)
     kept = (stated[0] & stated[1]).total()
     return labels.total() >= SAME_LABELS * size and kept >= SAME_VALUES * size
+
+
+def is_sheet(extractor: str) -> bool:
+    return extractor.startswith("sheet")
+
+
+def stays_behind(new: Part, old: Part, kin: Iterable[Any]) -> bool:
+    """Whether `old` stays in force, although `new` came later and is the same vendor's part.
+
+    A parameter sheet has no pins or prose to give, and a translation is no newer for coming second.
+    """
+    revision = new.document.revision
+    if is_sheet(new.document.extractor) and not is_sheet(old.document.extractor):
+        return True
+    if any(precedes(revision, head.revision) for head in kin):
+        return True
+    if is_sheet(old.document.extractor):
+        return False
+    return _in_chinese(new) != _in_chinese(old) and not precedes(old.document.revision, revision)
+
+
+def _in_chinese(part: Part) -> bool:
+    names = [row.name for row in part.rows if row.name and row.section != Section.PROSE]
+    return 2 * sum(bool(CHINESE.search(name)) for name in names) > len(names)
 
 
 def new_lineage(part: Part, taken: Collection[str]) -> str:

@@ -37,7 +37,10 @@ def _listed(labels: list[str]) -> str:
 def _standing(head: Any, namesakes: list[Any], overlaid: bool) -> Iterator[str]:
     others = [other for other in namesakes if other.latest and other.id != head.id]
     kin = next((other for other in reversed(others) if other.lineage == head.lineage), None)
-    if kin:
+    if kin and not head.current and (why := _why_behind(head, kin)):
+        remedy = "ingest it again with --supersedes PART, or with --separate to have both"
+        yield f"stored but not in force, as {why}; to change that, {remedy}"
+    elif kin:
         certain = lineages.same_vendor(head.vendor, kin.vendor)
         remedy = "" if certain else "; if the vendors differ, ingest it again with --separate"
         standing = "supersedes" if head.current else "kept as a revision older than"
@@ -50,6 +53,15 @@ def _standing(head: Any, namesakes: list[Any], overlaid: bool) -> Iterator[str]:
         certain = lineages.same_vendor(head.vendor, other.vendor) is False
         remedy = f"; if it is a new revision, ingest it again with --supersedes {other.label}"
         yield f"kept apart from {other.label} ({_title(other)}){'' if certain else remedy}"
+
+
+def _why_behind(head: Any, kin: Any) -> str:
+    """Nothing, if it is simply the older revision."""
+    if head.id < kin.id or lineages.precedes(head.revision, kin.revision):
+        return ""
+    if lineages.is_sheet(head.extractor) and not lineages.is_sheet(kin.extractor):
+        return "a parameter sheet does not supersede a datasheet"
+    return f"it is in another language than {_title(kin)}, or older"
 
 
 def _title(head: Any) -> str:

@@ -7,17 +7,17 @@ from typing import Any
 from sqlalchemy import ColumnElement, Connection, Select, Text, cast, func, or_, select
 
 from chipdb.core.errors import AmbiguousError, NotFoundError, did_you_mean
-from chipdb.core.records import Document, Flag, Part
+from chipdb.core.records import Document, Flag, Part, Row, Section
 from chipdb.core.text import tidy
-from chipdb.store.codec import DETAILS, ROW_COLUMNS, detail_from, row_from
+from chipdb.store.codec import DETAILS, detail_from, items, of_row, row_from, undecoded
 from chipdb.store.tables import documents, names, parameters, parts, readings
 
 HEADS = select(
-    parts, readings.c.sha256, readings.c.file_name, readings.c.revision, readings.c.extractor
+    *undecoded(parts.c), *readings.c["sha256", "file_name", "revision", "extractor"]
 ).join_from(parts, readings)
 """A part without its lists, and its document."""
 
-_BATCH = 5_000  # both engines limit the number of values in one statement
+_BATCH = 900  # SQLite before 3.32 takes no more than 999 values in one statement
 
 
 def name_key(name: str) -> str:
@@ -39,27 +39,51 @@ def load_parts(
     ids: Sequence[int],
     *,
     keys: Collection[str] | None = None,
+    ratings: bool = False,
     details: bool = True,
     as_read: bool = False,
 ) -> list[Part]:
     """The parts, in the order of `ids`.
 
-    `keys` narrows the rows, and without `details` there are no pins and the like. `as_read` gives
-    what the reader gave: no corrections, and the bare name.
+    `keys` narrows the rows, to which `ratings` adds the absolute maximum ratings. Without `details`
+    there are no pins and the like. `as_read` gives no corrections, and the bare name.
     """
+    rows = {} if keys == () else _rows(connection, ids, keys, ratings=ratings, as_read=as_read)
     lists: dict[int, dict[str, list[Any]]] = defaultdict(lambda: defaultdict(list))
-    query = select(*ROW_COLUMNS, parameters.c.part_id)
-    query = query.where(parameters.c.as_read if as_read else parameters.c.live)
-    query = query.order_by(parameters.c.part_id, parameters.c.position)
-    if keys is not None:
-        query = query.where(parameters.c.key.in_(keys))
-    for record in among(connection, query, parameters.c.part_id, () if keys == () else ids):
-        lists[record[-1]]["rows"].append(row_from(record))
     for table, kind in DETAILS.items() if details else ():
         query = select(table).order_by(table.c.part_id, table.c.position)
         for record in among(connection, query, table.c.part_id, ids):
             lists[record.part_id][table.name].append(detail_from(kind, record._asdict()))
-    return [_part(head, lists[head.id], as_read) for head in heads_of(connection, ids)]
+    heads = heads_of(connection, ids)
+    return [_part(head, rows.get(head.id, ()), lists.get(head.id, {}), as_read) for head in heads]
+
+
+def _rows(
+    connection: Connection,
+    ids: Sequence[int],
+    keys: Collection[str] | None,
+    *,
+    ratings: bool,
+    as_read: bool,
+) -> dict[int, list[Row]]:
+    stored = parameters.c
+    query = select(*of_row(parameters), stored.position, stored.part_id)
+    query = query.where(stored.as_read if as_read else stored.live)
+    if keys is not None:
+        keyed = stored.key.in_(keys)
+        query = query.where(
+            keyed | (stored.section == Section.ABSOLUTE_MAXIMUM) if ratings else keyed
+        )
+    # For many parts, one pass over the index of keys is quicker than a pass for each batch.
+    at_once = keys is not None and len(ids) > _BATCH
+    records = (
+        connection.execute(query) if at_once else among(connection, query, stored.part_id, ids)
+    )
+    placed: dict[int, dict[int, Row]] = {part_id: {} for part_id in ids}
+    for record in map(tuple, records):
+        if record[-1] in placed:
+            placed[record[-1]][record[-2]] = row_from(record)
+    return {part_id: [rows[n] for n in sorted(rows)] for part_id, rows in placed.items()}
 
 
 def heads_of(connection: Connection, ids: Sequence[int]) -> list[Any]:
@@ -87,17 +111,18 @@ def document_from(reading: Any) -> Document:
     )
 
 
-def _part(head: Any, lists: dict[str, list[Any]], as_read: bool) -> Part:
+def _part(head: Any, rows: Sequence[Row], lists: dict[str, list[Any]], as_read: bool) -> Part:
     return Part(
         name=head.name if as_read else head.label,
         family=head.family,
         document=document_from(head),
         vendor=head.vendor,
-        kinds=tuple(head.kinds or ()),
-        packages=tuple(head.packages or ()),
-        order_codes=tuple(head.order_codes or ()),
-        markings=tuple(head.markings or ()),
-        **{field: tuple(items) for field, items in lists.items()},
+        kinds=items(head.kinds),
+        packages=items(head.packages),
+        order_codes=items(head.order_codes),
+        markings=items(head.markings),
+        rows=tuple(rows),
+        **{field: tuple(listed) for field, listed in lists.items()},
     )
 
 

@@ -97,8 +97,9 @@ class Runs:
         }
         with ExitStack() as stack:
             with self._store.writing() as connection:
-                added = connection.execute(runs.insert().returning(runs.c.id), columns)
-                run_id = added.scalar_one()
+                # Writers take turns, so the last id is ours. SQLite has RETURNING only from 3.35.
+                connection.execute(runs.insert(), columns)
+                run_id = connection.execute(select(func.max(runs.c.id))).scalar_one()
                 stack.enter_context(leases.held(self._store, lease))
             return Recording(self._store, run_id, stack.pop_all())
 
@@ -117,11 +118,6 @@ class Runs:
         with self._store.reading() as connection:
             html: str | None = connection.scalar(select(runs.c.report).where(runs.c.id == run_id))
         return html
-
-    def attach_report(self, run_id: int, html: str) -> None:
-        self.get(run_id)
-        with self._store.writing() as connection:
-            connection.execute(runs.update().where(runs.c.id == run_id).values(report=html))
 
     def _read(self, query: Select[Any]) -> list[Run]:
         with self._store.reading() as connection:

@@ -6,13 +6,13 @@ from functools import cache
 from typing import Any
 
 import polars as pl
-from sqlalchemy import JSON, Connection, Select, Text, cast, exists, select
+from sqlalchemy import JSON, Connection, Select, exists, select
 
 from chipdb.core.conditions import with_defaults
 from chipdb.core.records import Basis, Flag, Row, Section
 from chipdb.core.vocabulary import vocabulary
 from chipdb.store import tables
-from chipdb.store.codec import in_utc
+from chipdb.store.codec import in_utc, undecoded
 from chipdb.store.corrections import all_corrections
 from chipdb.store.engine import Store
 from chipdb.store.runs import Run, Runs
@@ -90,9 +90,7 @@ def _json(value: object) -> str:
 def _fetch(connection: Connection, query: Select[Any]) -> pl.DataFrame:
     """In batches, and with JSON lists left for Polars to decode: Python objects cost the most."""
     lists = [c.name for c in query.selected_columns if isinstance(c.type, JSON)]
-    columns = [
-        cast(c, Text).label(c.name) if c.name in lists else c for c in query.selected_columns
-    ]
+    columns = undecoded(query.selected_columns)
     schema = {c.name: _TYPES[_BY_PYTHON_TYPE[c.type.python_type]] for c in columns}
     batches = connection.execute(query.with_only_columns(*columns)).partitions(_BATCH)
     frames = (pl.DataFrame(list(zip(*b, strict=True)), schema, orient="col") for b in batches)
@@ -169,17 +167,22 @@ def _row_per_key(connection: Connection, keys: Collection[str] | None) -> pl.Dat
     names = ("part_id", "position", "key", "section", *VALUES, "unit", "basis", "flags")
     keyed = stored.key.is_not(None) if keys is None else stored.key.in_(keys)
     rows = _fetch(connection, select(*stored[names]).where(stored.live, keyed))
-    rows = rows.filter(pl.coalesce(VALUES).is_not_null()).sort("position")
+    flagged = pl.col("flags").list.contains
+    absent = pl.coalesce(VALUES).is_null()
+    unread = flagged(Flag.TOLERANCE) | absent & (flagged(Flag.RELATIVE) | flagged(Flag.UNREAD_CELL))
+    rows = rows.filter(~absent | unread).sort("position")
     electrical = pl.col("section") == Section.ELECTRICAL
     rows = rows.filter(electrical | ~electrical.any().over("part_id", "key"))
     units = {key: term.unit for key, term in vocabulary().terms.items()}
-    unit = pl.col("unit").str.replace("^%.*", "%")  # a share of VIN is a percentage too
-    doubted = pl.col("flags").list.contains(Flag.NEEDS_REVIEW.value)
+    unit = pl.col("unit").str.replace(
+        "^%[×*]?[VI][^/]*$", "%"
+    )  # a share of VIN is a percentage too
+    doubted = flagged(Flag.NEEDS_REVIEW) | unread
     return (
         rows.with_columns(in_doubt=doubted | unit.ne_missing(pl.col("key").replace(units)))
-        .unique(["part_id", "key", *VALUES, "unit"], keep="first")
+        .unique(["part_id", "key", *VALUES, "unit"], keep="first", maintain_order=True)
         .with_columns(ambiguous=pl.len().over("part_id", "key") > 1)
-        .unique(["part_id", "key"], keep="first")
+        .unique(["part_id", "key"], keep="first", maintain_order=True)
     )
 
 

@@ -36,12 +36,12 @@ def test_an_empty_database_becomes_the_same_database(db, archive, engine, reques
     with init(address, empty=True) as copy:
         for _ in range(2):
             assert copy.ingest(archive).failures == ()
-            assert copy.dump() == db.dump()
+            assert copy._dump() == db._dump()
         assert copy.parts() == db.parts()
         assert copy.history().fields() == db.history().fields()
         assert copy.get("XR9012P-B", "r_on")[0].max == 0.015
         assert "4.275" in copy.source("AB100", "v_overcharge")[0].fields()["text"]
-        first = next(r.datasheet for r in copy.dump().readings if r.datasheet.content)
+        first = next(r.datasheet for r in copy._dump().readings if r.datasheet.content)
         assert (first.document.name, first.parts[0].rows[0].min) == ("first.csv", 4.25)
         assert export(copy, tmp_path / "again.chipdb").path.read_bytes() == archive.read_bytes()
 
@@ -64,8 +64,8 @@ def test_format_1_is_read_for_ever(empty):
     assert empty.ingest(Path(__file__).with_name("format1.chipdb")).failures == ()
     (threshold,) = empty.get("AB100", "v_overcharge")
     assert (threshold.min, threshold.max, threshold.basis) == (4.275, 4.33, Basis.CORRECTED)
-    assert [r.datasheet.document.name for r in empty.dump().readings][:2] == ["a.csv", "b.csv"]
-    assert empty.dump().corrections[0].reason == "erratum 2"
+    assert [r.datasheet.document.name for r in empty._dump().readings][:2] == ["a.csv", "b.csv"]
+    assert empty._dump().corrections[0].reason == "erratum 2"
     assert empty.part("Ä1").lookups[0].points == ((None, 0.3), (3300, 0.6))
 
 
@@ -88,7 +88,7 @@ def test_a_newer_format_is_refused(archive):
 def test_a_damaged_archive_stores_nothing(archive, empty, member, change, message):
     with pytest.raises(ChipdbError, match=message):
         empty.ingest_bytes("x.chipdb", changed(archive, member, change))
-    assert empty.dump().readings == ()
+    assert empty._dump().readings == ()
 
 
 def test_a_cut_archive_is_refused(archive):

@@ -112,7 +112,7 @@ def test_one_view_in_a_named_format(cli, db, tmp_path):
 @pytest.mark.parametrize(
     ("name", "options", "message"),
     [
-        ("out.txt", {}, "one of csv, xlsx, json, parquet, duckdb, chipdb"),
+        ("out.txt", {}, "one of .csv, .xlsx, .json, .parquet, .duckdb, .chipdb"),
         ("missing/out.csv", {}, "cannot write"),
         (".", {"format": "csv"}, "is a folder"),
         ("empty.db", {"format": "duckdb"}, "the database itself"),
@@ -156,3 +156,11 @@ def test_a_disk_that_fills_leaves_the_old_file(db, tmp_path):
     done = subprocess.run(command, capture_output=True, text=True)
     assert (done.stdout.count("cannot write"), done.stderr) == (len(paths), "")
     assert {file: file.read_text() for file in tmp_path.iterdir()} == dict.fromkeys(paths, "old")
+
+
+def test_an_export_that_is_read_back_into_its_database_changes_no_part(tmp_path):
+    with init(tmp_path / "own.db") as own:
+        before = own.parts()
+        (stored,) = own.ingest(export(own, tmp_path / "parts.csv").path).stored
+        assert own.parts() == before
+    assert "a parameter sheet does not supersede a datasheet" in stored.notices[0]

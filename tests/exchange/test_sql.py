@@ -9,6 +9,7 @@ from polars.testing import assert_frame_equal
 
 from chipdb.api.database import init
 from chipdb.api.exchange import sql, views
+from chipdb.api.loading import store_read
 from chipdb.core.errors import AmbiguousError, ChipdbError, NotFoundError
 from chipdb.core.records import Datasheet
 from chipdb.core.rows import choose_row, row_fields
@@ -108,7 +109,7 @@ def test_loading_fewer_columns_changes_no_answer(db, text):
 def record_run(db):
     parts = {"charger": "C1", "protector": "P1"}
     result = {"parts": parts, "requirement": "all", "yield": 1, "ppm": 0.0, "assumptions": ["a"]}
-    with db.runs.start({"title": "Margins"}, 2**62 + 1, {"P1": "00"}) as recording:
+    with db._runs.start({"title": "Margins"}, 2**62 + 1, {"P1": "00"}) as recording:
         recording.finish([result], [{"parts": parts, "quantity": "v", "mean": 4.2}])
 
 
@@ -121,7 +122,7 @@ def test_runs_and_their_results(empty):
 
 def test_postgresql_gives_the_same_views(db, postgres_address):
     with init(postgres_address(), empty=True) as server:
-        server.load(db.dump())
+        store_read(server._store, db._dump())
         for view in views():
             assert_frame_equal(sql(server, f"FROM {view.name}"), sql(db, f"FROM {view.name}"))
         record_run(server)
@@ -195,3 +196,14 @@ def test_the_manual_names_every_column_and_its_queries_run(cli, db):
     assert len(queries) > 2
     for text in queries:
         cli("sql", text, "--db", db)
+
+
+def test_wide_gives_no_value_beside_a_row_that_was_not_read(empty):
+    from builders import make_part, make_row
+
+    from chipdb.core.records import Datasheet, Flag
+
+    rows = (make_row("v_float", 4.1, 4.2, 4.3), make_row("v_float", flags=(Flag.RELATIVE,)))
+    part = make_part("P", "charger", *rows)
+    empty.add(Datasheet(document=part.document, parts=(part,)))
+    assert sql(empty, "SELECT v_float_min, ambiguous FROM wide").rows() == [(None, ["v_float"])]

@@ -73,6 +73,6 @@ def first_use(home, barrier, counts):
 
 
 def run_for_ever(address, started):
-    with connect(address).runs.start({}, 1, {}):
+    with connect(address)._runs.start({}, 1, {}):
         started.set()
         signal.pause()

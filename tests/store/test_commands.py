@@ -160,8 +160,8 @@ def test_frames_have_their_types_even_where_nothing_is_stated():
 
 
 def test_init_again_removes_nothing(tmp_path):
-    before = init(tmp_path / "x.db").dump()
-    assert init(tmp_path / "x.db").dump() == init(tmp_path / "x.db", empty=True).dump() == before
+    before = init(tmp_path / "x.db")._dump()
+    assert init(tmp_path / "x.db")._dump() == init(tmp_path / "x.db", empty=True)._dump() == before
 
 
 def test_a_lookup_loads_nothing_heavy():

@@ -5,6 +5,7 @@ from builders import make_row
 from store.samples import family, full_sheet, protector_rows, sheet, values
 
 from chipdb.api.database import init
+from chipdb.api.loading import store_read
 from chipdb.core.errors import AmbiguousError, ChipdbError
 
 
@@ -99,7 +100,7 @@ def test_an_open_choice_lists_the_rows(db):
 
 def test_bad_values_are_refused_and_leave_no_trace(db):
     db.add(sheet())
-    before = db.dump()
+    before = db._dump()
     for change, message in [
         ({"max": "4.4"}, "needs its unit"),
         ({"max": "4.4 A"}, "a value in V is needed"),
@@ -116,7 +117,7 @@ def test_bad_values_are_refused_and_leave_no_trace(db):
             db.correct("P1", "VCU", **{"reason": "why"} | change)
     with pytest.raises(ChipdbError, match="has that row already"):
         db.add_row("P1", "v_overcharge", typ="4.2 V", reason="twice")
-    assert db.dump() == before
+    assert db._dump() == before
 
 
 def test_corrections_survive_another_reading_of_the_document(db):
@@ -182,9 +183,9 @@ def test_dump_and_load_lose_nothing(db, new_address):
     db.add(sheet("p1-v2.md", rows=protector_rows((4.27, 4.3, 4.33)), vendor="Fortune"))
     db.add(sheet("other.md", vendor="Puolop"))
     with init(new_address(), empty=True) as copy:
-        copy.load(db.dump())
-        assert {stored.outcome for stored in copy.load(db.dump())} == {"unchanged"}
-        assert copy.dump() == db.dump()
+        store_read(copy._store, db._dump())
+        assert {stored.outcome for stored in store_read(copy._store, db._dump())} == {"unchanged"}
+        assert copy._dump() == db._dump()
         assert copy.parts() == db.parts()
         assert copy.history() == db.history()
 
@@ -197,6 +198,6 @@ def test_load_merges_by_common_document_and_replaces_nothing_else(db, new_addres
     with init(new_address(), empty=True) as other:
         other.add(sheet())
         other.add(sheet("mine.md", "Q2", vendor="Fortune"))
-        other.load(db.dump())
+        store_read(other._store, db._dump())
         assert other.part("P1") == db.part("P1")
         assert {part.document.name for part in other.parts("Q2")} == {"mine.md", "theirs.md"}

@@ -16,7 +16,7 @@ OTHER_WORDING = [replace(row, symbol=f"{row.symbol}X") for row in protector_rows
 
 
 def add(db, datasheet, **placing):
-    return store_read(db.store, [datasheet], Placing(**placing))[0]
+    return store_read(db._store, [datasheet], Placing(**placing))[0]
 
 
 def names(db, *wanted):
@@ -26,13 +26,13 @@ def names(db, *wanted):
 def test_every_field_comes_back(db):
     db.add(full_sheet())
     assert db.part("ä1") == full_sheet().parts[0]
-    assert db.dump().readings[0].datasheet == full_sheet()
+    assert db._dump().readings[0].datasheet == full_sheet()
 
 
 def test_conditions_are_stored_with_their_structure(db):
     db.add(full_sheet())
     c = tables.conditions.c
-    with db.store.reading() as connection:
+    with db._store.reading() as connection:
         query = select(c.name, c.low, c.high, c.unit).where(c.position == 0).order_by(c.number)
         found = connection.execute(query).all()
     assert found == [("VDD", 2.7, 5.5, "V"), ("RPROG", None, None, ""), ("TA", 25, 25, "°C")]
@@ -40,11 +40,11 @@ def test_conditions_are_stored_with_their_structure(db):
 
 def test_the_same_file_twice_changes_nothing(db):
     first = db.add(sheet())
-    before = db.dump()
+    before = db._dump()
     again = db.add(sheet())
     assert (first.outcome, first.rows, first.rows_in_doubt) == ("stored", 6, 1)
     assert (again.outcome, again.rows, again.parts) == ("unchanged", 0, ("P1",))
-    assert db.dump() == before
+    assert db._dump() == before
 
 
 def test_only_a_newer_extractor_reads_a_file_again(db):
@@ -84,7 +84,7 @@ def test_a_new_revision_supersedes_and_says_so(db, old, new, rows):
     assert stored.notices[0].startswith("P1: supersedes old.md")
     assert db.add(sheet("old.md", vendor=old)).outcome == "unchanged"
     assert db.part("P1").document.name == "new.md"
-    assert len(db.dump().readings) == 2
+    assert len(db._dump().readings) == 2
 
 
 @pytest.mark.parametrize(
@@ -180,3 +180,40 @@ def test_the_order_of_revisions(first, second, expected):
 def test_a_common_first_word_does_not_make_one_vendor():
     assert same_vendor("Shenzhen Fuman", "Shenzhen Puolop") is False
     assert same_vendor("Shenzhen Fuman", "Fuman Electronics") is True
+
+
+def test_a_parameter_sheet_supersedes_a_datasheet_only_when_told_to(db):
+    db.add(sheet("p1.pdf", vendor="Fortune"))
+    exported = sheet("parts.csv", rows=REVISED, vendor="Fortune", extractor="sheet 1")
+    assert "not in force, as a parameter sheet does not supersede" in db.add(exported).notices[0]
+    assert db.part("P1").document.name == "p1.pdf"
+    add(db, exported, supersedes="P1")
+    assert db.get("P1", "VCU")[0].max == 4.33
+
+
+def test_a_translation_supersedes_only_with_a_higher_revision(db):
+    chinese = [replace(row, name="电压") for row in REVISED]
+    db.add(sheet("en.pdf", vendor="Top Power", revision="1.0"))
+    notice = db.add(sheet("zh.pdf", rows=chinese, vendor="Top Power")).notices[0]
+    assert "not in force" in notice and "another language" in notice
+    assert db.part("P1").document.name == "en.pdf"
+    db.add(sheet("zh2.pdf", rows=chinese, vendor="Top Power", revision="1.1"))
+    assert db.part("P1").document.name == "zh2.pdf"
+
+
+def test_an_older_revision_stays_behind_an_unnumbered_one_that_followed_a_newer(db):
+    for file, revision in (("v2.md", "V2"), ("plain.md", None), ("v1.md", "V1")):
+        db.add(sheet(file, revision=revision, vendor="Fortune"))
+    assert db.part("P1").document.name == "plain.md"
+
+
+def test_a_stored_file_is_not_read_again(db, tmp_path, monkeypatch):
+    path = tmp_path / "a.csv"
+    path.write_text("part,parameter,typ,unit\nA1,v_float,4.2,V\n")
+    db.ingest(path)
+    with monkeypatch.context() as patch:
+        patch.setattr("chipdb.ingest.formats.read_file", None)
+        for report in (db.ingest(path), db.ingest_bytes("b.csv", path.read_bytes())):
+            assert [(s.outcome, s.parts) for s in report.stored] == [("unchanged", ("A1",))]
+    monkeypatch.setattr("chipdb.ingest.sheet.EXTRACTOR", "sheet 999")
+    assert db.ingest(path).stored[0].outcome == "reread"

@@ -45,13 +45,13 @@ def test_a_killed_ingest_leaves_whole_documents_only(processes, db, address):
     seen = set()
     for _ in kills(processes, 2, clients.add_two, address):
         with connect(address) as reopened:
-            stored = [reading.datasheet for reading in reopened.dump().readings]
+            stored = [reading.datasheet for reading in reopened._dump().readings]
             assert stored == [sheet(), full_sheet(), revised][: len(stored)]
             assert reopened.get("P1", "VCU")[0].max == (4.33 if len(stored) == 3 else 4.35)
             assert reopened.get("P1", "VDL")[0].max == 2.55
             seen.add(len(stored))
     assert seen >= {1, 2}
-    assert len(db.dump().readings) == 3
+    assert len(db._dump().readings) == 3
 
 
 def test_a_killed_init_leaves_no_half_made_database(processes, address):
@@ -63,11 +63,11 @@ def test_a_killed_init_leaves_no_half_made_database(processes, address):
 
 def test_a_killed_migration_leaves_the_old_format(processes, db, address, next_release):
     db.add(full_sheet())
-    before = db.dump()
+    before = db._dump()
     db.close()
     for _ in kills(processes, 3, clients.upgrade, address, next_release):
-        with connect(address) as reopened, reopened.store.reading() as connection:
-            assert reopened.dump() == before
+        with connect(address) as reopened, reopened._store.reading() as connection:
+            assert reopened._dump() == before
             left = set(inspect(connection).get_table_names())
             assert left == {*tables.metadata.tables, "alembic_version"}
     with Store(locate(address)).reading() as connection:
@@ -82,7 +82,7 @@ def test_a_disk_that_refuses_a_write(processes, tmp_path):
         run_all(processes, (clients.add_on_a_full_disk, tmp_path / "x.db", size, messages))
         message = messages.get()
         with connect(tmp_path / "x.db") as db:
-            stored = [reading.datasheet for reading in db.dump().readings]
+            stored = [reading.datasheet for reading in db._dump().readings]
         if message == "stored":
             break
         assert "the disk is full or refuses" in message
@@ -93,7 +93,7 @@ def test_a_disk_that_refuses_a_write(processes, tmp_path):
 
 @pytest.mark.parametrize("new_address", ["postgresql"], indirect=True)
 def test_a_server_that_reports_a_full_disk(db):
-    with db.store.writing() as connection:
+    with db._store.writing() as connection:
         connection.exec_driver_sql(
             "CREATE FUNCTION refuse() RETURNS trigger LANGUAGE plpgsql "
             "AS 'BEGIN RAISE disk_full; END';"
@@ -101,7 +101,7 @@ def test_a_server_that_reports_a_full_disk(db):
         )
     with pytest.raises(DatabaseError, match="the disk is full"):
         db.add(full_sheet())
-    assert db.dump().readings == ()
+    assert db._dump().readings == ()
 
 
 def test_eight_clients_lose_and_duplicate_nothing(processes, address):
@@ -109,7 +109,7 @@ def test_eight_clients_lose_and_duplicate_nothing(processes, address):
     jobs = [(clients.team_member, address, number, barrier) for number in range(8)]
     assert run_all(processes, *jobs) == [0] * 8
     with connect(address) as db:
-        dumped = db.dump()
+        dumped = db._dump()
         assert len(db.parts()) == len(dumped.readings) == 1 + 8 * 3
         chain = [c for c in dumped.corrections if c.action == "corrected"]
         assert sorted(c.reason for c in chain) == [f"{n}/{t}" for n in range(8) for t in range(3)]

@@ -12,6 +12,7 @@ from sqlalchemy import inspect
 from store.samples import full_sheet, sheet
 
 from chipdb.api.database import connect, init
+from chipdb.api.loading import store_read
 from chipdb.core.errors import ChipdbError, MissingExtraError
 from chipdb.store import engine, schema, tables
 from chipdb.store.engine import Store
@@ -36,7 +37,7 @@ def test_the_migrations_give_the_tables(address):
             assert key == [column.name for column in table.primary_key]
     with connect(address) as db:
         db.add(full_sheet())
-        assert db.dump().readings[0].datasheet == full_sheet()
+        assert db._dump().readings[0].datasheet == full_sheet()
 
 
 def test_the_list_of_formats_is_that_of_the_migrations():
@@ -51,9 +52,9 @@ def test_the_database_of_each_release_opens(fixture, tmp_path):
         assert parts
         assert all(len(db.get(part.name)) == len(part.rows) for part in parts)
         assert all(db.history(part.name) for part in parts)
-        assert all(db.runs.get(run.id).study == run.study for run in db.runs.list())
+        assert all(db._runs.get(run.id).study == run.study for run in db._runs.list())
         with init(tmp_path / "copy.db", empty=True) as copy:
-            copy.load(db.dump())
+            store_read(copy._store, db._dump())
             assert [part.name for part in copy.parts()] == [part.name for part in parts]
         assert db.add(full_sheet()).outcome == "stored"
 
@@ -63,16 +64,16 @@ def test_an_upgrade_comes_after_a_backup(db, address, next_release, monkeypatch)
     with monkeypatch.context() as later:
         later.setattr(schema, "FORMATS", (*schema.FORMATS, "chipdb_next"))
         later.setattr(schema, "files", lambda package: next_release)
-        assert connect(address).dump() == db.dump()
+        assert connect(address)._dump() == db._dump()
     with pytest.raises(DatabaseError, match="newer release"):
         connect(address)
-    if db.store.location.path:
+    if db._store.location.path:
         (backup,) = Path(address).parent.glob("*.backup")
     else:
-        with db.store.reading() as connection:
+        with db._store.reading() as connection:
             name = max(n for n in inspect(connection).get_schema_names() if n.startswith("backup"))
         backup = address.rpartition("%3D")[0] + "%3D" + name
-    assert connect(backup).dump() == db.dump()
+    assert connect(backup)._dump() == db._dump()
 
 
 @pytest.mark.parametrize("opener", [connect, init])
@@ -104,7 +105,7 @@ def test_any_file_name_will_do(tmp_path):
 def test_a_locked_database_can_still_be_read(db, address, monkeypatch):
     db.add(sheet())
     monkeypatch.setattr(engine, "PATIENCE", 0.05)
-    with db.store.writing(), connect(address) as other:
+    with db._store.writing(), connect(address) as other:
         assert other.part("P1").name == "P1"
         with pytest.raises(DatabaseError, match="locked by another program"):
             other.add(full_sheet())
@@ -125,7 +126,7 @@ def test_damaged_files(tmp_path):
 def test_a_read_only_database(db, address, monkeypatch):
     db.add(sheet())
     db.close()
-    if db.store.location.path:
+    if db._store.location.path:
         monkeypatch.setattr(os, "access", lambda path, mode: False)  # root may write anywhere
     else:
         address += "%20-cdefault_transaction_read_only%3Don"
@@ -134,7 +135,7 @@ def test_a_read_only_database(db, address, monkeypatch):
         with pytest.raises(ReadOnlyError, match="read-only"):
             frozen.correct("P1", "VCU", max="4.4 V", reason="misprint")
         with pytest.raises(ReadOnlyError):
-            frozen.runs.start({}, 1, {})
+            frozen._runs.start({}, 1, {})
 
 
 @pytest.mark.parametrize(
@@ -166,3 +167,16 @@ def test_names_that_no_database_can_hold(db):
     for name in ("a\0b", "caf\udce9"):
         with pytest.raises(ChipdbError):
             db.part(name)
+
+
+def test_a_reader_without_write_access_sees_what_the_owner_writes_later(tmp_path, monkeypatch):
+    with init(path := tmp_path / "shared.db", empty=True) as owner:
+        owner.add(sheet())
+    with monkeypatch.context() as patch:
+        patch.setattr(os, "access", lambda path, mode: False)
+        reader = connect(path)
+        assert reader.get("P1", "VCU")[0].max == 4.35
+    with connect(path) as owner:
+        owner.correct("P1", "VCU", max="4.4 V", reason="misprint")
+    monkeypatch.setattr(os, "access", lambda path, mode: False)
+    assert reader.get("P1", "VCU")[0].max == 4.4

@@ -97,7 +97,7 @@ def test_options_set_up_a_study(cli):
     [
         ([], "nothing to check"),
         (["nosuch"], "bundled studies are charge, load"),
-        (["--part", "SUM6066"], "ROLE=VALUE"),
+        (["--part", "SUM6066"], "--part ROLE=PART"),
         (["--part", "motor=*", "--require", "1 > 0"], "no part is a motor"),
         (["load", "--samples", "many"], "1e8"),
         (["load", "--distribution", "flat"], "triangular"),

@@ -103,9 +103,9 @@ def test_two_ppm_by_a_plain_run_and_by_importance_sampling(run):
 
 
 def program_of(result):
-    case = result.plan.cases[0]
+    case = result._plan.cases[0]
     conditions = [requirement.condition for requirement in case.requirements]
-    return compile_program(case, result.plan.sampling, conditions, and_all=True)
+    return compile_program(case, result._plan.sampling, conditions, and_all=True)
 
 
 def covers_as_claimed(estimates, rate, *, exact):
@@ -153,7 +153,7 @@ def test_the_interval_is_clopper_pearson():
 
 
 def test_the_tabulated_quantile_is_as_exact_in_the_tails(run):
-    plan = run("a > 0", board={"a": "0 ±3"}, distribution="normal").plan
+    plan = run("a > 0", board={"a": "0 ±3"}, distribution="normal")._plan
     case = plan.cases[0]
     tails = np.geomspace(1e-19, 0.5, 20_001)
     program = compile_program(case, plan.sampling, list(case.inputs))
@@ -218,7 +218,7 @@ def test_correlation(run, coefficient):
 )
 def test_the_kernel_computes_as_numpy_does(run, text, function):
     board = {"x": "-2 to 2", "y": "0.5 to 3"}
-    plan = run("x < y + 9", board=board, quantities={"q": text}).plan
+    plan = run("x < y + 9", board=board, quantities={"q": text})._plan
     nodes = [plan.cases[0].quantities[name][0] for name in "xyq"]
     program = compile_program(plan.cases[0], plan.sampling, nodes)
     x, y, q = program.evaluate(program.draw(0, 5000))

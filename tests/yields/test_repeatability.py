@@ -66,8 +66,8 @@ def test_blocks_and_threads_move_nothing(catalogue):
     result = run_yield(catalogue, **MAIN)
     for count, block in ((1, 777), (2, 4096)):
         with threads(count, Event()) as workers:
-            again = run_plan(result.plan, replace(workers, block=block), lambda *_: None)
-        assert again == result.candidates
+            again = run_plan(result._plan, replace(workers, block=block), lambda *_: None)
+        assert again == result._candidates
 
 
 def test_a_cluster_that_loses_a_worker_counts_the_same(catalogue):
@@ -108,7 +108,7 @@ def test_a_run_is_recorded_and_repeats_after_a_correction(tmp_path):
             first.seed,
             hashes,
         )
-        assert list(db.runs.get(first.run).summary) == first.fields()
+        assert list(db._runs.get(first.run).summary) == first.fields()
         assert YieldJob.repeating(db, first.run).run().warnings == ()
         db.correct("SUM6066", "v_float", max="4.22 V", reason="measured")
         again = YieldJob.repeating(db, first.run).run()
@@ -121,7 +121,7 @@ def test_a_job_can_be_cancelled(catalogue):
     number = job.record()
     with pytest.raises(CancelledError):
         job.run(progress=lambda done, total: done and job.cancel())
-    assert catalogue.runs.get(number).status == "failed"
+    assert catalogue._runs.get(number).status == "failed"
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs SIGINT")
@@ -144,3 +144,13 @@ def test_ctrl_c_ends_a_run_cleanly(catalogue):
             process.kill()
     assert process.returncode == 130 and "Traceback" not in said
     assert list_runs(catalogue)[0].message == "interrupted"
+
+
+def test_a_worker_with_another_release_is_refused(catalogue):
+    distributed = pytest.importorskip("distributed")
+    options = {"threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": None}
+    with distributed.LocalCluster(n_workers=1, **options) as cluster:
+        with cluster.get_client() as client:
+            client.run(exec, "from chipdb.sims.yields import workers; workers.VERSION = '0.0'", {})
+        with pytest.raises(ChipdbError, match=r"has chipdb 0\.0, not"):
+            run_yield(catalogue, **MAIN, scheduler=cluster.scheduler_address)

@@ -38,25 +38,25 @@ def start(service: Shared, study: Annotated[dict[str, Any], Body(examples=[_EXAM
 def runs(service: Shared, page: Paged) -> Json:
     """The recorded runs, newest first."""
     found = list_runs(service.db, limit=page.limit, offset=page.offset)
-    return page.showing([_fields(service, run) for run in found], service.db.runs.count())
+    return page.showing([_fields(service, run) for run in found], service.db._runs.count())
 
 
 @router.get("/runs/{run}", response_model=schemas.Run)
 def run(service: Shared, run: int) -> Json:
     """A run's status and progress."""
-    return Json(_fields(service, service.db.runs.get(run)))
+    return Json(_fields(service, service.db._runs.get(run)))
 
 
 @router.get("/runs/{run}/results", response_model=list[schemas.Result])
 def results(db: Db, page: Paged, run: int) -> Json:
     """The summary of a run that is done."""
-    return page.onto(_done(db.runs.get(run)).summary)
+    return page.onto(_done(db._runs.get(run)).summary)
 
 
 @router.get("/runs/{run}/report", response_class=HTMLResponse)
 def report(db: Db, run: int) -> HTMLResponse:
     """The report, as one page that also opens offline."""
-    if (page := db.runs.report(_done(db.runs.get(run)).id)) is None:
+    if (page := db._runs.report(_done(db._runs.get(run)).id)) is None:
         raise NotFoundError(f"run {run} was not made by a server and kept no report; repeat it")
     return HTMLResponse(page, headers=REPORT_HEADERS)
 
@@ -70,7 +70,7 @@ def repeat(service: Shared, run: int) -> Json:
 @router.post("/runs/{run}/cancel", status_code=202, response_model=schemas.Run)
 def cancel(service: Shared, run: int) -> Json:
     """Stop a run. It then shows as failed."""
-    found = service.db.runs.get(run)
+    found = service.db._runs.get(run)
     service.runner.cancel(run)
     return Json(_fields(service, found), 202)
 
@@ -83,7 +83,7 @@ def _done(run: Run) -> Run:
 
 
 def _started(service: Service, number: int) -> Json:
-    fields = _fields(service, service.db.runs.get(number))
+    fields = _fields(service, service.db._runs.get(number))
     return Json(fields, 202, {"Location": f"/api/runs/{number}"})
 
 

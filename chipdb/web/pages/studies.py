@@ -67,7 +67,7 @@ def _pairs(text: str) -> dict[str, str]:
 
 @router.get("/runs")
 def runs(request: Request, db: Db, page: PageNumber = 1) -> Response:
-    paging = Paging(request, page, _PER_PAGE, db.runs.count())
+    paging = Paging(request, page, _PER_PAGE, db._runs.count())
     found = list_runs(db, limit=_PER_PAGE, offset=paging.start)
     return render(request, "runs.html", runs=found, paging=paging)
 
@@ -109,7 +109,7 @@ def _form_page(
 
 @router.get("/runs/{number}")
 def run(request: Request, service: Shared, number: int) -> Response:
-    found = service.db.runs.get(number)
+    found = service.db._runs.get(number)
     ranking = [result for result in found.summary if result["requirement"] == "all"]
     return render(
         request,
