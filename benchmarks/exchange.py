@@ -15,7 +15,7 @@ from contextlib import closing
 from functools import partial
 from pathlib import Path
 
-from selection import build
+from generated import filled
 
 from chipdb.api.database import connect
 from chipdb.api.exchange import export, sql
@@ -52,7 +52,7 @@ def fetch_all(path: Path) -> None:
 def database_times(folder: Path, parts: int) -> dict[str, float]:
     path = folder / f"{parts}.db"
     if not path.exists():
-        build(path, parts)
+        filled(path, parts)
     with connect(path) as db:
         sql(db, "SELECT 1")  # the imports
         jobs = {"peer: sqlite3 fetchall": partial(fetch_all, path)}

@@ -3,8 +3,6 @@
 Usage: python benchmarks/lookup.py [PARTS [ROUNDS]]
 """
 
-import hashlib
-import random
 import shutil
 import statistics
 import subprocess
@@ -13,47 +11,9 @@ import tempfile
 import time
 from pathlib import Path
 
-from chipdb.api.database import init
-from chipdb.core.records import Datasheet, Document, Part, Place, Row
-from chipdb.core.vocabulary import vocabulary
+from generated import filled
 
-ROWS = 40
 CHIPDB = shutil.which("chipdb", path=Path(sys.executable).parent)
-
-
-def generated(count: int) -> Datasheet:
-    """One document with `count` parts of 40 rows."""
-    rng = random.Random(0)
-    terms = list(vocabulary().terms.values())[:ROWS]
-    document = Document(sha256=hashlib.sha256(b"%d" % count).hexdigest(), name="generated.csv")
-
-    def part(name: str) -> Part:
-        rows = (
-            Row(
-                part=name,
-                key=term.key,
-                name=term.en,
-                own_conditions="VDD = 3.6 V" if line % 2 else "",
-                min=(typical := rng.uniform(1, 5)) * 0.9,
-                typ=typical,
-                max=typical * 1.1,
-                unit=term.unit,
-                place=Place(line=line),
-            )
-            for line, term in enumerate(terms, 1)
-        )
-        return Part(name=name, family=name, document=document, rows=tuple(rows))
-
-    return Datasheet(document=document, parts=tuple(part(f"GEN{i}") for i in range(count)))
-
-
-def filled(path: Path, count: int) -> float:
-    """Make a database of the bundled parts and `count` more. Returns the seconds to store those."""
-    sheet = generated(count)
-    with init(path) as db:
-        start = time.perf_counter()
-        db.add(sheet)
-        return time.perf_counter() - start
 
 
 def median_seconds(commands: list[list], rounds: int) -> list[float]:
@@ -70,7 +30,7 @@ def median_seconds(commands: list[list], rounds: int) -> list[float]:
 def main(count: int = 10_000, rounds: int = 20) -> None:
     with tempfile.TemporaryDirectory() as folder:
         few, tenth, many = (Path(folder, name) for name in ("few.db", "tenth.db", "many.db"))
-        init(few).close()
+        filled(few, 0)
         small, large = filled(tenth, count // 10), filled(many, count)
         get = [CHIPDB, "get", "xr9012p-b", "v_overcharge", "--db"]
         peer = [sys.executable, "-c", "import sqlalchemy.orm, typer"]

@@ -1,12 +1,10 @@
-"""`get` and `find` on 8, 1,000 and 10,000 generated parts of 40 rows, as whole commands.
+"""Choosing among the bundled parts and 0, 1,000 and 10,000 generated ones, as whole commands.
 
 Run: python benchmarks/selection.py [--repeat N] [--keep FOLDER]
 """
 
 import argparse
-import hashlib
 import os
-import random
 import subprocess
 import sys
 import tempfile
@@ -15,19 +13,16 @@ from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
 
-from chipdb.api.database import init
-from chipdb.core.records import Datasheet, Document, Part, Pin, Place, Row
-from chipdb.core.vocabulary import Term, vocabulary
+from generated import filled
 
-SIZES = (8, 1_000, 10_000)
-ROWS = 40
-PARTS_PER_DOCUMENT = 100
+SIZES = (0, 1_000, 10_000)
 FIND = ("find", "i_overcurrent >= 5.5 A", "--kind", "protector")
 COMMANDS = {
-    "get": ("get", "P00003", "v_overcharge"),
+    "get": ("get", "XR9012P-B", "v_overcharge"),
     "find": FIND,
     "find, as JSON": (*FIND, "--format", "json"),
     "find, 3 keys": (*FIND, "r_on < 1 Ω", "i_operating < 300 uA", "--sort", "r_on"),
+    "alternatives": ("alternatives", "XR9012P-B"),
 }
 
 
@@ -35,50 +30,6 @@ COMMANDS = {
 class Cost:
     seconds: float
     megabytes: float
-
-
-def generated_row(part: str, term: Term, line: int, rng: random.Random) -> Row:
-    """No two parts share their values, so no cache can answer for another. A fifth are typ only."""
-    typical = round(rng.uniform(*term.plausible), 9)
-    low, high = sorted((round(typical * 0.9, 9), round(typical * 1.1, 9)))
-    limited = rng.random() > 0.2
-    return Row(
-        part=part,
-        key=term.key,
-        name=term.zh,
-        name_en=term.en,
-        own_conditions="VDD = 3.6 V",
-        min=low if limited else None,
-        typ=typical,
-        max=high if limited else None,
-        unit=term.unit,
-        place=Place(line=line),
-    )
-
-
-def build(path: Path, size: int) -> None:
-    rng = random.Random(0)
-    known = (term for term in vocabulary().terms.values() if term.plausible)
-    terms = sorted(known, key=lambda term: "protector" not in term.kinds)[:ROWS]
-    pins = tuple(Pin(number=str(n), name=name) for n, name in enumerate(("VDD", "GND", "VM"), 1))
-    with init(path, empty=True) as db:
-        for first in range(0, size, PARTS_PER_DOCUMENT):
-            document = Document(
-                sha256=hashlib.sha256(bytes(first)).hexdigest(), name=f"{first}.csv"
-            )
-            parts = tuple(
-                Part(
-                    name=name,
-                    family=name,
-                    document=document,
-                    kinds=("protector",),
-                    packages=("SOT-23",),
-                    pins=pins,
-                    rows=tuple(generated_row(name, t, n, rng) for n, t in enumerate(terms, 1)),
-                )
-                for name in (f"P{n:05}" for n in range(first, size)[:PARTS_PER_DOCUMENT])
-            )
-            db.add(Datasheet(document=document, parts=parts))
 
 
 def run(arguments: tuple[str, ...], path: Path) -> Cost:
@@ -97,7 +48,7 @@ def measure(folder: Path, repeat: int) -> dict[tuple[str, int], Cost]:
     for size, path in paths.items():
         if not path.exists():  # built by a child, or every command would inherit its peak memory
             with ProcessPoolExecutor(1) as pool:
-                pool.submit(build, path, size).result()
+                pool.submit(filled, path, size).result()
     cases = [(name, size) for name in COMMANDS for size in SIZES]
     rounds = [
         {(n, size): run(COMMANDS[n], paths[size]) for n, size in cases} for _ in range(repeat)
@@ -114,7 +65,7 @@ def report(costs: dict[tuple[str, int], Cost]) -> None:
         )
         print(f"{name:14}" + "".join(cells))
     get = costs["get", many].seconds
-    print(f"\nget: {get / costs['get', few].seconds:.2f} times as long as on {few} parts")
+    print(f"\nget: {get / costs['get', few].seconds:.2f} times as long as on the bundled parts")
     for name in list(COMMANDS)[1:]:
         base, small, large = (costs[name, size] for size in (few, some, many))
         print(

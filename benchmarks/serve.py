@@ -19,13 +19,13 @@ from contextlib import closing
 from http.client import HTTPConnection, HTTPException
 from pathlib import Path
 
-from lookup import CHIPDB, filled
+from generated import TERMS, filled
+from lookup import CHIPDB
 
 from chipdb.api.database import connect
-from chipdb.core.vocabulary import vocabulary
 
 CLIENTS = 16
-KEY = next(iter(vocabulary().terms))
+KEY = TERMS[0].key
 STUDY = {
     "parts": {"charger": "SUM6066, M9060", "protector": "XR9012, MX3540, MW9608"},
     "requirements": ["protector.v_overcharge > charger.v_float"],
@@ -85,7 +85,7 @@ def during_a_run(port: int, parts: int, seconds: float):
 
 def main(parts: int = 10_000, seconds: int = 10) -> None:
     with tempfile.TemporaryDirectory() as folder:
-        filled(path := Path(folder, "many.db"), parts)
+        filled(path := Path(folder, "many.db"), parts, kinds=())
         with connect(path) as db:
             results = {"Python API": timed(lambda n: db.get(n, KEY).fields(), parts, seconds)}
         command = [CHIPDB, "serve", "--port", "0", "--db", path]

@@ -41,7 +41,7 @@ EXAMPLE = [
 ]
 # Numba imports the rest of itself when it first loads or compiles a function.
 IMPORTS = (
-    "import chipdb.cli.main, chipdb.api.studies, rich.table;"
+    "import chipdb.cli.app, chipdb.api.studies, rich.table;"
     "from numba.core.registry import cpu_target; cpu_target.target_context.refresh()"
 )
 CORES = os.cpu_count()
