@@ -163,7 +163,7 @@ class Database:
         none. Several `workers` are processes, so a script needs `if __name__ == "__main__":`.
         """
         from chipdb.api.loading import ingest_paths
-        from chipdb.store.documents import Placing
+        from chipdb.store.placing import Placing
 
         placing = Placing(part=part, supersedes=supersedes, separate=separate)
         return ingest_paths(self._store, paths, placing, workers, progress)
@@ -179,7 +179,7 @@ class Database:
     ) -> IngestReport:
         """As `ingest`, for one file that is in memory. A bad one raises."""
         from chipdb.api.loading import ingest_content
-        from chipdb.store.documents import Placing
+        from chipdb.store.placing import Placing
 
         placing = Placing(part=part, supersedes=supersedes, separate=separate)
         return ingest_content(self._store, name, content, placing)

@@ -15,7 +15,6 @@ from chipdb.core.records import Datasheet, Document
 from chipdb.store import dump
 from chipdb.store.documents import (
     Outcome,
-    Placing,
     Stored,
     add_datasheet,
     described,
@@ -26,6 +25,7 @@ from chipdb.store.engine import Store
 from chipdb.store.errors import DatabaseError
 from chipdb.store.overlay import overlay_for, with_overlay
 from chipdb.store.parts import document_from
+from chipdb.store.placing import Placing
 
 __all__ = ["Failure", "IngestReport", "Outcome", "Stored"]
 

@@ -10,9 +10,9 @@ import typer
 from chipdb.cli.options import DbOption, Format, FormatOption
 from chipdb.cli.output import Table, emit, progress, say
 from chipdb.cli.rows import row_tables
-from chipdb.cli.wording import counted
 from chipdb.core.records import Datasheet
 from chipdb.core.rows import row_fields
+from chipdb.reports.words import counted
 
 if TYPE_CHECKING:
     from chipdb.api.loading import IngestReport

@@ -7,15 +7,8 @@ from collections.abc import Iterator, Sequence
 from chipdb.cli.output import Table
 from chipdb.core.records import Basis, Flag, Row, Section
 from chipdb.core.rows import value_cells
+from chipdb.reports.words import SECTIONS
 
-_TITLES = {
-    Section.ELECTRICAL: "electrical characteristics",
-    Section.ABSOLUTE_MAXIMUM: "absolute maximum ratings",
-    Section.RECOMMENDED: "recommended operating conditions",
-    Section.THERMAL: "thermal data",
-    Section.VARIANT: "values of this variant",
-    Section.PROSE: "stated in the text",
-}
 _LEGEND = {
     "*": "* guaranteed by design, not tested",
     "?": "? in doubt: check it with chipdb source",
@@ -29,7 +22,7 @@ def row_tables(title: str, rows: Sequence[Row], *, ids: bool = False) -> Iterato
     """One table for each section."""
     for section in Section:
         if members := [row for row in rows if row.section == section]:
-            yield _table(f"{title}: {_TITLES[section]}", members, ids)
+            yield _table(f"{title}: {SECTIONS[section].lower()}", members, ids)
 
 
 def _table(title: str, rows: Sequence[Row], ids: bool) -> Table:

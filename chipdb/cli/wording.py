@@ -5,10 +5,6 @@ from collections.abc import Iterator, Sequence
 from chipdb.core.quantities import format_quantity
 
 
-def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
-
-
 def quantity_cell(value: float | None, unit: str, absent: str = "") -> str:
     return absent if value is None else format_quantity(value, unit, 4)
 

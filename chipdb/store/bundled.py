@@ -8,7 +8,8 @@ from sqlalchemy import Connection
 
 from chipdb.core.records import Datasheet
 from chipdb.core.serial import from_data, to_data
-from chipdb.store.documents import Placing, add_datasheet
+from chipdb.store.documents import add_datasheet
+from chipdb.store.placing import Placing
 
 
 def bundled_datasheets() -> list[Datasheet]:

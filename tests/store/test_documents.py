@@ -8,8 +8,8 @@ from store.samples import family, full_sheet, protector_rows, sheet
 from chipdb.api.loading import store_read
 from chipdb.core.errors import AmbiguousError, ChipdbError, NotFoundError
 from chipdb.store import tables
-from chipdb.store.documents import Placing
 from chipdb.store.lineages import precedes, same_vendor
+from chipdb.store.placing import Placing
 
 REVISED = protector_rows((4.27, 4.3, 4.33))
 OTHER_WORDING = [replace(row, symbol=f"{row.symbol}X") for row in protector_rows()]

@@ -13,6 +13,7 @@ from store.samples import full_sheet, sheet
 
 from chipdb.api.database import connect, init
 from chipdb.api.loading import store_read
+from chipdb.api.studies import YieldJob
 from chipdb.core.errors import ChipdbError, MissingExtraError
 from chipdb.store import engine, schema, tables
 from chipdb.store.engine import Store
@@ -53,6 +54,9 @@ def test_the_database_of_each_release_opens(fixture, tmp_path):
         assert all(len(db.get(part.name)) == len(part.rows) for part in parts)
         assert all(db.history(part.name) for part in parts)
         assert all(db._runs.get(run.id).study == run.study for run in db._runs.list())
+        for run in db._runs.list(results=True):
+            again = YieldJob.repeating(db, run.id).run().fields()
+            assert [row["failures"] for row in again] == [row["failures"] for row in run.summary]
         with init(tmp_path / "copy.db", empty=True) as copy:
             store_read(copy._store, db._dump())
             assert [part.name for part in copy.parts()] == [part.name for part in parts]

@@ -9,29 +9,19 @@ from typing import Any
 from chipdb.api.lookup import Source
 from chipdb.core.quantities import exact
 from chipdb.core.quantities import format_quantity as quantity
-from chipdb.core.records import Document, Section
+from chipdb.core.records import Document
 from chipdb.core.rows import format_values as values
 from chipdb.core.rows import value_cells as cells
 from chipdb.core.text import fold
+from chipdb.reports.words import SECTIONS
+from chipdb.reports.words import counted as count
 from chipdb.selection import compare
 from chipdb.selection.stated import spread
 
-__all__ = ["cells", "quantity", "spread", "values"]
+__all__ = ["SECTIONS", "cells", "count", "quantity", "spread", "values"]
 
-SECTIONS = {
-    Section.ELECTRICAL: "Electrical characteristics",
-    Section.ABSOLUTE_MAXIMUM: "Absolute maximum ratings",
-    Section.RECOMMENDED: "Recommended operating conditions",
-    Section.THERMAL: "Thermal data",
-    Section.VARIANT: "Values of this variant",
-    Section.PROSE: "Stated in the text",
-}
 MARKS = compare.MARKS | {"*": "by design", "?": "in doubt", "!": "contradicted"}
 TONES = {"failed": "fail", "worse": "fail", "shifted": "unknown"}
-
-
-def count(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
 def document(found: Document) -> str:
