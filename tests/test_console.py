@@ -40,6 +40,10 @@ def test_units_are_spelled_out_and_columns_stay_straight(encoding, units):
         assert len(rows[0]) == len(rows[1])
 
 
+def test_help_is_spelled_out_too():
+    assert b"r_prog=2k +/-1%" in run(PRINTERS["help"], PYTHONIOENCODING="ascii").stdout
+
+
 def test_programs_get_utf8_on_any_console():
     assert "过充电检测电压" in run(PRINTERS["csv"], PYTHONIOENCODING="ascii").stdout.decode()
 

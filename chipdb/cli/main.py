@@ -37,6 +37,8 @@ def _run() -> None:
         print("error: out of memory", file=sys.stderr)
         sys.exit(_BAD_INPUT)
     except Exception as error:
+        if isinstance(error.__context__ or error.__cause__, KeyboardInterrupt):
+            sys.exit(_INTERRUPTED)  # a library wrapped it
         sys.excepthook(type(error), error, error.__traceback__)
         print("error: this is a fault in chipdb; please report the lines above", file=sys.stderr)
         sys.exit(_BUG)

@@ -4,6 +4,7 @@ import csv
 import io
 import json
 import re
+import signal
 import sys
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
@@ -98,6 +99,16 @@ def show(blocks: Iterable[Table | str]) -> None:
 def say(message: str) -> None:
     """Tell the user something that is not a result."""
     print(message, file=sys.stderr)
+
+
+@contextmanager
+def ended_by_ctrl_c() -> Iterator[None]:
+    """For work that writes nothing, in a library that does not stop when it is interrupted."""
+    before = signal.signal(signal.SIGINT, signal.SIG_DFL)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, before)
 
 
 @contextmanager

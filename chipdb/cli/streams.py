@@ -11,6 +11,7 @@ from contextlib import ExitStack, contextmanager, redirect_stderr, redirect_stdo
 from typing import Any, BinaryIO, TextIO
 
 _SPELLED_OUT = "chipdb.spelled_out"
+_REAL_ASCII = "chipdb_ascii"  # under its own name, Typer takes it for a mistake and prints UTF-8
 _SPELLINGS = {
     "µ": "u", "μ": "u", "Ω": "ohm", "°": "deg", "±": "+/-", "≤": "<=", "≥": ">=", "≠": "!=",
     "×": "x", "·": "*", "√": "sqrt", "∞": "inf", "→": "->", "≈": "~", "●": "*", "•": "*",
@@ -57,7 +58,7 @@ def _guarded(stream: TextIO | None) -> TextIO:
         return stream or io.StringIO()  # there is none after `>&-`
     return io.TextIOWrapper(
         _Outlet(stream.buffer),
-        stream.encoding,
+        _REAL_ASCII if codecs.lookup(stream.encoding).name == "ascii" else stream.encoding,
         errors=_SPELLED_OUT,
         line_buffering=stream.line_buffering or stream.write_through,
     )
@@ -105,4 +106,14 @@ def _in_ascii(character: str) -> str:
     return f"^{plain}" if unicodedata.decomposition(character).startswith("<super>") else plain
 
 
+def _find_codec(name: str) -> codecs.CodecInfo | None:
+    if name != _REAL_ASCII:
+        return None
+    real = codecs.lookup("ascii")
+    return codecs.CodecInfo(
+        real.encode, real.decode, incrementalencoder=real.incrementalencoder, name=name
+    )
+
+
+codecs.register(_find_codec)
 codecs.register_error(_SPELLED_OUT, _spell_out)

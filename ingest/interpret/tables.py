@@ -34,6 +34,8 @@ class Findings:
 
 
 def read_tables(blocks: Sequence[Line | Grid]) -> Findings:
+    printed = sum(len(block.rows) for block in blocks if isinstance(block, Grid))
+    limits.check_limit(printed, limits.DATASHEET_ROWS, "rows")
     walk = _Walk()
     for block in blocks:
         if isinstance(block, Line):

@@ -68,10 +68,13 @@ def _add_pipe_table(blocks: Blocks, lines: Sequence[str], start: int) -> int:
     at: int | None = start
     while at is not None:
         line, number = lines[at].strip(), at + 1
-        rest = _rest_of_row(line, lines[at + 1 : at + 1 + _LINES_IN_A_CELL]) if is_framed else []
+        may_be_broken = is_framed or line.count("|") < width - 1
+        rest = (
+            _rest_of_row(line, lines[number : number + _LINES_IN_A_CELL]) if may_be_broken else []
+        )
         cells = _PIPE.split("<br>".join([line, *rest]))
         # Without outer pipes, a row that starts with one has an empty first cell.
-        cells = _unframed(cells) if is_framed or len(cells) > width else cells
+        cells = _unframed(cells) if is_framed or rest or len(cells) > width else cells
         if rest and len(cells) <= 2 and all(len(row.texts) < 2 for row in rows[-10:]):
             for offset, text in enumerate([line, *rest]):  # two columns of prose, not a table
                 blocks.add_line(text.replace("|", " "), number + offset)
