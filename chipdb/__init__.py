@@ -13,14 +13,15 @@ __version__ = VERSION
 
 if TYPE_CHECKING:
     from chipdb.api.database import Database, connect, init
-    from chipdb.api.exchange import export, sql
+    from chipdb.api.exchange import export, sql, views
     from chipdb.api.reading import extract
     from chipdb.api.results import Records, StoredRow
+    from chipdb.api.runs import get_run, list_runs
     from chipdb.api.selection import alternatives, compare, comparison_report, find, lint
     from chipdb.api.simulation import design_r_prog, design_thermistor, simulate
     from chipdb.api.studies import CancelledError, Study, YieldJob, YieldResult, run_yield
     from chipdb.core.errors import AmbiguousError, ChipdbError, NotFoundError
-    from chipdb.core.records import Basis, Datasheet, Flag, Part, Row, Section
+    from chipdb.core.records import Basis, Datasheet, Document, Flag, Part, Place, Row, Section
 
 __all__ = [
     "AmbiguousError",
@@ -29,9 +30,11 @@ __all__ = [
     "ChipdbError",
     "Database",
     "Datasheet",
+    "Document",
     "Flag",
     "NotFoundError",
     "Part",
+    "Place",
     "Records",
     "Row",
     "Section",
@@ -48,11 +51,14 @@ __all__ = [
     "export",
     "extract",
     "find",
+    "get_run",
     "init",
     "lint",
+    "list_runs",
     "run_yield",
     "simulate",
     "sql",
+    "views",
 ]
 
 # From the lightest to the heaviest, as they are searched in this order.
@@ -62,6 +68,7 @@ _MODULES = (
     "api.results",
     "api.database",
     "api.reading",
+    "api.runs",
     "api.selection",
     "api.exchange",
     "api.simulation",

@@ -5,6 +5,7 @@ import os
 import signal
 from collections import deque
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from itertools import islice
 from pathlib import Path
 
@@ -118,7 +119,8 @@ def _in_processes(
     pool = ProcessPoolExecutor(workers, get_context("spawn"), initializer=serve_parent)
     try:
         submitted = (pool.submit(read_path, path, part) for path in list(waiting))
-        ahead = deque(islice(submitted, 4 * workers))  # bounds the results held in memory
+        with _interrupts_held():
+            ahead = deque(islice(submitted, 4 * workers))  # bounds the results held in memory
         while ahead:
             result = ahead.popleft().result()
             waiting.popleft()
@@ -128,6 +130,19 @@ def _in_processes(
         return
     finally:
         pool.shutdown(cancel_futures=True)
+
+
+@contextmanager
+def _interrupts_held() -> Iterator[None]:
+    """A process started here inherits the mask, so Ctrl-C cannot break into its imports."""
+    if not hasattr(signal, "pthread_sigmask"):
+        yield
+        return
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
 def serve_parent() -> None:

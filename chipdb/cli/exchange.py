@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from chipdb.cli.options import DbOption, Format, FormatOption
-from chipdb.cli.output import Fields, Table, emit, say
+from chipdb.cli.output import Fields, Table, emit, ended_by_ctrl_c, say
 from chipdb.core.cells import cell_text
 
 if TYPE_CHECKING:
@@ -95,7 +95,8 @@ def sql(
         return
     from chipdb.reports.table_files import plain_rows
 
-    frame = exchange.sql(connect(db), query)
+    with ended_by_ctrl_c():
+        frame = exchange.sql(connect(db), query)
     rows = list(plain_rows(frame.head(_ROWS_SHOWN) if output == Format.TABLE else frame))
     numeric = [name for name, kind in frame.schema.items() if kind.is_numeric()]
     emit(rows, output, lambda: _result_tables(rows, numeric))
