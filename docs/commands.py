@@ -12,8 +12,10 @@ INTRODUCTION = """# Commands
 This page is generated from `chipdb COMMAND --help` by `make docs`.
 
 - Rows go to standard output; progress, warnings and errors go to standard error.
-- In JSON and CSV, numbers are in SI (`V A Ω S s Hz W F H m`), `°C`, `°C/W` or `%`. Other units stay as printed.
-- The exit status is 0 when done, 1 when a check that you asked for failed, and 2 for bad input. [Limits](limits.md) lists the rest.
+- In JSON and CSV, numbers are in SI (`V A Ω S s Hz W F H m`), `°C`, `°C/W` or `%`.
+  Other units stay as printed.
+- The exit status is 0 when done, 1 when a check that you asked for failed, and 2 for bad input.
+  [Limits](limits.md) lists the rest.
 """
 
 
