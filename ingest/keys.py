@@ -41,7 +41,9 @@ def with_key(row: Row, kinds: Sequence[str], subject: str = "") -> Row:
 
 def term_for(row: Row, kinds: Sequence[str], subject: str = "") -> Term | None:
     """The term that fits best. The unit must fit; a plausible value counts most, then the name."""
-    named = concepts_in(f"{subject} {row.name}") | concepts_in(row.symbol) & _SYMBOL_CONCEPTS
+    named = (
+        concepts_in(f"{subject} {row.name}".strip()) | concepts_in(row.symbol) & _SYMBOL_CONCEPTS
+    )
     known = (
         named
         | {f"is_{kind}" for kind in kinds}

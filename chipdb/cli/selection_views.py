@@ -138,5 +138,7 @@ def findings(found: Sequence[Finding]) -> Iterator[str]:
         if names != heading:
             yield from ([""] if heading else [])
             heading = names
-            yield hanging("", ", ".join(dict.fromkeys(names)))
+            unique = list(dict.fromkeys(names))
+            more = f" and {len(unique) - 4} more" if len(unique) > 4 else ""
+            yield hanging("", ", ".join(unique[:4]) + more)
         yield hanging("  ", f"{rule}: {message}")

@@ -12,6 +12,7 @@ from chipdb.ingest.checks import expected_unit
 from chipdb.ingest.headings import LIMITS, VALUES, Role, section_of
 from chipdb.ingest.interpret.header import Header, ValueGroup
 from chipdb.ingest.interpret.numbers import spread_out, with_numbers
+from chipdb.ingest.interpret.packed import lines_unpacked
 from chipdb.ingest.interpret.values import NUMBER, parse_range, parse_value, split_notes
 from chipdb.ingest.layout import Cell, Doubt, GridRow
 
@@ -36,7 +37,9 @@ class ParameterTable:
         return self._template.part
 
     def read(self, body: Iterable[GridRow]) -> Iterator[Row]:
-        for line in body:
+        values = [at for at, role in enumerate(self.header.roles) if role in VALUES]
+        units = self.header.columns(Role.UNIT)
+        for line in (one for row in body for one in lines_unpacked(row, values, units)):
             if not line.texts:
                 continue
             if len(set(line.texts)) == 1 and not self._is_lone_value(line):
@@ -122,7 +125,7 @@ class ParameterTable:
         name = " ".join(dict.fromkeys(name for name in names if not _CONDITION.match(name)))
         row = replace(
             self._template,
-            own_conditions=", ".join(map(_temperature_named, conditions)),
+            own_conditions=", ".join(_temperature_named(c.rstrip(",;")) for c in conditions),
             printed=Printed(unit=unit),
             place=line.place,
         )
@@ -170,7 +173,8 @@ class ParameterTable:
         if len({id(found[-1]) for found in cells.values() if found}) == 1 and len(stacks) > 1:
             stacks = {Role.VALUE: next(iter(stacks.values()))}  # one cell across min, typ and max
         count = max(map(len, stacks.values()), default=0)
-        if any(len(stack) not in (1, count) for stack in stacks.values()):
+        # A limit in percent can serve every line; a lone number may belong to any one of them.
+        if any(len(stack) != count and not stack[0].endswith("%") for stack in stacks.values()):
             row = flagged(
                 row, Flag.UNREAD_CELL, "its cells hold unequal numbers of values", doubt=True
             )

@@ -15,6 +15,7 @@ from chipdb.ingest.interpret.header import Header, guessed_header, header_height
 from chipdb.ingest.interpret.identity import PART_NAME
 from chipdb.ingest.interpret.lists import list_rows
 from chipdb.ingest.interpret.mechanical import is_dimension_table
+from chipdb.ingest.interpret.packed import with_columns_unpacked
 from chipdb.ingest.interpret.parameters import ParameterTable
 from chipdb.ingest.interpret.values import parse_value
 from chipdb.ingest.layout import Doubt, Grid, GridRow, Line
@@ -99,7 +100,7 @@ class _Walk:
         if is_dimension_table(grid):
             self.found.other_tables.append(grid)
             return
-        for head, body in _split_at_headers(grid.rows):
+        for head, body in _split_at_headers(with_columns_unpacked(grid).rows):
             if head:
                 self._table(parse_header(head, body), head, body)
             else:

@@ -23,11 +23,12 @@ _IN_SYMBOL_FONT = re.compile(
     r"""(?i)(?:face=|font-family:) ?["']?symbol\b[^<>]{0,300}>([mW])(?=<)"""
 )
 _RAISED = re.compile("[⁰¹²³⁴⁵⁶⁷⁸⁹⁽⁾]+")
+_EMPHASIS = re.compile(r"(?<![\w\\])_([^_\n]{1,80})_(?![\w{])|~~([^~\n]{1,80})~~")
 
 
 def plain_text(marked_up: str) -> str:
     """Tidy text with subscripts joined to their base, superscripts as `^{1}`, and line breaks."""
-    if not re.search(r"[\n!$&*<\\^_]", marked_up):
+    if not re.search(r"[\n!$&*<\\^_~]", marked_up):
         return tidy_line(marked_up)
     text = re.sub(r"!\[[^\[\]]*\]\([^()]*\)", "", with_symbol_font(marked_up))
     text = _MATH.sub(lambda math: _plain_math(math[1]), text)
@@ -35,6 +36,7 @@ def plain_text(marked_up: str) -> str:
     text = re.sub(r"[ \xa0]?_\{([^{}]*)\}", lambda sub: sub[1].strip(), text)
     text = re.sub(r"(?<=\w)[ \xa0]_(?=[A-Za-z0-9]\b)", "", text)
     text = _TAGS.sub("", re.sub(r"(?i)<br\b[^<>]*>|</(?:p|div|li)>", "\n", text))
+    text = _EMPHASIS.sub(r"\1\2", text)
     text = re.sub(r"(?i) ?<sup\b[^<>]*>([^<>]*)</sup>", r"^{\1}", text)
     text = re.sub(r"\\([~*_#%|<>$\[\]-])", r"\1", text.replace("**", ""))
     text = re.sub(r"\^\{[o°]\}(?= ?C)|\^\{°\}", "°", html.unescape(text))

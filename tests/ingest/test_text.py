@@ -7,9 +7,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from chipdb.core.errors import ChipdbError, LimitError
-from chipdb.core.records import Basis, Flag, Section
+from chipdb.core.records import Basis, Flag, Row, Section
 from chipdb.core.rows import choose_row
 from chipdb.ingest.datasheet import read_datasheet
+from chipdb.ingest.keys import with_key
 from chipdb.ingest.text.markup import plain_text
 
 HEADER = "Parameter|Symbol|Conditions|Min|Typ|Max|Unit"
@@ -43,6 +44,7 @@ def numbers(row):
         ("4.2¹", "4.2^{1}"),
         ("<b>0&lt;VI</b><br>x", "0<VI\nx"),
         ("OC", "OC"),
+        ("_1.2_", "1.2"),
     ],
 )
 def test_markup(marked_up, plain):
@@ -153,6 +155,38 @@ def test_a_row_with_too_many_cells_is_aligned_by_its_unit_and_in_doubt():
     row = read(HEADER, PROTECTOR[0], "Level|VOL|a|b||0.4|0.6|V").rows[1]
     assert numbers(row) == (None, 0.4, 0.6, "V")
     assert row.needs_review
+
+
+def test_three_headers_in_one_cell():
+    rows = read("Parameter|MIN TYP MAX|Unit", "A|4.1 4.2 4.3|V", "B|- 0.3 0.6|V", "C|3|V").rows
+    assert [numbers(row) for row in rows[:2]] == [(4.1, 4.2, 4.3, "V"), (None, 0.3, 0.6, "V")]
+    assert [row.needs_review for row in rows] == [False, False, True]
+
+
+def test_lines_run_together_are_parted_and_in_doubt():
+    rows = read(HEADER, "Drain||||150 55|500 100|mA uA").rows
+    assert [numbers(row) for row in rows] == [(None, 0.15, 0.5, "A"), (None, 55e-6, 1e-4, "A")]
+    assert all(row.needs_review for row in rows)
+
+
+def test_one_limit_beside_two_lines_of_values_is_in_doubt():
+    rows = read(HEADER, "Level|||1|2<br>3||V").rows
+    assert [(row.typ, row.needs_review) for row in rows] == [(2, True), (3, True)]
+
+
+@pytest.mark.parametrize(
+    ("kind", "name", "value", "unit", "key"),
+    [
+        ("protector", "Over-voltage detection voltage", 4.3, "V", "v_overcharge"),
+        ("charger", "Over-voltage detection voltage", 6.5, "V", "v_ovp"),
+        ("protector", "静态电流", 3e-6, "A", "i_operating"),
+        ("boost", "静态电流", 3e-6, "A", "i_quiescent"),
+        ("charger", "Charge voltage", 4.2, "V", "v_float"),
+        ("ldo", "Input-output voltage differential", 0.2, "V", "v_dropout"),
+    ],
+)
+def test_the_kind_of_part_decides_what_a_name_means(kind, name, value, unit, key):
+    assert with_key(Row(name=name, typ=value, unit=unit), [kind]).key == key
 
 
 def test_siblings_inherit_the_only_table():
