@@ -19,9 +19,9 @@ from generated import filled
 
 from chipdb.api.database import connect
 from chipdb.api.exchange import export, sql
-from chipdb.core.sheets import Column, read_table
 from chipdb.core.units import TIME
-from chipdb.ingest.sheet import read_sheet
+from chipdb.files.saved_tables import Column, read_table
+from chipdb.ingest.sheets.parameter_sheet import read_sheet
 
 QUERIES = {
     "parts": "SELECT count(*) FROM parts",

@@ -13,7 +13,7 @@ from functools import partial
 from reportlab.pdfgen.canvas import Canvas
 
 from chipdb.core.conditions import parse_conditions
-from chipdb.core.expressions import parse_expression
+from chipdb.expressions import parse_expression
 from chipdb.ingest.datasheet import read_datasheet
 
 HEADER = ("Parameter", "Symbol", "Conditions", "Min", "Typ", "Max", "Unit")

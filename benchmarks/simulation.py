@@ -17,8 +17,8 @@ from chipdb.api.database import init
 from chipdb.core.records import Part
 from chipdb.sims.models.building import build_scenario
 from chipdb.sims.models.physics.board import Curve
+from chipdb.sims.models.recordings import generic_curve
 from chipdb.sims.models.simulation import run_scenario
-from chipdb.sims.models.tables import generic_curve
 
 BOARDS = 20_000
 LINEAR = Curve((0.0, 1.0), (3.0, 4.2))

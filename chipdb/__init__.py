@@ -62,18 +62,8 @@ __all__ = [
 ]
 
 # From the lightest to the heaviest, as they are searched in this order.
-_MODULES = (
-    "core.errors",
-    "core.records",
-    "api.results",
-    "api.database",
-    "api.reading",
-    "api.runs",
-    "api.selection",
-    "api.exchange",
-    "api.simulation",
-    "api.studies",
-)
+_API = ("results", "database", "reading", "runs", "selection", "exchange", "simulation", "studies")
+_MODULES = ("core.errors", "core.records", *(f"api.{name}" for name in _API))
 
 if not TYPE_CHECKING:  # so that a type checker still catches a misspelt name
 

@@ -5,12 +5,12 @@ from dataclasses import replace
 
 from chipdb.core import limits
 from chipdb.core.errors import ChipdbError, LimitError
-from chipdb.core.files import decode
 from chipdb.core.records import Datasheet, Document, Section
-from chipdb.ingest.ambiguities import settled
-from chipdb.ingest.interpret.parts import interpret
-from chipdb.ingest.interpret.tables import read_tables
+from chipdb.files.disk import decode
 from chipdb.ingest.layout import Layout
+from chipdb.ingest.meaning.parts import interpret
+from chipdb.ingest.tables.ambiguities import settled
+from chipdb.ingest.tables.sections import read_tables
 from chipdb.ingest.text.reader import read_text_layout
 
 EXTRACTOR = "1"

@@ -6,7 +6,7 @@ from functools import cache, lru_cache
 
 from chipdb.core.traditional import simplified
 from chipdb.core.units import parse_unit
-from chipdb.core.vocabulary import word_list
+from chipdb.data import word_list
 from chipdb.ingest.layout import without_superscripts
 
 

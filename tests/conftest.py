@@ -38,6 +38,14 @@ def postgres():
         yield server
 
 
+@pytest.fixture
+def empty(tmp_path):
+    from chipdb.api.database import init
+
+    with init(tmp_path / "empty.db", empty=True) as database:
+        yield database
+
+
 class Finished(subprocess.CompletedProcess):
     @property
     def rows(self):

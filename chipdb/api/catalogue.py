@@ -6,11 +6,9 @@ from importlib.resources import files
 from pathlib import Path
 
 from chipdb.api.reading import extract
-from chipdb.core.files import written_whole
+from chipdb.files.disk import written_whole
 from chipdb.store.bundled import catalogue_text
 from chipdb.store.overlay import overlay_for, with_overlay
-
-__all__: list[str] = []
 
 
 def catalogue_files(datasheets: Iterable[Path]) -> dict[str, str]:

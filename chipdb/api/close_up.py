@@ -8,8 +8,6 @@ from chipdb.core.records import Place
 from chipdb.ingest.pdf.document import opened
 from chipdb.ingest.pdf.picture import marked_page
 
-__all__: list[str] = []
-
 _AROUND = 160  # points above and below
 
 

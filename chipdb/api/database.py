@@ -13,7 +13,7 @@ from chipdb.api.lookup import Source, matching, no_such_id, no_such_row
 from chipdb.api.results import Records, StoredRow, part_fields, stored_rows
 from chipdb.core.records import Datasheet, Part, Place, Section
 from chipdb.store import parts
-from chipdb.store.engine import Store
+from chipdb.store.connections import Store
 from chipdb.store.location import locate
 from chipdb.store.schema import open_store
 
@@ -21,11 +21,9 @@ if TYPE_CHECKING:
     from chipdb.api.history import Change
     from chipdb.api.loading import IngestReport, Stored
     from chipdb.api.review import Draft
-    from chipdb.core.edits import Value
-    from chipdb.core.history import Correction, Dump
+    from chipdb.store.history.edits import Value
+    from chipdb.store.history.entries import Correction, Dump
     from chipdb.store.runs import Runs
-
-__all__ = ["Database", "connect", "init"]
 
 PathOrUrl = str | os.PathLike[str] | None
 
@@ -163,7 +161,7 @@ class Database:
         none. Several `workers` are processes, so a script needs `if __name__ == "__main__":`.
         """
         from chipdb.api.loading import ingest_paths
-        from chipdb.store.placing import Placing
+        from chipdb.store.history.placing import Placing
 
         placing = Placing(part=part, supersedes=supersedes, separate=separate)
         return ingest_paths(self._store, paths, placing, workers, progress)
@@ -179,7 +177,7 @@ class Database:
     ) -> IngestReport:
         """As `ingest`, for one file that is in memory. A bad one raises."""
         from chipdb.api.loading import ingest_content
-        from chipdb.store.placing import Placing
+        from chipdb.store.history.placing import Placing
 
         placing = Placing(part=part, supersedes=supersedes, separate=separate)
         return ingest_content(self._store, name, content, placing)

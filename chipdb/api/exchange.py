@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING
 
 from chipdb.api.database import Database
 from chipdb.core.errors import ChipdbError
-from chipdb.core.files import written_whole
-from chipdb.reports.targets import TABLES, target_format
+from chipdb.files.disk import written_whole
+from chipdb.files.targets import TABLES, target_format
 from chipdb.store.view_catalogue import View, catalogue, view_named
 
 if TYPE_CHECKING:
@@ -58,7 +58,7 @@ def export(
     _check(db, target, chosen, [asked for asked in (view, query) if asked is not None])
     if chosen == _ARCHIVE:
         return Exported(target, chosen, _archive(db, target))
-    from chipdb.reports.table_files import write_tables
+    from chipdb.files.frames import write_tables
     from chipdb.store.views import load_views
 
     if query is not None:
@@ -82,7 +82,7 @@ def _check(db: Database, target: Path, chosen: str, selections: list[str]) -> No
 
 
 def _archive(db: Database, target: Path) -> dict[str, int]:
-    from chipdb.ingest.archive import write_archive
+    from chipdb.store.archive import write_archive
 
     dump = db._dump()
     with written_whole(target) as scratch:

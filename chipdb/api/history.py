@@ -6,7 +6,10 @@ from datetime import datetime
 from typing import Any
 
 from chipdb.api.results import Fields
-from chipdb.core.corrections import (
+from chipdb.core.records import Document, Part, Row
+from chipdb.store.codec import in_utc
+from chipdb.store.connections import Store
+from chipdb.store.history.applied import (
     counterpart,
     in_force,
     needs_another_look,
@@ -14,15 +17,10 @@ from chipdb.core.corrections import (
     target_of,
     values_of,
 )
-from chipdb.core.history import Action, Correction
-from chipdb.core.records import Document, Part, Row
-from chipdb.store.codec import in_utc
-from chipdb.store.corrections import corrections_of
-from chipdb.store.engine import Store
-from chipdb.store.lineages import revisions
+from chipdb.store.history.entries import Action, Correction
+from chipdb.store.history.lineages import revisions
+from chipdb.store.history.log import corrections_of
 from chipdb.store.parts import current_ids, heads_named, heads_of, load_parts
-
-__all__ = ["Change"]
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

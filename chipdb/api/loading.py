@@ -9,10 +9,10 @@ from chipdb.api.reading import Read, files_in, read_content, read_paths, unread_
 from chipdb.api.results import Fields
 from chipdb.core import limits
 from chipdb.core.errors import ChipdbError
-from chipdb.core.files import read_bytes
-from chipdb.core.history import Dump
 from chipdb.core.records import Datasheet, Document
+from chipdb.files.disk import read_bytes
 from chipdb.store import dump
+from chipdb.store.connections import Store
 from chipdb.store.documents import (
     Outcome,
     Stored,
@@ -21,11 +21,11 @@ from chipdb.store.documents import (
     latest_reading,
     up_to_date,
 )
-from chipdb.store.engine import Store
 from chipdb.store.errors import DatabaseError
+from chipdb.store.history.entries import Dump
+from chipdb.store.history.placing import Placing
 from chipdb.store.overlay import overlay_for, with_overlay
 from chipdb.store.parts import document_from
-from chipdb.store.placing import Placing
 
 __all__ = ["Failure", "IngestReport", "Outcome", "Stored"]
 

@@ -6,12 +6,10 @@ from typing import TypeVar, cast
 
 from chipdb.api.results import Fields, StoredRow
 from chipdb.core.errors import ChipdbError, NotFoundError, did_you_mean
-from chipdb.core.files import decode
 from chipdb.core.records import Row
 from chipdb.core.rows import best_fitting, rows_named
 from chipdb.core.vocabulary import vocabulary
-
-__all__ = ["Source"]
+from chipdb.files.disk import decode
 
 _Row = TypeVar("_Row", bound=Row)
 _LINES_AROUND = 2

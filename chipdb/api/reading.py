@@ -10,11 +10,9 @@ from itertools import islice
 from pathlib import Path
 
 from chipdb.core.errors import ChipdbError
-from chipdb.core.files import read_bytes
-from chipdb.core.history import Dump
 from chipdb.core.records import Datasheet, Document
-
-__all__ = ["extract"]
+from chipdb.files.disk import read_bytes
+from chipdb.store.history.entries import Dump
 
 Read = list[Datasheet] | Dump
 
@@ -33,8 +31,8 @@ def extract(
 
 
 def read_content(name: str, content: bytes, part: str | None) -> Read:
-    from chipdb.ingest.archive import is_archive, read_archive
     from chipdb.ingest.formats import read_file
+    from chipdb.store.archive import is_archive, read_archive
 
     name = _stored_name(name)
     if part is not None and not part.strip():
@@ -51,11 +49,10 @@ def _stored_name(name: str) -> str:
 
 def unread_document(name: str, content: bytes) -> Document:
     """What can be told of a file without reading it: its hash, and which reader it would go to."""
-    from chipdb.ingest import datasheet, sheet
+    from chipdb.ingest.formats import extractor_of
 
-    reader = sheet if Path(name).suffix.lower() in sheet.SUFFIXES else datasheet
     digest = hashlib.sha256(content).hexdigest()
-    return Document(sha256=digest, name=_stored_name(name), extractor=reader.EXTRACTOR)
+    return Document(sha256=digest, name=_stored_name(name), extractor=extractor_of(name))
 
 
 def files_in(paths: Iterable[str | os.PathLike[str]]) -> list[Path]:
@@ -78,8 +75,8 @@ def files_in(paths: Iterable[str | os.PathLike[str]]) -> list[Path]:
 
 def read_path(path: Path, part: str | None) -> Read | ChipdbError:
     """A file's contents or why there are none: one bad file must not stop a folder."""
-    from chipdb.ingest.archive import read_input
     from chipdb.ingest.formats import SUFFIXES
+    from chipdb.store.archive import read_input
 
     if os.path.isdir(path):
         return ChipdbError(f"{path} holds no file that ends in {', '.join(sorted(SUFFIXES))}")

@@ -4,14 +4,12 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, fields
 from typing import TYPE_CHECKING, Any, TypeVar
 
-from chipdb.core.corrections import rows_by_id
 from chipdb.core.records import Document, Part, Row
 from chipdb.core.rows import row_fields
+from chipdb.store.history.applied import rows_by_id
 
 if TYPE_CHECKING:
     import polars
-
-__all__ = ["Records", "StoredRow"]
 
 Fields = dict[str, object]
 _Record = TypeVar("_Record")

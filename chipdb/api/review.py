@@ -7,19 +7,17 @@ from datetime import UTC, datetime
 
 from chipdb.api.lookup import matching, no_such_id, no_such_row
 from chipdb.api.results import StoredRow, stored_rows
-from chipdb.core.corrections import confirmed, in_force, rows_by_id, target_of
-from chipdb.core.edits import Value, edited
 from chipdb.core.errors import AmbiguousError, ChipdbError, NotFoundError
-from chipdb.core.history import Action, Correction
 from chipdb.core.records import Basis, Part, Place, Row, Section
 from chipdb.core.rows import format_values
 from chipdb.core.text import tidy
 from chipdb.core.vocabulary import vocabulary
-from chipdb.store.corrections import corrections_of, insert_corrections, refresh
-from chipdb.store.engine import Store
+from chipdb.store.connections import Store
+from chipdb.store.history.applied import confirmed, in_force, rows_by_id, target_of
+from chipdb.store.history.edits import Value, edited
+from chipdb.store.history.entries import Action, Correction
+from chipdb.store.history.log import corrections_of, insert_corrections, refresh
 from chipdb.store.parts import head_named, load_parts, sibling_ids
-
-__all__: list[str] = []
 
 
 def _chosen(

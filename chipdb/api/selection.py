@@ -5,7 +5,7 @@ import os
 from chipdb.api.database import Database
 from chipdb.api.results import Records
 from chipdb.core.errors import ChipdbError
-from chipdb.reports.targets import write_page
+from chipdb.files.targets import write_page
 from chipdb.selection.alternatives import Alternative, rank_alternatives
 from chipdb.selection.compare import Comparison, compare_parts
 from chipdb.selection.constraints import parse_constraint, parse_name
@@ -13,17 +13,7 @@ from chipdb.selection.find import Match, Query, find_parts
 from chipdb.selection.lint import Finding, lint_part
 from chipdb.store.parts import current_ids, load_parts
 
-__all__ = [
-    "Alternative",
-    "Comparison",
-    "Finding",
-    "Match",
-    "alternatives",
-    "compare",
-    "comparison_report",
-    "find",
-    "lint",
-]
+__all__ = ["Alternative", "Comparison", "Finding", "Match"]  # what the functions below return
 
 
 def compare(db: Database, *parts: str, diff: bool = False) -> Comparison:

@@ -5,17 +5,17 @@ from collections.abc import Mapping
 
 from chipdb.api.database import Database
 from chipdb.core.errors import ChipdbError
-from chipdb.core.files import read_bytes
 from chipdb.core.records import Part
+from chipdb.files.disk import read_bytes
 from chipdb.sims.models import design
 from chipdb.sims.models.building import build_scenario, charger_for_design
 from chipdb.sims.models.chip import Corner
 from chipdb.sims.models.design import Design
 from chipdb.sims.models.events import Event
 from chipdb.sims.models.inputs import read_number
+from chipdb.sims.models.recordings import read_curve, read_trace
 from chipdb.sims.models.settings import read_setting
 from chipdb.sims.models.simulation import Simulation, run_scenario
-from chipdb.sims.models.tables import read_curve, read_trace
 
 __all__ = ["Design", "Event", "Simulation", "design_r_prog", "design_thermistor", "simulate"]
 

@@ -12,13 +12,13 @@ from chipdb.core.errors import ChipdbError, NotFoundError
 from chipdb.core.records import Part
 from chipdb.core.serial import from_data, to_data
 from chipdb.core.version import VERSION
-from chipdb.sims.yields import tables, wording
-from chipdb.sims.yields.engine import run_plan, total_boards
-from chipdb.sims.yields.names import rows_meant
-from chipdb.sims.yields.plan import make_plan
-from chipdb.sims.yields.result import YieldResult
-from chipdb.sims.yields.study import Study
-from chipdb.sims.yields.workers import CancelledError, cluster, threads
+from chipdb.sims.results import sentences, summaries
+from chipdb.sims.results.counting import run_plan, total_boards
+from chipdb.sims.results.result import YieldResult
+from chipdb.sims.sampling.workers import CancelledError, cluster, threads
+from chipdb.sims.study.definition import Study
+from chipdb.sims.study.names import rows_meant
+from chipdb.sims.study.plan import make_plan
 from chipdb.store.errors import ReadOnlyError
 from chipdb.store.runs import Recording
 
@@ -122,11 +122,11 @@ class YieldJob:
                 raise ChipdbError("give workers or a scheduler, not both: a cluster has its own")
             pool = cluster(scheduler, self._cancel) if scheduler else threads(workers, self._cancel)
             found = run_plan(self._plan, stack.enter_context(pool), progress or (lambda *_: None))
-            warnings = (*self._warnings, *wording.warnings(found, self._plan.sampling))
+            warnings = (*self._warnings, *sentences.warnings(found, self._plan.sampling))
             result = YieldResult(self._plan, found, tuple(dict.fromkeys(warnings)), number)
             if recording:
                 page = result.report() if keep_report else None
-                recording.finish(result.fields(), tables.statistics(found), page)
+                recording.finish(result.fields(), summaries.statistics(found), page)
         return result
 
     def _essentials(self, role: str, part: Part) -> Part:

@@ -1,1 +1,1 @@
-"""The command line: parse, call the API, print. Commands import the API when they run."""
+"""The command line: parse, call the API, print. The API is loaded only when it is used."""

@@ -4,10 +4,11 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+import chipdb
 from chipdb.cli.options import DbOption, Format, FormatOption
 from chipdb.cli.output import Table, emit, say
+from chipdb.cli.phrases import assumed, quantity_cell
 from chipdb.cli.settings import SetOption, pairs
-from chipdb.cli.wording import assumed, quantity_cell
 
 if TYPE_CHECKING:
     from chipdb.api.simulation import Design
@@ -36,12 +37,9 @@ def r_prog(
 
     Example: chipdb design r-prog SUM6066 450mA --series E24
     """
-    from chipdb.api.database import connect
-    from chipdb.api.simulation import design_r_prog
-
     given = pairs("--set NAME=VALUE", setting, lower=True)
-    with connect(db) as database:
-        found = design_r_prog(database, charger, current, series=series, settings=given)
+    with chipdb.connect(db) as database:
+        found = chipdb.design_r_prog(database, charger, current, series=series, settings=given)
     units = {"r_prog": "Ω", "current": "A", "error": "%", "current_min": "A", "current_max": "A"}
     _report_design(found, units, output)
 
@@ -68,13 +66,10 @@ def thermistor(
     Example: chipdb design thermistor SUM6066 --cold 0 --hot 45
         --r25 10k --beta 3435
     """
-    from chipdb.api.database import connect
-    from chipdb.api.simulation import design_thermistor
-
     sensor = {"cold": cold, "r25": r25, "beta": beta, "r_cold": r_cold, "r_hot": r_hot}
     given = pairs("--set NAME=VALUE", setting, lower=True)
-    with connect(db) as database:
-        found = design_thermistor(
+    with chipdb.connect(db) as database:
+        found = chipdb.design_thermistor(
             database, charger, hot=hot, series=series, settings=given, **sensor
         )
     units = {"r1": "Ω", "r2": "Ω"} | dict.fromkeys(("cold", "hot", "cold_error", "hot_error"), "°C")

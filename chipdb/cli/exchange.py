@@ -9,9 +9,10 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+import chipdb
 from chipdb.cli.options import DbOption, Format, FormatOption
 from chipdb.cli.output import Fields, Table, emit, ended_by_ctrl_c, say
-from chipdb.core.cells import cell_text
+from chipdb.files.cell_text import cell_text
 
 if TYPE_CHECKING:
     from chipdb.api.exchange import View
@@ -58,14 +59,10 @@ def export(
 
     Example: chipdb export parts.xlsx
     """
-    from chipdb.api import exchange
-    from chipdb.api.database import connect
-    from chipdb.api.runs import list_runs
-
-    database = connect(db)
-    done = exchange.export(database, file, format=file_format, view=view, query=query)
+    database = chipdb.connect(db)
+    done = chipdb.export(database, file, format=file_format, view=view, query=query)
     say(f"Wrote {file}: {', '.join(f'{name} {count:,}' for name, count in done.counts.items())}.")
-    if done.format == FileFormat.CHIPDB and list_runs(database, limit=1):
+    if done.format == FileFormat.CHIPDB and chipdb.list_runs(database, limit=1):
         say("Yield runs are not in an archive; a .duckdb export has their results.")
 
 
@@ -87,16 +84,13 @@ def sql(
     Example:
       chipdb sql "SELECT part, r_on_typ FROM wide WHERE r_on_typ < 0.02"
     """
-    from chipdb.api import exchange
-    from chipdb.api.database import connect
-
     if list_views or query is None:
-        _describe(exchange.views(*filter(None, [query])), output)
+        _describe(chipdb.views(*filter(None, [query])), output)
         return
-    from chipdb.reports.table_files import plain_rows
+    from chipdb.files.frames import plain_rows
 
     with ended_by_ctrl_c():
-        frame = exchange.sql(connect(db), query)
+        frame = chipdb.sql(chipdb.connect(db), query)
     rows = list(plain_rows(frame.head(_ROWS_SHOWN) if output == Format.TABLE else frame))
     numeric = [name for name, kind in frame.schema.items() if kind.is_numeric()]
     emit(rows, output, lambda: _result_tables(rows, numeric))

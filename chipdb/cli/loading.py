@@ -7,9 +7,10 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+import chipdb
 from chipdb.cli.options import DbOption, Format, FormatOption
 from chipdb.cli.output import Table, emit, progress, say
-from chipdb.cli.rows import row_tables
+from chipdb.cli.row_view import row_tables
 from chipdb.core.records import Datasheet
 from chipdb.core.rows import row_fields
 from chipdb.reports.words import counted
@@ -54,9 +55,7 @@ def extract(
 
     Example: chipdb extract tp4056.pdf --format csv
     """
-    from chipdb.api import reading
-
-    sheet = reading.extract(file, part=part)
+    sheet = chipdb.extract(file, part=part)
     emit(map(row_fields, sheet.rows), output, lambda: _printed_tables(sheet))
     for problem in sheet.problems:
         say(f"warning: {file.name}: {problem}")
@@ -93,9 +92,7 @@ def ingest(
 
     Example: chipdb ingest datasheets/
     """
-    from chipdb.api.database import connect
-
-    database = connect(db)
+    database = chipdb.connect(db)
     with progress("Reading") as advance:
         report = database.ingest(
             *paths,

@@ -6,13 +6,14 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+import chipdb
 from chipdb.cli.options import DbOption, Format, FormatOption
 from chipdb.cli.output import Table, emit, say
-from chipdb.cli.rows import basis_of, row_tables, short_name
+from chipdb.cli.row_view import basis_of, row_tables, short_name
 from chipdb.core.errors import AmbiguousError, ChipdbError
-from chipdb.core.files import written_whole
 from chipdb.core.records import Part
 from chipdb.core.rows import format_values
+from chipdb.files.disk import written_whole
 
 if TYPE_CHECKING:
     from chipdb.api.lookup import Source
@@ -45,9 +46,7 @@ def parts(
 
     Example: chipdb parts --kind protector
     """
-    from chipdb.api.database import connect
-
-    found = connect(db).listing(search, kind=kind)
+    found = chipdb.connect(db).listing(search, kind=kind)
     if not found:
         say("No part matches." if search or kind else "No parts yet: add some with chipdb ingest.")
     emit(found.fields(), output, lambda: [_parts_table(found)])
@@ -71,9 +70,7 @@ def get(
 
     Example: chipdb get xr9012p-b v_overcharge
     """
-    from chipdb.api.database import connect
-
-    database = connect(db)
+    database = chipdb.connect(db)
     rows = database.get(part, parameter, conditions=conditions)
 
     def view() -> Iterator[Table | str]:
@@ -105,11 +102,9 @@ def source(
 
     Example: chipdb source tp4056 v_float --image page.png
     """
-    from chipdb.api.database import connect
-
     if parameter is None and row is None:
         raise ChipdbError("name a parameter, or a row with --row")
-    sources = connect(db).source(part, parameter, conditions=conditions, row=row)
+    sources = chipdb.connect(db).source(part, parameter, conditions=conditions, row=row)
     if image:
         _draw(sources, image)
     emit(sources.fields(), output, lambda: ["\n\n".join("\n".join(_told(s)) for s in sources)])

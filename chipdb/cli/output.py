@@ -12,7 +12,7 @@ from dataclasses import dataclass
 
 from chipdb.cli.options import Format
 from chipdb.cli.streams import printable
-from chipdb.core.cells import cell_text, csv_cell
+from chipdb.files.cell_text import cell_text, csv_cell
 
 Fields = Mapping[str, object]
 

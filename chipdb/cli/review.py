@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+import chipdb
 from chipdb.cli.lookup import (
     ConditionsOption,
     ParameterArgument,
@@ -13,7 +14,7 @@ from chipdb.cli.lookup import (
 )
 from chipdb.cli.options import DbOption, Format, FormatOption
 from chipdb.cli.output import Table, emit, say
-from chipdb.cli.rows import row_tables, short_name
+from chipdb.cli.row_view import row_tables, short_name
 from chipdb.core.errors import ChipdbError
 from chipdb.core.records import Row, Section
 from chipdb.core.rows import format_values
@@ -57,13 +58,11 @@ def correct(
       chipdb correct tp4056 --row 5aa2a2 --confirm --reason 'checked the page'
       chipdb correct sum6066 theta_ja --add --typ '80 C/W' --reason measured
     """
-    from chipdb.api.database import connect
-
     if sum((confirm, revert, add or any((low, typ, high, key)))) > 1:
         raise ChipdbError("give new values, --confirm or --revert, but only one of these")
     if add and (parameter is None or key or row):
         raise ChipdbError("--add takes a key or a name as PARAMETER, and no --key or --row")
-    database = connect(db)
+    database = chipdb.connect(db)
     values: dict[str, Any] = {"min": low, "typ": typ, "max": high}
     if add and parameter:
         changed = database.add_row(
@@ -92,9 +91,7 @@ def history(
 
     Example: chipdb history xr9012p-b
     """
-    from chipdb.api.database import connect
-
-    changes = connect(db).history(part, parameter)
+    changes = chipdb.connect(db).history(part, parameter)
     if not changes:
         say("Nothing has been corrected or revised.")
     emit(changes.fields(), output, lambda: _tables(changes))

@@ -6,6 +6,7 @@ from typing import Annotated, TypeVar
 
 import typer
 
+import chipdb
 from chipdb.cli.options import DbOption, Format, FormatOption
 from chipdb.cli.output import emit, say
 
@@ -34,14 +35,12 @@ def compare(
     Example:
       chipdb compare XR9012P-B MW9608 MX3540 --diff --report protectors.html
     """
-    from chipdb.api import selection
-    from chipdb.api.database import connect
     from chipdb.cli import selection_views as views
 
-    with connect(db) as database:
-        comparison = selection.compare(database, *parts, diff=diff)
+    with chipdb.connect(db) as database:
+        comparison = chipdb.compare(database, *parts, diff=diff)
     if report:
-        selection.comparison_report(comparison, report)
+        chipdb.comparison_report(comparison, report)
         say(f"Wrote {report}.")
     records = views.side_by_side(comparison) if output == Format.MARKDOWN else comparison.fields()
     emit(records, output, lambda: views.comparison(comparison))
@@ -74,13 +73,11 @@ def find(
       chipdb find 'i_overcurrent >= 5.5 A' --kind protector --sort r_on
       chipdb find 'i_charge.typ >= 500 mA @ RPROG = 3.3k' 'v_float < 4.25 V' --explain
     """
-    from chipdb.api import selection
-    from chipdb.api.database import connect
     from chipdb.cli import selection_views as views
     from chipdb.selection.constraints import parse_constraint
 
-    with connect(db) as database:
-        matches = selection.find(
+    with chipdb.connect(db) as database:
+        matches = chipdb.find(
             database,
             *constraints or (),
             kind=kind,
@@ -113,12 +110,10 @@ def alternatives(
     Example:
       chipdb alternatives XR9012P-B
     """
-    from chipdb.api import selection
-    from chipdb.api.database import connect
     from chipdb.cli import selection_views as views
 
-    with connect(db) as database:
-        ranked = selection.alternatives(database, part)
+    with chipdb.connect(db) as database:
+        ranked = chipdb.alternatives(database, part)
     shown = _first(ranked, limit, 10 if output == Format.TABLE else 0)
     emit((found.fields() for found in shown), output, lambda: views.alternatives(shown))
     _say_rest(len(shown), len(ranked))
@@ -141,12 +136,10 @@ def lint(
     Example:
       chipdb lint MX3540 SUM6066
     """
-    from chipdb.api import selection
-    from chipdb.api.database import connect
     from chipdb.cli import selection_views as views
 
-    with connect(db) as database:
-        findings = selection.lint(database, *parts or ())
+    with chipdb.connect(db) as database:
+        findings = chipdb.lint(database, *parts or ())
     emit(findings.fields(), output, lambda: views.findings(findings))
     if not findings:
         say("No contradiction found.")

@@ -6,7 +6,7 @@ from rich.cells import cell_len
 from rich.console import Console
 
 from chipdb.cli.output import Table
-from chipdb.cli.wording import hanging
+from chipdb.cli.phrases import hanging
 from chipdb.selection.alternatives import Alternative
 from chipdb.selection.compare import MARKS, Comparison, Entry, Line
 from chipdb.selection.find import Match

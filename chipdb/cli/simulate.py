@@ -1,12 +1,14 @@
 """`chipdb simulate`."""
 
-from enum import StrEnum
+from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
+import chipdb
 from chipdb.cli.design import design
+from chipdb.cli.option_groups import GroupedHelp, with_groups
 from chipdb.cli.options import DbOption, Format, FormatOption
 from chipdb.cli.output import emit, say
 from chipdb.cli.settings import SetOption, pairs
@@ -26,25 +28,50 @@ commands.add_typer(simulate, name="simulate")
 commands.add_typer(design, name="design")
 
 
-class Corner(StrEnum):
-    MIN = "min"
-    TYP = "typ"
-    MAX = "max"
+@dataclass(frozen=True)
+class _Board:
+    """What is simulated."""
+
+    part: Annotated[
+        list[str] | None, typer.Option("--part", metavar="ROLE=PART", help="A part and its role.")
+    ] = None
+    setting: SetOption = None
+    corner: Annotated[Literal["min", "typ", "max"], typer.Option(help="Which column.")] = "typ"
+
+    def run(self, db: str | None, kind: str, trace: Path | None = None) -> "Simulation":
+        parts = pairs("--part ROLE=PART", self.part, lower=True)
+        settings = pairs("--set NAME=VALUE", self.setting, lower=True)
+        with chipdb.connect(db) as database:
+            return chipdb.simulate(database, kind, parts, settings, corner=self.corner, trace=trace)
 
 
-PartOption = Annotated[
-    list[str] | None, typer.Option("--part", metavar="ROLE=PART", help="A part and its role.")
-]
-CornerOption = Annotated[Corner, typer.Option(help="Which column of the datasheets to take.")]
-OutOption = Annotated[
-    Path | None, typer.Option(metavar="FILE", help="Write the waveforms: .parquet or .csv.")
-]
-PlotOption = Annotated[
-    Path | None, typer.Option(metavar="FILE", help="Draw the run: .png, .svg or .pdf.")
-]
-OutcomesOption = Annotated[
-    bool, typer.Option("--outcomes", help="In JSON, CSV or Markdown: the outcomes, not the events.")
-]
+@dataclass(frozen=True)
+class _Results:
+    """What is written."""
+
+    out: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Write the waveforms: .parquet or .csv.")
+    ] = None
+    plot: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Draw the run: .png, .svg or .pdf.")
+    ] = None
+    outcomes: Annotated[
+        bool, typer.Option("--outcomes", help="With --format: the outcomes, not the events.")
+    ] = False
+    output: FormatOption = Format.TABLE
+
+    def write(self, run: "Simulation") -> None:
+        from chipdb.cli.simulation_view import view
+
+        if self.out:
+            run.write_waveforms(self.out)
+        if self.plot:
+            run.write_plot(self.plot)
+        records = run.outcome_fields() if self.outcomes else run.fields()
+        emit(records, self.output, lambda: view(run))
+        if self.output != Format.TABLE:
+            say("\n".join((run.conclusion, *run.assumptions)))
+
 
 _HELP = {
     "charge": """Charge a cell, through a protector if one is given.
@@ -79,34 +106,22 @@ _HELP = {
 
 
 def _add_command(kind: str) -> None:
-    @simulate.command(kind, help=_HELP[kind])
-    def command(
-        part: PartOption = None,
-        setting: SetOption = None,
-        corner: CornerOption = Corner.TYP,
-        out: OutOption = None,
-        plot: PlotOption = None,
-        outcomes: OutcomesOption = False,
-        output: FormatOption = Format.TABLE,
-        db: DbOption = None,
-    ) -> None:
-        _report(_run(db, kind, part, setting, corner), out, plot, outcomes, output)
+    @simulate.command(kind, help=_HELP[kind], cls=GroupedHelp)
+    @with_groups
+    def command(board: _Board, results: _Results, db: DbOption = None) -> None:
+        results.write(board.run(db, kind))
 
 
 for _kind in _HELP:
     _add_command(_kind)
 
 
-@simulate.command()
+@simulate.command(cls=GroupedHelp)
+@with_groups
 def replay(
     trace: Annotated[Path, typer.Option(metavar="CSV", help="time,voltage,current in s, V and A.")],
-    part: PartOption = None,
-    setting: SetOption = None,
-    corner: CornerOption = Corner.TYP,
-    out: OutOption = None,
-    plot: PlotOption = None,
-    outcomes: OutcomesOption = False,
-    output: FormatOption = Format.TABLE,
+    board: _Board,
+    results: _Results,
     db: DbOption = None,
 ) -> None:
     """Hold a protector against a recorded trace.
@@ -117,35 +132,4 @@ def replay(
     \b
     Example: chipdb simulate replay --part protector=XR9012P-B --trace motor.csv
     """
-    _report(_run(db, "replay", part, setting, corner, trace), out, plot, outcomes, output)
-
-
-def _run(
-    db: str | None,
-    kind: str,
-    parts: list[str] | None,
-    settings: list[str] | None,
-    corner: Corner,
-    trace: Path | None = None,
-) -> "Simulation":
-    from chipdb.api import simulation
-    from chipdb.api.database import connect
-
-    by_role = pairs("--part ROLE=PART", parts, lower=True)
-    given = pairs("--set NAME=VALUE", settings, lower=True)
-    with connect(db) as database:
-        return simulation.simulate(database, kind, by_role, given, corner=corner.value, trace=trace)
-
-
-def _report(
-    run: "Simulation", out: Path | None, plot: Path | None, outcomes: bool, output: Format
-) -> None:
-    from chipdb.cli.simulation_view import view
-
-    if out:
-        run.write_waveforms(out)
-    if plot:
-        run.write_plot(plot)
-    emit(run.outcome_fields() if outcomes else run.fields(), output, lambda: view(run))
-    if output != Format.TABLE:
-        say("\n".join((run.conclusion, *run.assumptions)))
+    results.write(board.run(db, "replay", trace))

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from chipdb.api.simulation import Simulation
 from chipdb.cli.output import Table
-from chipdb.cli.wording import assumed, quantity_cell
+from chipdb.cli.phrases import assumed, quantity_cell
 from chipdb.core.quantities import format_quantity
 from chipdb.sims.figures import shown
 

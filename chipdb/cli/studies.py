@@ -1,16 +1,19 @@
 """`yield`, `runs` and `studies`."""
 
 from collections.abc import Iterable
+from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+import chipdb
+from chipdb.cli.option_groups import GroupedHelp, with_groups
 from chipdb.cli.options import DbOption, Format, FormatOption
 from chipdb.cli.output import Table, emit, progress, say
 from chipdb.cli.settings import pairs
 from chipdb.core.errors import ChipdbError
-from chipdb.reports.targets import PAGES, SAMPLES, TABLES, target_format
+from chipdb.files.targets import PAGES, SAMPLES, TABLES, target_format
 
 if TYPE_CHECKING:
     from chipdb.api.studies import YieldResult
@@ -23,59 +26,89 @@ def _option(name: str, metavar: str, meaning: str) -> Any:
 
 
 _Many = list[str] | None
-_Study = Annotated[
-    str | None, typer.Argument(metavar="STUDY", help="A study file, or a bundled study's name.")
-]
-_Parts = Annotated[_Many, _option("--part", "ROLE=PART", "A part, a family, a list A,B or '*'.")]
-_Require = Annotated[_Many, _option("--require", "EXPR", "A condition that a board must meet.")]
-_Set = Annotated[_Many, _option("--set", "NAME=VALUE", "A board value: 'r_prog=2k ±1%'.")]
-_Sweep = Annotated[_Many, _option("--sweep", "NAME=A,B", "Run once for each board value.")]
-_Assume = Annotated[
-    _Many, _option("--assume", "ROLE.KEY=±30%", "A spread or a value, where a datasheet has none.")
-]
-_Conditions = Annotated[
-    _Many, _option("--conditions", "ROLE.KEY=TEXT", "Choose among a key's rows: RPROG = 1k.")
-]
-_Samples = Annotated[str | None, _option("--samples", "N", "Boards to draw. Default: 1e6.")]
-_Seed = Annotated[int | None, _option("--seed", "N", "Default: chosen at random, and printed.")]
-_Distribution = Annotated[
-    str | None,
-    _option("--distribution", "NAME", "truncated (default), normal, uniform, triangular."),
-]
-_Rare = Annotated[bool, typer.Option("--rare", help="Estimate small rates by importance sampling.")]
-_MinYield = Annotated[
-    str | None, _option("--min-yield", "99.9%", "Exit with 1 if any lower bound is below this.")
-]
-_Repeat = Annotated[int | None, _option("--repeat", "RUN", "Repeat a recorded run exactly.")]
-_Out = Annotated[Path | None, _option("--out", "FILE", "Write .parquet, .csv, .duckdb or .xlsx.")]
-_SamplesOut = Annotated[
-    Path | None, _option("--samples-out", "FILE", "Write every board, as .parquet.")
-]
-_Report = Annotated[Path | None, _option("--report", "FILE", "Write an offline .html page.")]
-_Workers = Annotated[int | None, _option("--workers", "N", "Threads. Default: one for each core.")]
-_Scheduler = Annotated[str | None, _option("--scheduler", "ADDRESS", "Run on a Dask cluster.")]
 
 
-@commands.command("yield")
+@dataclass(frozen=True)
+class _Question:
+    """What is asked."""
+
+    study: Annotated[
+        str | None, typer.Argument(metavar="STUDY", help="A study file, or a bundled study's name.")
+    ] = None
+    part: Annotated[_Many, _option("--part", "ROLE=PART", "A part, a family, A,B or '*'.")] = None
+    require: Annotated[_Many, _option("--require", "EXPR", "What a board must meet.")] = None
+    board: Annotated[_Many, _option("--set", "NAME=VALUE", "A value: 'r_prog=2k ±1%'.")] = None
+    sweep: Annotated[_Many, _option("--sweep", "NAME=A,B", "Run for each board value.")] = None
+    assume: Annotated[
+        _Many, _option("--assume", "ROLE.KEY=±30%", "A spread or value that a datasheet lacks.")
+    ] = None
+    conditions: Annotated[
+        _Many, _option("--conditions", "ROLE.KEY=TEXT", "Choose among a key's rows: RPROG = 1k.")
+    ] = None
+    min_yield: Annotated[
+        str | None, _option("--min-yield", "99.9%", "Exit with 1 if a lower bound is below this.")
+    ] = None
+
+
+@dataclass(frozen=True)
+class _Sampling:
+    """How boards are drawn."""
+
+    samples: Annotated[str | None, _option("--samples", "N", "How many. Default: 1e6.")] = None
+    seed: Annotated[int | None, _option("--seed", "N", "Default: random, and printed.")] = None
+    distribution: Annotated[
+        str | None,
+        _option("--distribution", "NAME", "truncated (default), normal, uniform, triangular."),
+    ] = None
+    rare: Annotated[
+        bool, typer.Option("--rare", help="Estimate small rates by importance sampling.")
+    ] = False
+
+
+@dataclass(frozen=True)
+class _Running:
+    """How it runs."""
+
+    repeat: Annotated[int | None, _option("--repeat", "RUN", "Repeat a recorded run.")] = None
+    workers: Annotated[int | None, _option("--workers", "N", "Threads. Default: all cores.")] = None
+    scheduler: Annotated[str | None, _option("--scheduler", "ADDRESS", "A Dask cluster.")] = None
+
+
+@dataclass(frozen=True)
+class _Files:
+    """Files to write."""
+
+    out: Annotated[
+        Path | None, _option("--out", "FILE", "The results: .parquet, .csv, .duckdb or .xlsx.")
+    ] = None
+    samples_out: Annotated[
+        Path | None, _option("--samples-out", "FILE", "Every board, as .parquet.")
+    ] = None
+    report: Annotated[Path | None, _option("--report", "FILE", "An offline .html page.")] = None
+
+    def check(self) -> None:
+        """Refuse now what would else be refused after a long run."""
+        for path, formats in (self.out, TABLES), (self.samples_out, SAMPLES), (self.report, PAGES):
+            if path:
+                target_format(path, formats)
+
+    def write(self, result: "YieldResult") -> None:
+        if self.out:
+            result.write(self.out)
+        if self.samples_out:
+            with progress("Writing samples") as advance:
+                result.write_samples(self.samples_out, advance)
+        if self.report:
+            result.write_report(self.report)
+
+
+@commands.command("yield", cls=GroupedHelp)
+@with_groups
 def yield_(
-    study: _Study = None,
-    part: _Parts = None,
-    require: _Require = None,
-    board: _Set = None,
-    sweep: _Sweep = None,
-    assume: _Assume = None,
-    conditions: _Conditions = None,
-    samples: _Samples = None,
-    seed: _Seed = None,
-    distribution: _Distribution = None,
-    rare: _Rare = False,
-    min_yield: _MinYield = None,
-    repeat: _Repeat = None,
-    out: _Out = None,
-    samples_out: _SamplesOut = None,
-    report: _Report = None,
-    workers: _Workers = None,
-    scheduler: _Scheduler = None,
+    asked: _Question,
+    sampling: _Sampling,
+    running: _Running,
+    files: _Files,
     output: FormatOption = Format.TABLE,
     db: DbOption = None,
 ) -> None:
@@ -87,62 +120,41 @@ def yield_(
           --require 'protector.v_overcharge > charger.v_float'
       chipdb yield thresholds --report yield.html
     """
-    from chipdb.api.database import connect
-    from chipdb.api.studies import Study, YieldJob
     from chipdb.cli.yield_view import view
 
-    changes = {
-        "parts": pairs("--part ROLE=PART", part, joined=True) or None,
-        "requirements": require,
-        "board": pairs("--set NAME=VALUE", board) or None,
-        "sweep": {k: v.split(",") for k, v in pairs("--sweep NAME=A,B", sweep).items()} or None,
-        "parameters": _parameters(assume, conditions),
-        "samples": samples,
-        "seed": seed,
-        "distribution": distribution,
-        "rare": rare or None,
-        "min_yield": min_yield,
-    }
-    if repeat is not None and (study or any(value is not None for value in changes.values())):
+    changes = _changes(asked) | asdict(sampling) | {"rare": sampling.rare or None}
+    is_changed = asked.study or any(value is not None for value in changes.values())
+    if running.repeat is not None and is_changed:
         raise ChipdbError("--repeat runs a study as it was; it takes no study and no changes")
-    _check_targets(out, samples_out, report)
-    with connect(db) as database:
-        if repeat is None:
-            job = YieldJob(database, (Study.load(study) if study else Study()).updated(**changes))
+    files.check()
+    with chipdb.connect(db) as database:
+        if running.repeat is None:
+            study = chipdb.Study.load(asked.study) if asked.study else chipdb.Study()
+            job = chipdb.YieldJob(database, study.updated(**changes))
         else:
-            job = YieldJob.repeating(database, repeat)
+            job = chipdb.YieldJob.repeating(database, running.repeat)
         with progress("Drawing boards") as advance:
-            result = job.run(workers=workers, scheduler=scheduler, progress=advance)
-    _write(result, out, samples_out, report)
+            result = job.run(workers=running.workers, scheduler=running.scheduler, progress=advance)
+    files.write(result)
     emit(result.fields(), output, lambda: view(result))
     _conclude(result)
 
 
-def _parameters(assume: _Many, conditions: _Many) -> dict[str, dict[str, str]] | None:
-    tables: dict[str, dict[str, str]] = {}
-    for key, given in (("assume", assume), ("conditions", conditions)):
+def _changes(asked: _Question) -> dict[str, Any]:
+    """The options as the keys of a study file; None where one is not given."""
+    parameters: dict[str, dict[str, str]] = {}
+    for key, given in (("assume", asked.assume), ("conditions", asked.conditions)):
         for name, value in pairs(f"--{key} ROLE.KEY=VALUE", given).items():
-            tables.setdefault(name, {})[key] = value
-    return tables or None
-
-
-def _check_targets(out: Path | None, samples: Path | None, report: Path | None) -> None:
-    """Refuse now what would else be refused after a long run."""
-    for path, formats in ((out, TABLES), (samples, SAMPLES), (report, PAGES)):
-        if path:
-            target_format(path, formats)
-
-
-def _write(
-    result: "YieldResult", out: Path | None, samples: Path | None, report: Path | None
-) -> None:
-    if out:
-        result.write(out)
-    if samples:
-        with progress("Writing samples") as advance:
-            result.write_samples(samples, advance)
-    if report:
-        result.write_report(report)
+            parameters.setdefault(name, {})[key] = value
+    sweeps = pairs("--sweep NAME=A,B", asked.sweep)
+    return {
+        "parts": pairs("--part ROLE=PART", asked.part, joined=True) or None,
+        "requirements": asked.require,
+        "board": pairs("--set NAME=VALUE", asked.board) or None,
+        "sweep": {name: values.split(",") for name, values in sweeps.items()} or None,
+        "parameters": parameters or None,
+        "min_yield": asked.min_yield,
+    }
 
 
 def _conclude(result: "YieldResult") -> None:
@@ -176,16 +188,14 @@ def runs(
       chipdb runs 3 --format json
       chipdb yield --repeat 3
     """
-    from chipdb.api.database import connect
-    from chipdb.api.runs import get_run, list_runs
     from chipdb.cli.runs_view import listing, recorded
 
-    with connect(db) as database:
+    with chipdb.connect(db) as database:
         if run is None:
-            found = list_runs(database, limit=limit).fields()
+            found = chipdb.list_runs(database, limit=limit).fields()
             emit(found, output, lambda: listing(found))
         else:
-            one = get_run(database, run)
+            one = chipdb.get_run(database, run)
             emit(one.summary, output, lambda: recorded(one))
 
 
@@ -200,7 +210,7 @@ def studies(
     Example:
       chipdb studies thresholds > my-board.toml
     """
-    from chipdb.sims.yields.study import Study
+    from chipdb.sims.study.definition import Study
 
     if name:
         typer.echo(Study.load(name).source.text.encode(), nl=False)  # TOML is UTF-8 on any console

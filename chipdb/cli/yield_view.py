@@ -4,12 +4,12 @@ from collections.abc import Iterator, Sequence
 
 from chipdb.api.studies import YieldResult
 from chipdb.cli.output import Table
-from chipdb.cli.wording import hanging
-from chipdb.core.expressions import Verdict
-from chipdb.sims.yields import wording
-from chipdb.sims.yields.findings import Candidate
-from chipdb.sims.yields.study import Distribution
-from chipdb.sims.yields.wording import Line, Section
+from chipdb.cli.phrases import hanging
+from chipdb.expressions import Verdict
+from chipdb.sims.results import sentences
+from chipdb.sims.results.findings import Candidate
+from chipdb.sims.results.sentences import Line, Section
+from chipdb.sims.study.definition import Distribution
 
 _FEW_LINES, _MOST_LINES, _MOST_REMARKS, _MOST_ASSUMPTIONS = 4, 24, 6, 8
 _RESULTS = ("Worst case", "Margin", "Yield", "Failing ppm, 95%")
@@ -17,10 +17,10 @@ _RESULTS = ("Worst case", "Margin", "Yield", "Failing ppm, 95%")
 
 def view(result: YieldResult) -> Iterator[Table | str]:
     candidates, sampling = result._candidates, result._plan.sampling
-    ranking, sections = wording.ranking(candidates), wording.sections(candidates)
+    ranking, sections = sentences.ranking(candidates), sentences.sections(candidates)
     if result._plan.study.title:
         yield result._plan.study.title
-    yield wording.setup(candidates, sampling)
+    yield sentences.setup(candidates, sampling)
     if len(sections) > 1:
         yield _overview(ranking, sampling.distribution)
     for section in sections:
@@ -30,14 +30,14 @@ def view(result: YieldResult) -> Iterator[Table | str]:
         yield _distributions(ranking, sampling.distribution)
     listed = {id(line.candidate) for s in (ranking, *sections) for line in s.lines[:_MOST_LINES]}
     yield from _assumptions([c for c in candidates if id(c) in listed])
-    yield from (f"\n{note}" for note in wording.footnotes(candidates))
+    yield from (f"\n{note}" for note in sentences.footnotes(candidates))
 
 
 def _assumptions(candidates: Sequence[Candidate]) -> Iterator[str]:
-    said = wording.assumptions(candidates)
+    said = sentences.assumptions(candidates)
     if len(said) > _MOST_ASSUMPTIONS:
         yield "\nAssumptions, in short; --report and --format json name every value"
-        said = wording.assumptions(candidates, brief=True)
+        said = sentences.assumptions(candidates, brief=True)
     else:
         yield "\nAssumptions" if said else "\nNo value was assumed: every limit is printed."
     yield from (hanging("  ", sentence) for sentence in said)
@@ -45,8 +45,8 @@ def _assumptions(candidates: Sequence[Candidate]) -> Iterator[str]:
 
 def _results(line: Line, distribution: Distribution) -> list[str]:
     estimate = line.finding.estimates.get(distribution)
-    margin = wording.margin(line.finding)
-    return [line.finding.verdict, margin, wording.percent(estimate), wording.ppm(estimate)]
+    margin = sentences.margin(line.finding)
+    return [line.finding.verdict, margin, sentences.percent(estimate), sentences.ppm(estimate)]
 
 
 def _more(lines: Sequence[object], shown: int, what: str) -> list[str]:
@@ -86,14 +86,14 @@ def _requirement(section: Section, distribution: Distribution, *, brief: bool) -
 def _summed_up(section: Section, verdict: Verdict) -> str:
     findings = [line.finding for line in section.lines if line.finding.verdict == verdict]
     measured = sorted((f for f in findings if f.margin is not None), key=lambda f: f.margin or 0)
-    least = f", margin {wording.margin(measured[0])} or more" if measured else ""
+    least = f", margin {sentences.margin(measured[0])} or more" if measured else ""
     return f"  {len(findings)} {verdict}{least}" if findings else ""
 
 
 def _remarks(section: Section) -> list[str]:
     remarks: dict[str, list[Line]] = {}
     for line in sorted(section.lines, key=lambda line: line.finding.verdict != Verdict.FAIL):
-        if said := "; ".join(wording.remarks(line)):
+        if said := "; ".join(sentences.remarks(line)):
             remarks.setdefault(said, []).append(line)
     notes = [hanging("  ", _labelled(lines, said)) for said, lines in remarks.items()]
     return notes[:_MOST_REMARKS] + _more(notes, _MOST_REMARKS, "remarks")
@@ -110,7 +110,7 @@ def _distributions(ranking: Section, chosen: Distribution) -> Table:
     counted = [line for line in ranking.lines if line.finding.estimates]
     lines = [line for line in counted if any(line.finding.estimates[d].rate for d in others)]
     rows = [
-        [*line.cells, *(wording.percent(line.finding.estimates[other]) for other in others)]
+        [*line.cells, *(sentences.percent(line.finding.estimates[other]) for other in others)]
         for line in lines[:_MOST_LINES]
     ]
     notes = _more(lines, _MOST_LINES, "lines")
@@ -127,7 +127,7 @@ def shortfalls(result: YieldResult) -> Iterator[str]:
     if (least := result._plan.study.min_yield) is None:
         return
     missing = {id(candidate) for candidate in result._below_min_yield}
-    for line in wording.ranking(result._candidates).lines:
+    for line in sentences.ranking(result._candidates).lines:
         who, wanted = line.label or "the board", f"{100 * least:.10g}%"
         estimate = line.finding.estimates.get(result._plan.sampling.distribution)
         if not estimate:

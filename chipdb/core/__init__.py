@@ -1,1 +1,1 @@
-"""Plain records and the logic that every other layer shares. Imports nothing heavy."""
+"""Records, quantities, conditions and the vocabulary, for every layer. No files, no database."""

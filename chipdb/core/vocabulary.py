@@ -3,15 +3,14 @@
 The entries are data, in `data/vocabulary/`; its README gives the format.
 """
 
-import tomllib
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cache
-from importlib.resources import files
 from typing import Any, Literal
 
 from chipdb.core.text import fold
 from chipdb.core.units import Dimension, parse_unit
+from chipdb.data import word_list
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -50,20 +49,13 @@ class Vocabulary:
         return name if name in self.terms else next((term.key for term in named), None)
 
 
-def word_list(name: str) -> dict[str, Any]:
-    """One file of `data/vocabulary/`, by its path there without the ending."""
-    return tomllib.loads((files("chipdb.data") / f"vocabulary/{name}.toml").read_text("utf-8"))
-
-
 @cache
 def vocabulary() -> Vocabulary:
     terms = {}
-    folder = files("chipdb.data") / "vocabulary/keys"
-    for name in sorted(file.name.removesuffix(".toml") for file in folder.iterdir()):
-        for key, entry in word_list(f"keys/{name}").items():
-            fields: dict[str, Any] = {
-                field: tuple(value) if isinstance(value, list) else value
-                for field, value in entry.items()
-            }
-            terms[key] = Term(key=key, **fields)
+    for key, entry in word_list("keys").items():
+        fields: dict[str, Any] = {
+            field: tuple(value) if isinstance(value, list) else value
+            for field, value in entry.items()
+        }
+        terms[key] = Term(key=key, **fields)
     return Vocabulary(terms)

@@ -1,1 +1,1 @@
-"""Single-file HTML pages that open offline."""
+"""Figures and text in; single-file HTML pages that open offline out."""

@@ -16,9 +16,9 @@ def stylesheet() -> str:
 
 
 @cache
-def _environment() -> Environment:
+def templates(package: str = "chipdb.reports") -> Environment:
     environment = Environment(
-        loader=PackageLoader("chipdb.reports"),
+        loader=PackageLoader(package),
         autoescape=True,
         undefined=StrictUndefined,
         trim_blocks=True,
@@ -31,4 +31,4 @@ def _environment() -> Environment:
 
 def render(template: str, **values: object) -> str:
     """A page from `templates/`. Every value is escaped unless it is `Markup`."""
-    return _environment().get_template(template).render(values)
+    return templates().get_template(template).render(values)

@@ -1,1 +1,1 @@
-"""Choosing among parts, and checking a datasheet against itself."""
+"""Parts and a question in; comparisons, matches, second sources and contradictions out."""

@@ -3,7 +3,10 @@
 from dataclasses import dataclass
 
 from chipdb.core.errors import ChipdbError, did_you_mean
-from chipdb.core.expressions import (
+from chipdb.core.rows import RANGE_KEYS, is_drain
+from chipdb.core.text import fold, tidy
+from chipdb.core.vocabulary import vocabulary
+from chipdb.expressions import (
     Expression,
     Name,
     Node,
@@ -11,11 +14,8 @@ from chipdb.core.expressions import (
     enclose,
     parse_expression,
 )
-from chipdb.core.expressions.evaluation import normal_form
-from chipdb.core.expressions.tree import COMPARISONS, Call, names_in, substitute, walk
-from chipdb.core.rows import RANGE_KEYS, is_drain
-from chipdb.core.text import fold, tidy
-from chipdb.core.vocabulary import vocabulary
+from chipdb.expressions.evaluation import normal_form
+from chipdb.expressions.tree import COMPARISONS, Call, names_in, substitute, walk
 
 
 @dataclass(frozen=True, slots=True)

@@ -7,12 +7,12 @@ from itertools import product
 from math import prod
 
 from chipdb.core import limits
-from chipdb.core.expressions import Bounds, Name, Node, Verdict, enclose, verdict
-from chipdb.core.expressions.tree import COMPARISONS, LOGIC, Call, names_in, walk
 from chipdb.core.records import Basis, Part, Row
 from chipdb.core.rows import by_size, in_unit_of, is_unread
 from chipdb.core.units import parse_unit
 from chipdb.core.vocabulary import vocabulary
+from chipdb.expressions import Bounds, Name, Node, Verdict, enclose, verdict
+from chipdb.expressions.tree import COMPARISONS, LOGIC, Call, names_in, walk
 from chipdb.selection.conditions import telling_conditions
 from chipdb.selection.constraints import Constraint
 from chipdb.selection.stated import spread, stated_rows

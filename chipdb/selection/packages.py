@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cache, lru_cache
 
 from chipdb.core.text import fold, tidy
-from chipdb.core.vocabulary import word_list
+from chipdb.data import word_list
 
 _SIZE = re.compile(
     r"(\d(?:\.\d+)?) ?(?:mm)? ?[x×*] ?(\d(?:\.\d+)?)(?: ?mm)?|(?<=fn)([1-9])0([1-9])0"

@@ -1,1 +1,1 @@
-"""The only code that touches the database."""
+"""Datasheets, corrections and runs in; parts out. The only code that touches the database."""

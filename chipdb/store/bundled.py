@@ -9,7 +9,7 @@ from sqlalchemy import Connection
 from chipdb.core.records import Datasheet
 from chipdb.core.serial import from_data, to_data
 from chipdb.store.documents import add_datasheet
-from chipdb.store.placing import Placing
+from chipdb.store.history.placing import Placing
 
 
 def bundled_datasheets() -> list[Datasheet]:

@@ -22,21 +22,21 @@ from chipdb.core.records import (
     Section,
     Trait,
 )
-from chipdb.store import tables
+from chipdb.store import sql_tables
 
 Columns = dict[str, Any]
 
-_ROW_NAMES = [column.name for column in tables.printed_rows.c if not column.primary_key]
+_ROW_NAMES = [column.name for column in sql_tables.printed_rows.c if not column.primary_key]
 _SECTIONS = {section.value: section for section in Section}
 _BASES = {basis.value: basis for basis in Basis}
 _printed = lru_cache(maxsize=1024)(Printed)
 
 DETAILS: dict[Table, type] = {
-    tables.pins: Pin,
-    tables.dimensions: PackageDimension,
-    tables.lookups: Lookup,
-    tables.claims: Claim,
-    tables.traits: Trait,
+    sql_tables.pins: Pin,
+    sql_tables.dimensions: PackageDimension,
+    sql_tables.lookups: Lookup,
+    sql_tables.claims: Claim,
+    sql_tables.traits: Trait,
 }
 """The lists on a part, other than its rows. Each table is named after its field of `Part`."""
 

@@ -8,13 +8,13 @@ from typing import Any
 from sqlalchemy import Connection, select
 
 from chipdb.core.errors import ChipdbError
-from chipdb.core.history import Descent, Reading
 from chipdb.core.records import Datasheet, Document, Problem
-from chipdb.store import lineages
-from chipdb.store.notices import notices
+from chipdb.store.history import lineages
+from chipdb.store.history.entries import Descent, Reading
+from chipdb.store.history.notices import notices
+from chipdb.store.history.placing import Placer, Placing
 from chipdb.store.parts import HEADS, name_key
-from chipdb.store.placing import Placer, Placing
-from chipdb.store.tables import corrections, documents, parts, readings
+from chipdb.store.sql_tables import corrections, documents, parts, readings
 from chipdb.store.write import insert_reading, keep_document
 
 

@@ -7,12 +7,9 @@ from typing import Any
 from sqlalchemy import Connection, select
 
 from chipdb.core.errors import ChipdbError
-from chipdb.core.history import Action, Descent, Dump, Reading
 from chipdb.core.records import Datasheet, Problem
 from chipdb.core.serial import from_data
-from chipdb.store import lineages
 from chipdb.store.codec import in_utc, of_row, row_from
-from chipdb.store.corrections import all_corrections, insert_corrections
 from chipdb.store.documents import (
     Outcome,
     Stored,
@@ -20,8 +17,11 @@ from chipdb.store.documents import (
     latest_reading,
     wants_rereading,
 )
+from chipdb.store.history import lineages
+from chipdb.store.history.entries import Action, Descent, Dump, Reading
+from chipdb.store.history.log import all_corrections, insert_corrections
 from chipdb.store.parts import content_of, document_from, load_parts, name_key
-from chipdb.store.tables import parts, printed_rows, readings
+from chipdb.store.sql_tables import parts, printed_rows, readings
 from chipdb.store.write import insert_reading, keep_document
 
 

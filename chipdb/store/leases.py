@@ -11,7 +11,7 @@ from pathlib import Path
 
 from sqlalchemy import func, select
 
-from chipdb.store.engine import Store
+from chipdb.store.connections import Store
 
 
 @contextmanager

@@ -7,13 +7,13 @@ from dataclasses import dataclass, replace
 from functools import cache
 from importlib.resources import files
 
-from chipdb.core.derive import with_derived
 from chipdb.core.errors import ChipdbError, did_you_mean
-from chipdb.core.files import decode
 from chipdb.core.quantities import parse_quantity
 from chipdb.core.records import Datasheet, Part, Place, Printed, Row, Section, Trait
 from chipdb.core.serial import from_data
 from chipdb.core.vocabulary import vocabulary
+from chipdb.files.disk import decode
+from chipdb.spec.derived import with_derived
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

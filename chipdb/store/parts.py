@@ -10,7 +10,7 @@ from chipdb.core.errors import AmbiguousError, NotFoundError, did_you_mean
 from chipdb.core.records import Document, Flag, Part, Row, Section
 from chipdb.core.text import tidy
 from chipdb.store.codec import DETAILS, detail_from, items, of_row, row_from, undecoded
-from chipdb.store.tables import documents, names, parameters, parts, readings
+from chipdb.store.sql_tables import documents, names, parameters, parts, readings
 
 HEADS = select(
     *undecoded(parts.c), *readings.c["sha256", "file_name", "revision", "extractor"]

@@ -7,8 +7,8 @@ import duckdb
 import polars as pl
 
 from chipdb.core.errors import ChipdbError
-from chipdb.reports.table_files import ArrowStream
-from chipdb.store.engine import Store
+from chipdb.files.frames import ArrowStream
+from chipdb.store.connections import Store
 from chipdb.store.view_catalogue import catalogue
 from chipdb.store.views import empty_view, load_views
 

@@ -14,9 +14,9 @@ from chipdb.core.errors import NotFoundError
 from chipdb.core.version import VERSION
 from chipdb.store import leases
 from chipdb.store.codec import in_utc
-from chipdb.store.engine import Store
+from chipdb.store.connections import Store
 from chipdb.store.errors import DatabaseError
-from chipdb.store.tables import runs
+from chipdb.store.sql_tables import runs
 
 Data = Mapping[str, Any]
 

@@ -8,10 +8,10 @@ from importlib.resources import files
 
 from sqlalchemy import Column, Connection, MetaData, String, Table, inspect, select
 
-from chipdb.core.files import written_whole
 from chipdb.core.version import VERSION
-from chipdb.store import tables
-from chipdb.store.engine import Store
+from chipdb.files.disk import written_whole
+from chipdb.store import sql_tables
+from chipdb.store.connections import Store
 from chipdb.store.errors import DatabaseError
 from chipdb.store.location import Location
 
@@ -49,7 +49,7 @@ def _create(connection: Connection, bundled: bool) -> None:
     """Tables and parts in one transaction, so that nobody sees a database half made."""
     from chipdb.store.bundled import add_bundled
 
-    tables.metadata.create_all(connection)
+    sql_tables.metadata.create_all(connection)
     _stamp.create(connection)
     connection.execute(_stamp.insert().values(version_num=FORMATS[-1]))
     if bundled:

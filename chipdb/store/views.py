@@ -11,10 +11,10 @@ from sqlalchemy import JSON, Connection, Select, exists, select
 from chipdb.core.conditions import with_defaults
 from chipdb.core.records import Basis, Flag, Row, Section
 from chipdb.core.vocabulary import vocabulary
-from chipdb.store import tables
+from chipdb.store import sql_tables
 from chipdb.store.codec import in_utc, undecoded
-from chipdb.store.corrections import all_corrections
-from chipdb.store.engine import Store
+from chipdb.store.connections import Store
+from chipdb.store.history.log import all_corrections
 from chipdb.store.runs import Run, Runs
 from chipdb.store.view_catalogue import VALUES, catalogue
 
@@ -100,24 +100,24 @@ def _fetch(connection: Connection, query: Select[Any]) -> pl.DataFrame:
 
 def _of_current_parts(connection: Connection, query: Select[Any], *order: str) -> pl.DataFrame:
     """The records of `query` under their parts' names. Sorted here: the engines collate unalike."""
-    parts = tables.parts.c
+    parts = sql_tables.parts.c
     labels = select(parts.id.label("part_id"), parts.label.label("part")).where(parts.current)
     by_name = _fetch(connection, labels).sort(pl.col("part").str.to_lowercase()).with_row_index()
     return by_name.join(_fetch(connection, query), on="part_id").sort("index", *order)
 
 
 def _parts(connection: Connection) -> pl.DataFrame:
-    parts = tables.parts
+    parts = sql_tables.parts
     names = ("family", "vendor", "kinds", "packages", "order_codes", "markings")
     query = select(
-        parts.c.id.label("part_id"), *parts.c[names], tables.readings.c.sha256.label("document")
+        parts.c.id.label("part_id"), *parts.c[names], sql_tables.readings.c.sha256.label("document")
     )
-    frame = _of_current_parts(connection, query.join_from(parts, tables.readings))
+    frame = _of_current_parts(connection, query.join_from(parts, sql_tables.readings))
     return frame.with_columns(package=pl.col("packages").list.join(", "))
 
 
 def _parameters(connection: Connection, columns: Collection[str]) -> pl.DataFrame:
-    stored = tables.parameters.c
+    stored = sql_tables.parameters.c
     needed = tuple({source for name in columns for source in _MADE_FROM.get(name, [name])})
     frame = _of_current_parts(connection, select(*stored[needed]).where(stored.live), "position")
     made: dict[str, pl.Expr | pl.Series] = {}
@@ -163,7 +163,7 @@ def _wide(connection: Connection, columns: Collection[str]) -> pl.DataFrame:
 
 def _row_per_key(connection: Connection, keys: Collection[str] | None) -> pl.DataFrame:
     """The row that `choose_row` picks for each part and key, for all parts at once."""
-    stored = tables.parameters.c
+    stored = sql_tables.parameters.c
     names = ("part_id", "position", "key", "section", *VALUES, "unit", "basis", "flags")
     keyed = stored.key.is_not(None) if keys is None else stored.key.in_(keys)
     rows = _fetch(connection, select(*stored[names]).where(stored.live, keyed))
@@ -187,31 +187,31 @@ def _row_per_key(connection: Connection, keys: Collection[str] | None) -> pl.Dat
 
 
 def _conditions(connection: Connection) -> pl.DataFrame:
-    conditions = tables.conditions
-    query = select(conditions).join(tables.parameters).where(tables.parameters.c.live)
+    conditions = sql_tables.conditions
+    query = select(conditions).join(sql_tables.parameters).where(sql_tables.parameters.c.live)
     return _of_current_parts(connection, query, "position", "number").rename({"name": "quantity"})
 
 
 def _pins(connection: Connection) -> pl.DataFrame:
-    query = select(*(column for column in tables.pins.c if column.name != "box"))
+    query = select(*(column for column in sql_tables.pins.c if column.name != "box"))
     return _of_current_parts(connection, query, "position")
 
 
 def _documents(connection: Connection) -> pl.DataFrame:
-    readings, parts = tables.readings, tables.parts
+    readings, parts = sql_tables.readings, sql_tables.parts
     query = select(
         readings.c.sha256.label("document"),
         readings.c.file_name.label("file"),
         *readings.c["revision", "time", "extractor"],
         exists().where(parts.c.reading_id == readings.c.id, parts.c.current).label("is_current"),
-        tables.documents.c.content.is_not(None).label("has_content"),
-    ).join_from(readings, tables.documents)
+        sql_tables.documents.c.content.is_not(None).label("has_content"),
+    ).join_from(readings, sql_tables.documents)
     records = connection.execute(query.where(readings.c.latest).order_by(readings.c.id))
     return _from_records("documents", (r._asdict() | {"ingested": in_utc(r.time)} for r in records))
 
 
 def _corrections(connection: Connection) -> pl.DataFrame:
-    parts = tables.parts.c
+    parts = sql_tables.parts.c
     query = select(parts.lineage, parts.label).order_by(parts.current, parts.id)
     labels = {head.lineage: head.label for head in connection.execute(query)}
     records = []

@@ -5,11 +5,11 @@ from itertools import islice
 
 from sqlalchemy import Connection, Table, func, select
 
-from chipdb.core.history import Reading
 from chipdb.core.records import Datasheet, Part, Row
 from chipdb.core.serial import to_data
-from chipdb.store import tables
+from chipdb.store import sql_tables
 from chipdb.store.codec import DETAILS, Columns, detail_columns, in_utc, row_columns
+from chipdb.store.history.entries import Reading
 from chipdb.store.parts import name_key
 
 _BATCH = 5_000
@@ -28,7 +28,7 @@ def _next_id(connection: Connection, table: Table) -> int:
 
 def keep_document(connection: Connection, sheet: Datasheet) -> bool:
     """Make sure that the file is on record. True if its bytes were missing until now."""
-    documents, sha256 = tables.documents, sheet.document.sha256
+    documents, sha256 = sql_tables.documents, sheet.document.sha256
     this = documents.c.sha256 == sha256
     lacks_content = connection.scalar(select(documents.c.content.is_(None)).where(this))
     if lacks_content is None:
@@ -41,7 +41,7 @@ def keep_document(connection: Connection, sheet: Datasheet) -> bool:
 
 def insert_reading(connection: Connection, reading: Reading) -> None:
     """Add a reading as the latest of its document. `lineages.settle` must follow."""
-    sheet, readings = reading.datasheet, tables.readings
+    sheet, readings = reading.datasheet, sql_tables.readings
     reading_id = _next_id(connection, readings)
     earlier = readings.update().where(readings.c.sha256 == sheet.document.sha256)
     connection.execute(earlier.values(latest=False))
@@ -61,19 +61,19 @@ def insert_reading(connection: Connection, reading: Reading) -> None:
         {"reading_id": reading_id, "position": position, **row_columns(row)}
         for position, row in enumerate(sheet.rows)
     )
-    insert_all(connection, tables.printed_rows, printed)
+    insert_all(connection, sql_tables.printed_rows, printed)
     _insert_parts(connection, reading, reading_id)
 
 
 def _insert_parts(connection: Connection, reading: Reading, reading_id: int) -> None:
-    parts = dict(enumerate(reading.datasheet.parts, _next_id(connection, tables.parts)))
+    parts = dict(enumerate(reading.datasheet.parts, _next_id(connection, sql_tables.parts)))
     heads = (
         {"id": part_id, "reading_id": reading_id, "lineage": descent.lineage, "rank": descent.rank}
         | _head_columns(part)
         for (part_id, part), descent in zip(parts.items(), reading.descents, strict=True)
     )
-    insert_all(connection, tables.parts, heads)
-    insert_all(connection, tables.names, _names(parts))
+    insert_all(connection, sql_tables.parts, heads)
+    insert_all(connection, sql_tables.names, _names(parts))
     insert_rows(connection, {part_id: part.rows for part_id, part in parts.items()}, as_read=True)
     for table in DETAILS:
         details = (
@@ -122,7 +122,7 @@ def insert_rows(
                 yield {"part_id": part_id, "position": position, "as_read": as_read}, row
 
     values = ({**key, "live": True, **row_columns(row)} for key, row in keyed())
-    insert_all(connection, tables.parameters, values)
+    insert_all(connection, sql_tables.parameters, values)
     conditions = (
         key
         | {"number": number, "name": c.name, "low": c.low, "high": c.high}
@@ -131,4 +131,4 @@ def insert_rows(
         if row.own_conditions or row.table_conditions
         for number, c in enumerate(row.parsed_conditions)
     )
-    insert_all(connection, tables.conditions, conditions)
+    insert_all(connection, sql_tables.conditions, conditions)

@@ -12,7 +12,7 @@ from chipdb.api.loading import IngestReport
 from chipdb.api.results import Fields
 from chipdb.core.errors import ChipdbError, NotFoundError
 from chipdb.core.limits import check_limit
-from chipdb.sims.yields.study import Study
+from chipdb.sims.study.definition import Study
 from chipdb.web import limits, tasks
 from chipdb.web.errors import BusyError
 from chipdb.web.workers import Pool

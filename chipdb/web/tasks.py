@@ -9,7 +9,7 @@ from chipdb.api.lookup import Source, no_such_id
 from chipdb.api.selection import Alternative, alternatives
 from chipdb.core.errors import ChipdbError
 from chipdb.core.limits import check_limit
-from chipdb.sims.yields.study import Study
+from chipdb.sims.study.definition import Study
 from chipdb.web import limits
 from chipdb.web.workers import Listener
 
@@ -23,7 +23,7 @@ class Ingest:
     separate: bool = False
 
     def __call__(self, db: Database, tell: Listener) -> IngestReport:
-        from chipdb.ingest.archive import is_archive
+        from chipdb.store.archive import is_archive
 
         if is_archive(self.name, self.content):  # it may unpack to gigabytes
             raise ChipdbError(f"{self.name} is a whole database; load it with chipdb ingest")

@@ -1,1 +1,1 @@
-"""The reader for PDF: glyphs and rules, then phrases, table frames, columns and rows."""
+"""A PDF in; lines and grids out, by way of glyphs, rules and phrases. Knows no electronics."""

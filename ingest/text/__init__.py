@@ -1,1 +1,1 @@
-"""The reader for converted text: Markdown, HTML tables, and tab-separated lines."""
+"""Markdown, HTML or plain text in; lines and grids out. Knows no electronics."""

@@ -1,1 +1,1 @@
-"""What the chips do: protector, charger, boost converter and cell, from Part records."""
+"""Parts, a cell and settings in; what the board does in time out."""

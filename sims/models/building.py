@@ -7,9 +7,9 @@ from dataclasses import replace
 from math import inf
 
 from chipdb.core.errors import ChipdbError, NotFoundError, did_you_mean
-from chipdb.core.files import read_bytes
 from chipdb.core.records import Part
 from chipdb.core.vocabulary import vocabulary
+from chipdb.files.disk import read_bytes
 from chipdb.sims.assumptions import Assumption, listed
 from chipdb.sims.figures import shown
 from chipdb.sims.models import roles
@@ -17,9 +17,9 @@ from chipdb.sims.models.chip import CORNERS, Chip, Corner, Override
 from chipdb.sims.models.inputs import Given, Input
 from chipdb.sims.models.outcomes import outcomes_of
 from chipdb.sims.models.physics.board import Curve
+from chipdb.sims.models.recordings import Trace, generic_curve, read_curve
 from chipdb.sims.models.scenario import Scenario
 from chipdb.sims.models.settings import SETTINGS, Settings
-from chipdb.sims.models.tables import Trace, generic_curve, read_curve
 
 ROLES = {
     "charge": ("charger", "protector"),

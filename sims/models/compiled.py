@@ -9,12 +9,12 @@ import numba
 import numpy as np
 from numba.extending import register_jitable
 
+from chipdb.sims.models.arrays import Records, repeated
 from chipdb.sims.models.outcomes import Finish
 from chipdb.sims.models.physics.board import Board, Curve, Schedule
 from chipdb.sims.models.physics.boost import Figures
-from chipdb.sims.models.physics.engine import run
 from chipdb.sims.models.physics.state import COMPILABLE, State
-from chipdb.sims.models.records import Records, repeated
+from chipdb.sims.models.physics.timeline import run
 
 # Nothing in the physics allocates, so reference counting (_nrt) would only cost time.
 for _function in COMPILABLE:

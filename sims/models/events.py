@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from chipdb.sims.models.arrays import Records
 from chipdb.sims.models.physics import state as s
-from chipdb.sims.models.records import Records
 from chipdb.sims.models.scenario import Scenario
 
 _PROTECTOR = {

@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from chipdb.sims.models.arrays import Floats, Records
 from chipdb.sims.models.physics import state as latch
-from chipdb.sims.models.records import Floats, Records
 
 
 @dataclass(frozen=True, slots=True)

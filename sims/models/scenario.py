@@ -8,6 +8,7 @@ import numpy as np
 
 from chipdb.core.errors import NotFoundError, did_you_mean
 from chipdb.sims.assumptions import Assumption
+from chipdb.sims.models.arrays import Floats, Records, empty_log, repeated
 from chipdb.sims.models.inputs import Input
 from chipdb.sims.models.outcomes import Outcome, read_outcomes
 from chipdb.sims.models.physics.board import (
@@ -21,7 +22,6 @@ from chipdb.sims.models.physics.board import (
     Thermistor,
     Use,
 )
-from chipdb.sims.models.records import Floats, Records, empty_log, repeated
 
 _BLOCK = 2048
 

@@ -5,10 +5,11 @@ from dataclasses import asdict, dataclass, field
 from math import isfinite
 from typing import TYPE_CHECKING
 
-from chipdb.core.files import written_whole
-from chipdb.reports.targets import PLOTS, FilePath, target_format
+from chipdb.files.disk import written_whole
+from chipdb.files.targets import PLOTS, FilePath, target_format
 from chipdb.sims.assumptions import sentences
 from chipdb.sims.figures import shown
+from chipdb.sims.models.arrays import Records
 from chipdb.sims.models.events import (
     Event,
     converter_state,
@@ -19,7 +20,6 @@ from chipdb.sims.models.events import (
 from chipdb.sims.models.inputs import known_unit
 from chipdb.sims.models.outcomes import Finish, read_outcomes
 from chipdb.sims.models.physics import state
-from chipdb.sims.models.records import Records
 from chipdb.sims.models.scenario import Scenario
 from chipdb.sims.models.single import run_logged
 
@@ -93,7 +93,7 @@ class Simulation:
 
     def write_waveforms(self, path: FilePath) -> None:
         """Write `waveforms` as Parquet, CSV or another table format, by the ending of `path`."""
-        from chipdb.reports.table_files import write_tables
+        from chipdb.files.frames import write_tables
 
         write_tables(path, {"waveforms": self.waveforms()})
 

@@ -3,11 +3,11 @@
 from dataclasses import replace
 from math import inf
 
+from chipdb.sims.models.arrays import Records, empty_log, repeated
 from chipdb.sims.models.outcomes import Finish
-from chipdb.sims.models.physics import engine
+from chipdb.sims.models.physics import timeline
 from chipdb.sims.models.physics.boost import Figures
 from chipdb.sims.models.physics.state import State
-from chipdb.sims.models.records import Records, empty_log, repeated
 from chipdb.sims.models.scenario import Scenario
 
 _WAVEFORM_STEPS = 400
@@ -36,5 +36,5 @@ def _run(scenario: Scenario, rows: int) -> tuple[Finish, Records]:
         boards = [repeated(record, 1) for record in board]
         return run_boards(boards, scenario.curve, scenario.schedule, log), log
     state, figures = State(), Figures()
-    engine.run(board, scenario.curve, scenario.schedule, state, figures, log)
+    timeline.run(board, scenario.curve, scenario.schedule, state, figures, log)
     return Finish._make(repeated(record, 1) for record in (*board, state, figures)), log

@@ -1,12 +1,13 @@
 import pytest
 from builders import make_part, make_row
 
-from chipdb.core.derive import with_derived
 from chipdb.core.errors import AmbiguousError, NotFoundError
 from chipdb.core.records import Basis, Flag, Row, Section
 from chipdb.core.rows import choose_row, rows_named
 from chipdb.core.units import parse_unit
-from chipdb.core.vocabulary import vocabulary, word_list
+from chipdb.core.vocabulary import vocabulary
+from chipdb.data import word_list
+from chipdb.spec.derived import with_derived
 
 
 @pytest.mark.parametrize(

@@ -5,7 +5,6 @@ from dataclasses import replace
 
 from builders import make_row
 
-from chipdb.core.derive import with_derived
 from chipdb.core.records import (
     Basis,
     Claim,
@@ -23,6 +22,7 @@ from chipdb.core.records import (
     Section,
     Trait,
 )
+from chipdb.spec.derived import with_derived
 
 
 def protector_rows(overcharge=(4.25, 4.3, 4.35)):

@@ -7,9 +7,9 @@ from store.samples import family, full_sheet, protector_rows, sheet
 
 from chipdb.api.loading import store_read
 from chipdb.core.errors import AmbiguousError, ChipdbError, NotFoundError
-from chipdb.store import tables
-from chipdb.store.lineages import precedes, same_vendor
-from chipdb.store.placing import Placing
+from chipdb.store import sql_tables
+from chipdb.store.history.lineages import precedes, same_vendor
+from chipdb.store.history.placing import Placing
 
 REVISED = protector_rows((4.27, 4.3, 4.33))
 OTHER_WORDING = [replace(row, symbol=f"{row.symbol}X") for row in protector_rows()]
@@ -31,7 +31,7 @@ def test_every_field_comes_back(db):
 
 def test_conditions_are_stored_with_their_structure(db):
     db.add(full_sheet())
-    c = tables.conditions.c
+    c = sql_tables.conditions.c
     with db._store.reading() as connection:
         query = select(c.name, c.low, c.high, c.unit).where(c.position == 0).order_by(c.number)
         found = connection.execute(query).all()
@@ -215,5 +215,5 @@ def test_a_stored_file_is_not_read_again(db, tmp_path, monkeypatch):
         patch.setattr("chipdb.ingest.formats.read_file", None)
         for report in (db.ingest(path), db.ingest_bytes("b.csv", path.read_bytes())):
             assert [(s.outcome, s.parts) for s in report.stored] == [("unchanged", ("A1",))]
-    monkeypatch.setattr("chipdb.ingest.sheet.EXTRACTOR", "sheet 999")
+    monkeypatch.setattr("chipdb.ingest.sheets.parameter_sheet.EXTRACTOR", "sheet 999")
     assert db.ingest(path).stored[0].outcome == "reread"

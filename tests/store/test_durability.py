@@ -10,8 +10,8 @@ from store import clients
 from store.samples import full_sheet, protector_rows, sheet
 
 from chipdb.api.database import connect, init
-from chipdb.store import tables
-from chipdb.store.engine import Store
+from chipdb.store import sql_tables
+from chipdb.store.connections import Store
 from chipdb.store.errors import DatabaseError
 from chipdb.store.location import locate
 
@@ -69,7 +69,7 @@ def test_a_killed_migration_leaves_the_old_format(processes, db, address, next_r
         with connect(address) as reopened, reopened._store.reading() as connection:
             assert reopened._dump() == before
             left = set(inspect(connection).get_table_names())
-            assert left == {*tables.metadata.tables, "alembic_version"}
+            assert left == {*sql_tables.metadata.tables, "alembic_version"}
     with Store(locate(address)).reading() as connection:
         assert connection.exec_driver_sql("SELECT supplier FROM parts").all() == [("unknown",)]
 

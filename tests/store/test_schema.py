@@ -15,8 +15,8 @@ from chipdb.api.database import connect, init
 from chipdb.api.loading import store_read
 from chipdb.api.studies import YieldJob
 from chipdb.core.errors import ChipdbError, MissingExtraError
-from chipdb.store import engine, schema, tables
-from chipdb.store.engine import Store
+from chipdb.store import connections, schema, sql_tables
+from chipdb.store.connections import Store
 from chipdb.store.errors import DatabaseError, ReadOnlyError
 from chipdb.store.location import locate
 
@@ -32,8 +32,8 @@ def execute(address, *statements):
 def test_the_migrations_give_the_tables(address):
     with Store(locate(address)).writing() as connection:
         schema.migrate(connection)
-        assert compare_metadata(MigrationContext.configure(connection), tables.metadata) == []
-        for name, table in tables.metadata.tables.items():  # Alembic does not compare these
+        assert compare_metadata(MigrationContext.configure(connection), sql_tables.metadata) == []
+        for name, table in sql_tables.metadata.tables.items():  # Alembic does not compare these
             key = inspect(connection).get_pk_constraint(name)["constrained_columns"]
             assert key == [column.name for column in table.primary_key]
     with connect(address) as db:
@@ -108,7 +108,7 @@ def test_any_file_name_will_do(tmp_path):
 
 def test_a_locked_database_can_still_be_read(db, address, monkeypatch):
     db.add(sheet())
-    monkeypatch.setattr(engine, "PATIENCE", 0.05)
+    monkeypatch.setattr(connections, "PATIENCE", 0.05)
     with db._store.writing(), connect(address) as other:
         assert other.part("P1").name == "P1"
         with pytest.raises(DatabaseError, match="locked by another program"):

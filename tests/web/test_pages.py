@@ -6,7 +6,7 @@ import pytest
 from pdfs import HEADER, ROWS
 from web.servers import MARKUP, ODD_NAME, STUDY
 
-from chipdb.web.pages.wording import least_yield
+from chipdb.web.pages.captions import least_yield
 
 ODD, MARKED = (quote(name, safe="") for name in (ODD_NAME, MARKUP))
 

@@ -8,7 +8,7 @@ from fastapi.responses import HTMLResponse
 from chipdb.api.results import Fields
 from chipdb.api.runs import Run, list_runs, run_fields
 from chipdb.core.errors import NotFoundError
-from chipdb.sims.yields.study import Study
+from chipdb.sims.study.definition import Study
 from chipdb.web.endpoints import schemas
 from chipdb.web.endpoints.answers import Json, Paged
 from chipdb.web.service import Db, Service, Shared

@@ -8,8 +8,8 @@ from pydantic import BaseModel, ConfigDict, Field
 
 from chipdb.api import selection
 from chipdb.api.database import Database
-from chipdb.core.corrections import rows_by_id
 from chipdb.core.errors import ChipdbError
+from chipdb.store.history.applied import rows_by_id
 from chipdb.web.endpoints.lookups import compared
 from chipdb.web.endpoints.runs import REPORT_HEADERS
 from chipdb.web.pages.frame import Paging, render

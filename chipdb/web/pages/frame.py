@@ -9,15 +9,14 @@ from urllib.parse import quote, urlencode
 
 from fastapi import APIRouter, Form, Query, Request, Response
 from fastapi.responses import HTMLResponse, RedirectResponse
-from jinja2 import Environment, PackageLoader, StrictUndefined
+from jinja2 import Environment
 
 from chipdb.core.errors import ChipdbError, NotFoundError
-from chipdb.core.version import VERSION
 from chipdb.core.vocabulary import vocabulary
-from chipdb.reports.pages import stylesheet
+from chipdb.reports.pages import stylesheet, templates
 from chipdb.web.errors import Refusal, refusal_for
 from chipdb.web.guard import COOKIE
-from chipdb.web.pages import wording
+from chipdb.web.pages import captions
 from chipdb.web.service import Shared, service_of
 
 router = APIRouter()
@@ -34,14 +33,8 @@ def url(*steps: object, **query: object) -> str:
 
 @cache
 def _environment() -> Environment:
-    environment = Environment(
-        loader=PackageLoader("chipdb.web"),
-        autoescape=True,
-        undefined=StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
-    environment.globals.update(version=VERSION, url=url, say=wording, terms=vocabulary().terms)
+    environment = templates("chipdb.web")
+    environment.globals.update(url=url, say=captions, terms=vocabulary().terms)
     return environment
 
 

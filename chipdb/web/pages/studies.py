@@ -7,7 +7,7 @@ from pydantic import BaseModel, ConfigDict
 
 from chipdb.api.runs import list_runs
 from chipdb.core.errors import ChipdbError, NotFoundError
-from chipdb.sims.yields.study import Distribution, Study
+from chipdb.sims.study.definition import Distribution, Study
 from chipdb.web import limits
 from chipdb.web.pages.frame import PageNumber, Paging, render, see, url
 from chipdb.web.service import Db, Shared

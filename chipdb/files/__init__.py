@@ -1,0 +1,1 @@
+"""Bytes in, text and grids of cells out; tables in, files out."""

@@ -1,0 +1,1 @@
+"""Printed rows in; parts, kinds, keys and doubt out. Knows no geometry."""

@@ -1,0 +1,1 @@
+"""A parameter sheet in; a `Datasheet` out."""

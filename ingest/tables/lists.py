@@ -1,0 +1,79 @@
+"""Ratings set as a list: a name, then a leader, a colon or a gap, then a value."""
+
+import re
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+
+from chipdb.core import limits
+from chipdb.core.records import Row, Section
+from chipdb.core.rows import flagged
+from chipdb.ingest.layout import Line
+from chipdb.ingest.tables.body import named
+from chipdb.ingest.tables.numbers import spread_out, with_numbers
+from chipdb.ingest.tables.values import split_notes
+
+_UNIT = r"(?:°C ?/ ?W|°C|[mµukK]?[VvAW]|[kM]?Hz|m?s)(?:(?![A-Za-z])|(?=to))"
+_SIGNED = r"[-+±]? ?\d[\d,]*+(?:\. ?\d+)?"
+_RELATIVE = (
+    rf"\(?(?:\([-+]?V\w+\)|[-+]?V\w{{1,5}}|GND|AGND|PGND)(?: ?[-+] ?\d[\d.]*(?: ?{_UNIT})?)?\)?"
+)
+_END = rf"(?:{_SIGNED}(?: ?{_UNIT})?|{_RELATIVE})"
+_VALUE = (
+    rf"{_END} ?(?:to|TO|~|至|到|—|->|→|(?<=[VC]) ?-(?= ?\+?\d)) ?{_END}(?: ?{_UNIT})?"
+    rf"|[<>≤≥]? ?{_SIGNED} ?{_UNIT}"
+    r"|\(?V\w{1,5} ?[-+] ?\d[\d.]* ?V\)?"
+)
+_WORDS = r"(?i:continuous|indefinite|internally limited|TBD)|[连連持][续續]|[内內]部限制"
+_DOTS = r"(?<![.·…_])(?<![.·…_] )[.·…_](?: ?[.·…_])++"
+_DASHES = r"(?<!-)(?:-{3,}+(?= )|-{3,}?(?=-?[^-]))"  # the last may be a minus sign
+_LEADER = rf"(?:{_DOTS}|{_DASHES}|:|\t)"
+_ENTRY = re.compile(rf"{_LEADER}[ \t]*+({_VALUE}|{_WORDS})(?![\w.]*\d)")
+_LAST_ON_LINE = re.compile(rf"(?<=[^\s=@,(])(?<! to)(?<! at) ({_VALUE})(?=\t|$)")
+_BULLET = re.compile(r"^(?:[^\w(+θΘΨψ\ufffd]|[lnu] (?=[A-Z]))+")
+_LONGEST_NAME = 90
+
+
+def list_rows(lines: Iterable[Line], section: Section) -> Iterator[Row]:
+    """Every entry in `lines`, of which one line may hold several."""
+    heading = ""
+    for line in _unwrapped(lines):
+        text = "\t".join(split_notes(piece, bare_marks=False)[0] for piece in line.text.split("\t"))
+        entries = list(_entries(text))
+        for name, value in entries:
+            row = named(Row(section=section, place=line.place), _full_name(name, heading))
+            for doubt in line.doubts:
+                row = flagged(row, doubt.flag, doubt.note, doubt=True)
+            if row.name and len(name) <= _LONGEST_NAME:
+                yield with_numbers(replace(row, printed=spread_out(value, "", section)))
+        if not entries:
+            heading = _BULLET.sub("", text).strip() if len(text) <= _LONGEST_NAME else ""
+
+
+def _unwrapped(lines: Iterable[Line]) -> list[Line]:
+    """A range that breaks at the end of a line is put together again."""
+    whole: list[Line] = []
+    for line in lines:
+        above = whole[-1].text if whole else ""
+        is_broken = re.match(r"°C|~|to ", line.text) or above.endswith(("~", " to"))
+        if is_broken and 0 < len(above) < limits.CELL_LENGTH:
+            doubts = whole[-1].doubts + line.doubts
+            whole[-1] = replace(whole[-1], text=f"{above} {line.text}", doubts=doubts)
+        else:
+            whole.append(line)
+    return whole
+
+
+def _entries(text: str) -> Iterator[tuple[str, str]]:
+    start = 0
+    while found := [m for p in (_ENTRY, _LAST_ON_LINE) if (m := p.search(text, start))]:
+        match = min(found, key=lambda m: (m.start(1), m.start()))
+        pieces = [p for p in text[start : match.start()].split("\t") if p.strip(" .")]
+        # Of a name that follows another column's heading, only the last piece is the name.
+        yield _BULLET.sub("", pieces[-1] if pieces else "").strip(" .·-_"), match[1].strip()
+        start = match.end()
+
+
+def _full_name(name: str, heading: str) -> str:
+    """An entry that is only a package, or nothing, belongs to the line above that had no value."""
+    is_bare = not name or re.fullmatch(r"[A-Z]+[\d-][\w-]*( \dx\d)?", name)
+    return f"{heading} {name}".strip() if is_bare else name

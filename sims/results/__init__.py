@@ -1,0 +1,1 @@
+"""A plan in; its findings out, as tables, sentences and the report."""

@@ -1,0 +1,1 @@
+"""A case in; counts of failing boards, rare rates and sensitivities out."""
