@@ -9,6 +9,7 @@ import typer
 import chipdb
 from chipdb.cli.options import DbOption, Format, FormatOption
 from chipdb.cli.output import emit, say
+from chipdb.cli.selection_options import AtOption
 
 commands = typer.Typer()
 
@@ -17,6 +18,29 @@ LimitOption = Annotated[
     int | None,
     typer.Option(min=0, metavar="N", help="The most parts to print; 0 for all. Tables stop early."),
 ]
+
+
+@commands.command()
+def spec(
+    part: Annotated[str, typer.Argument(metavar="PART", help="A part, family or order code.")],
+    keys: Annotated[
+        list[str] | None, typer.Argument(metavar="[KEY...]", help="Default: all that it has.")
+    ] = None,
+    at: AtOption = None,
+    output: FormatOption = Format.TABLE,
+    db: DbOption = None,
+) -> None:
+    """Show what a part promises at an operating point: one value for each key.
+
+    \b
+    Example:
+      chipdb spec TP4056 --at r_prog=1.2k --at temp=0..60
+    """
+    from chipdb.api.answers import values_at
+
+    with chipdb.connect(db) as database:
+        answers = values_at(database, part, *keys or (), at=at)
+    emit(answers.fields(), output)
 
 
 @commands.command()
