@@ -11,6 +11,7 @@ from chipdb.core.units import parse_unit
 from chipdb.ingest.headings import LIMITS, VALUES, Role, section_of
 from chipdb.ingest.layout import Cell, Doubt, GridRow
 from chipdb.ingest.tables.expected_units import expected_unit
+from chipdb.ingest.tables.findings import Context
 from chipdb.ingest.tables.header import Header, ValueGroup
 from chipdb.ingest.tables.numbers import spread_out, with_numbers
 from chipdb.ingest.tables.packed import lines_unpacked
@@ -26,7 +27,10 @@ _NO_SPACE = re.compile(rf"(?<={CHINESE.pattern})\s(?={CHINESE.pattern})|(?<=[\w/
 class ParameterTable:
     """Reads the body of a table row by row, remembering what a blank cell continues."""
 
-    def __init__(self, header: Header, section: Section, conditions: str, variant: str) -> None:
+    def __init__(
+        self, header: Header, section: Section, conditions: str, variant: str, context: Context
+    ) -> None:
+        self._context = context
         self.header = header
         self._template = Row(section=section, table_conditions=conditions, part=variant)
         self._above = Row()
@@ -36,7 +40,7 @@ class ParameterTable:
     def variant(self) -> str:
         return self._template.part
 
-    def read(self, body: Iterable[GridRow]) -> Iterator[Row]:
+    def read(self, body: Iterable[GridRow]) -> Iterator[tuple[Row, Context]]:
         values = [at for at, role in enumerate(self.header.roles) if role in VALUES]
         units = self.header.columns(Role.UNIT)
         for line in (one for row in body for one in lines_unpacked(row, values, units)):
@@ -48,7 +52,8 @@ class ParameterTable:
             line = self._realigned(line)
             described = self._described(line)
             for group in self.header.groups:
-                yield from self._rows(line, described, group)
+                context = replace(self._context, column=group.label)
+                yield from ((row, context) for row in self._rows(line, described, group))
 
     def _is_lone_value(self, line: GridRow) -> bool:
         return parse_value(line.texts[0]).number is not None and not line.cells[0].text
@@ -59,6 +64,7 @@ class ParameterTable:
         if section and section != "other":
             self._template = replace(self._template, section=Section(section))
         self._above = Row(name=title)
+        self._context = replace(self._context, group=title)
         # A title such as `3.3V version` or `TA = 85°C` tells the rows below from those above.
         self._group = (
             title if re.search(r"\d ?(V|°C)|[A-Z]{2}\d{3}", title) and len(title) < 60 else ""

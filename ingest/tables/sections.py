@@ -1,8 +1,9 @@
 """Walks through a document and reads its parameter tables and lists, section by section."""
 
 import re
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from itertools import islice
 
 from chipdb.core import limits
@@ -13,6 +14,7 @@ from chipdb.ingest.headings import LIMITS, Role, role_of, section_of
 from chipdb.ingest.layout import Doubt, Grid, GridRow, Line
 from chipdb.ingest.tables.body import ParameterTable
 from chipdb.ingest.tables.dimensions import is_dimension_table
+from chipdb.ingest.tables.findings import Context, Findings
 from chipdb.ingest.tables.footnotes import NOTE, with_footnotes
 from chipdb.ingest.tables.header import Header, guessed_header, header_height, parse_header
 from chipdb.ingest.tables.lists import list_rows
@@ -20,24 +22,18 @@ from chipdb.ingest.tables.packed import with_columns_unpacked
 from chipdb.ingest.tables.part_names import PART_NAME
 from chipdb.ingest.tables.values import parse_value
 
+__all__ = ["Findings", "read_tables"]
+
 _LISTED = (Section.ABSOLUTE_MAXIMUM, Section.RECOMMENDED, Section.THERMAL)
 _CAPTION_LINES = 4
 _GUESSED = Doubt(Flag.UNREAD_CELL, "no readable header; the columns are taken as min, typ, max")
 
 
-@dataclass(slots=True)
-class Findings:
-    """What the parameter tables hold. `Row.part` is the caption that may name a variant."""
-
-    rows: list[Row] = field(default_factory=list)
-    other_tables: list[Grid] = field(default_factory=list)
-    problems: list[Problem] = field(default_factory=list)
-
-
 def read_tables(blocks: Sequence[Line | Grid]) -> Findings:
     printed = sum(len(block.rows) for block in blocks if isinstance(block, Grid))
     limits.check_limit(printed, limits.DATASHEET_ROWS, "rows")
-    walk = _Walk()
+    margins = Counter(b.text for b in blocks if isinstance(b, Line) and b.running)
+    walk = _Walk({text for text, count in margins.items() if count > 1})
     for block in blocks:
         if isinstance(block, Line):
             walk.line(block)
@@ -49,7 +45,9 @@ def read_tables(blocks: Sequence[Line | Grid]) -> Findings:
 
 
 class _Walk:
-    def __init__(self) -> None:
+    def __init__(self, furniture: set[str]) -> None:
+        self._furniture = furniture  # headers and footers that come again
+        self._heading, self._tables = "", 0
         self.found = Findings()
         self._section: Section | None = None
         self._listed_as: Section | None = None  # the section of a list here; none after a table
@@ -69,6 +67,7 @@ class _Walk:
 
     def _begin(self, section: Section | None, heading: Line) -> None:
         self.end_list()
+        self._heading = heading.text
         # "Thermal resistance" within a list of ratings heads only the next few entries.
         in_ratings = self._listed_as == Section.ABSOLUTE_MAXIMUM and section == Section.THERMAL
         self._listed_as = self._listed_as if in_ratings else section
@@ -78,13 +77,18 @@ class _Walk:
 
     def end_list(self) -> None:
         if self._listed_as and self._listed_as in _LISTED:
-            self.found.rows += self._counted(list_rows(self._lines[1:], self._listed_as))
+            entries = list_rows(self._lines[1:], self._listed_as)
+            self._add(self._counted((row, Context()) for row in entries))
         self._forget_lines()
 
     def _forget_lines(self) -> None:
         self._lines, self._searched, self._has_entries = [], 1, False
 
-    def _counted(self, found: Iterable[Row]) -> list[Row]:
+    def _add(self, found: Sequence[tuple[Row, Context]]) -> None:
+        self.found.rows += [row for row, _ in found]
+        self.found.contexts += [context for _, context in found]
+
+    def _counted(self, found: Iterable[tuple[Row, Context]]) -> list[tuple[Row, Context]]:
         room = limits.DATASHEET_ROWS - len(self.found.rows)
         rows = list(islice(found, room + 1))
         limits.check_limit(len(self.found.rows) + len(rows), limits.DATASHEET_ROWS, "rows")
@@ -114,18 +118,27 @@ class _Walk:
         caption = self._caption()
         stated = parse_conditions(" ".join(line.text for line in caption))
         self._conditions = ", ".join(dict.fromkeys(c.text for c in stated)) or self._conditions
-        variant = "\n".join(x.text for x in caption[-2:] if len(x.text) < 80 and not x.running)
+        page = head[0].place.page
+        own = [
+            line.text
+            for line in caption
+            if not (line.running and (line.text in self._furniture or line.place.page != page))
+        ]
+        variant = "\n".join(x.text for x in caption[-2:] if len(x.text) < 80 and x.text in own)
         if self._open and not PART_NAME.search(variant):
             variant = self._open.variant
         self.end_list()
         self._section, self._listed_as = section, None
         self._tables_in_section += 1
-        self._open = ParameterTable(header, section, self._conditions, variant)
-        rows = self._counted(self._open.read(body))
+        self._tables += 1
+        context = Context(self._tables, self._heading, "\n".join(own))
+        self._open = ParameterTable(header, section, self._conditions, variant, context)
+        found = self._counted(self._open.read(body))
+        rows = [row for row, _ in found]
         if Role.UNIT not in header.roles and 3 * sum(bool(row.unit) for row in rows) <= len(rows):
             self._open = None  # numbers without units are no parameters
             return
-        self.found.rows += rows
+        self._add(found)
         if body and not any(row.has_values or Flag.RELATIVE in row.flags for row in rows):
             self._report(head[0])
 
@@ -149,7 +162,7 @@ class _Walk:
     def _headless(self, rows: Sequence[GridRow], *, whole: bool) -> None:
         """The rest of the table before, a title above a header, a list, or some other table."""
         if self._open and _continues(self._open.header, rows):
-            self.found.rows += self._counted(self._open.read(rows))
+            self._add(self._counted(self._open.read(rows)))
             self._forget_lines()
             return
         if self._section == Section.ELECTRICAL and (head := guessed_header(rows)):
