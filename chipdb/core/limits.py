@@ -25,6 +25,12 @@ CELL_LENGTH = 1_000  # in a datasheet
 VARIANTS = 1_000
 DATASHEET_ROWS = 100_000  # as printed, and again over all variants
 
+# Boards
+BOARD_BYTES = 60_000_000
+BOARD_COMPONENTS = 20_000
+BOARD_DEPTH = 100
+NETWORK_NETS = 40  # joined by resistors to one pin
+
 # Expressions and studies
 EXPRESSION_LENGTH = 10_000
 EXPRESSION_DEPTH = 100
