@@ -5,10 +5,10 @@ from collections.abc import Callable, Sequence
 from importlib.resources import files
 from typing import Any
 
-import numba
 import numpy as np
 from numba.extending import register_jitable
 
+from chipdb.sims.jit import cached
 from chipdb.sims.models.arrays import Records, repeated
 from chipdb.sims.models.outcomes import Finish
 from chipdb.sims.models.physics.board import Board, Curve, Schedule
@@ -36,11 +36,7 @@ def _compile() -> Callable[..., Any]:
             run(board, curve, schedule, states[n], figures[n], log)
         return version
 
-    try:
-        compiled: Callable[..., Any] = numba.njit(run_each, cache=True, nogil=True, _nrt=False)
-    except RuntimeError:  # there is no folder that the cache may be written to
-        compiled = numba.njit(run_each, nogil=True, _nrt=False)
-    return compiled
+    return cached(run_each, nogil=True, _nrt=False)
 
 
 _run_each = _compile()
