@@ -16,6 +16,10 @@ _BRACKETED = re.compile(r"(.*?) ?[(\[【]([^()\[\]【】]*)[)\]】]")
 _BEFORE_UNIT = re.compile(r" in |[ _/,]+|(?=%)")
 
 
+class HeaderError(ChipdbError):
+    """A table lacks a column that is needed."""
+
+
 @dataclass(frozen=True, slots=True)
 class Column:
     """A column to look for. Case, spaces and punctuation in its heading do not matter."""
@@ -24,12 +28,23 @@ class Column:
     aliases: tuple[str, ...] = ()
     required: bool = True
     numeric: bool = True
+    ranked: bool = False
+    """It answers to its aliases alone, and of several headings takes the earliest alias."""
+
+    @property
+    def headings(self) -> tuple[str, ...]:
+        return self.aliases if self.ranked else (*self.aliases, self.name)
+
+    def rank(self, name: str) -> int:
+        """Of a folded name: the lower, the better."""
+        return [*map(fold, self.aliases)].index(name) if self.ranked else 0
 
 
 @dataclass(frozen=True, slots=True)
 class Heading:
     cell: Cell
     unit: str
+    rank: int = 0
 
 
 @dataclass(frozen=True, slots=True)
@@ -67,13 +82,13 @@ class Header:
         """A cell of the header's last row."""
         return max((heading.cell for heading in self.found.values()), key=lambda cell: cell.row)
 
-    def refusal(self, name: str) -> ChipdbError:
+    def refusal(self, name: str) -> HeaderError:
         missing = ", ".join(self.missing)
         if not self.found:
             what = "has no header row" if self.ignored else "is empty"
-            return ChipdbError(f"{name} {what}; it needs the columns {missing}")
+            return HeaderError(f"{name} {what}; it needs the columns {missing}")
         others = ", ".join(f"'{cell.text[:_LONGEST_HEADING]}'" for cell in self.ignored[:8])
-        return ChipdbError(
+        return HeaderError(
             f"{self.last.origin}, row {self.last.row}: the header lacks {missing}"
             + (f"; its unknown headings are {others}" if others else "")
         )
@@ -98,7 +113,7 @@ class Header:
 
 def best_header(rows: Iterable[Mapping[int, Cell]], wanted: Sequence[Column]) -> Header:
     """The first complete header among the top rows, or else the nearest miss."""
-    names = {fold(name): column for column in wanted for name in (*column.aliases, column.name)}
+    names = {fold(name): column for column in wanted for name in column.headings}
     best = above = Header(wanted, {})
     for cells in islice(rows, _ROWS_ABOVE):
         header = _header(cells.values(), names, wanted)
@@ -116,23 +131,34 @@ def _header(cells: Iterable[Cell], names: Mapping[str, Column], wanted: Sequence
     ignored, doubles = [], []
     for cell in cells:
         meanings = _meanings(tidy(cell.text)) if len(cell.text) <= _LONGEST_HEADING else ()
-        column, unit = next(((names[n], unit) for n, unit in meanings if n in names), (None, ""))
+        known = ((names[n], unit, names[n].rank(n)) for n, unit in meanings if n in names)
+        column, unit, rank = next(known, (None, "", 0))
         if column is None:
             ignored.append(cell)
-        elif column in found:
+        elif column not in found or rank < found[column].rank:
+            found[column] = Heading(cell, "" if names.get(fold(unit)) == column else unit, rank)
+        elif rank == found[column].rank:
             doubles.append((found[column].cell, cell))
-        else:
-            found[column] = Heading(cell, "" if names.get(fold(unit)) == column else unit)
     return Header(wanted, found, ignored, doubles)
+
+
+def name_and_unit(heading: str) -> tuple[str, str]:
+    """`Cur` and `mA` for `Cur(mA)`. The unit is empty where the heading has none."""
+    splits = (split for split in _splits(tidy(heading)) if split[0] and parse_unit(split[1]))
+    return next(splits, (heading, ""))
 
 
 def _meanings(heading: str) -> Iterator[tuple[str, str]]:
     """Each way to read a heading as a folded name and a unit: `time (ms)`, `time/ms`, `time_ms`."""
+    for name, unit in (*_splits(heading), (heading, "")):
+        yield fold(name), unit
+        if CHINESE.search(name) and (latin := fold(CHINESE.sub("", name))):  # 最小值 Min
+            yield latin, unit
+
+
+def _splits(heading: str) -> list[tuple[str, str]]:
     splits = [(heading[: m.start()], heading[m.end() :]) for m in _BEFORE_UNIT.finditer(heading)]
     splits = [(name, unit) for name, unit in splits if unit and parse_unit(unit)]
     if bracketed := _BRACKETED.fullmatch(heading):
         splits.insert(0, (bracketed[1], bracketed[2].strip()))
-    for name, unit in (*splits, (heading, "")):
-        yield fold(name), unit
-        if CHINESE.search(name) and (latin := fold(CHINESE.sub("", name))):  # 最小值 Min
-            yield latin, unit
+    return splits
