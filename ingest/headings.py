@@ -42,6 +42,12 @@ def patterns(group: str) -> dict[str, re.Pattern[str]]:
     return {name: re.compile(pattern, re.IGNORECASE) for name, pattern in entries.items()}
 
 
+@cache
+def word_pattern(group: str) -> re.Pattern[str]:
+    """All the patterns of a group as one, for text that still has its lines and spaces."""
+    return re.compile("|".join(word_list("layout")[group].values()), re.IGNORECASE | re.MULTILINE)
+
+
 def squeezed(text: str) -> str:
     return "".join(simplified(without_superscripts(text)).split())
 

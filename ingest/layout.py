@@ -71,12 +71,24 @@ class Line:
     doubts: tuple[Doubt, ...] = ()
 
 
+@dataclass(frozen=True, slots=True)
+class Figure:
+    """A drawing in which numbers have names beside them."""
+
+    names: tuple[tuple[str, str], ...]
+    caption: str
+    place: Place
+
+
 @dataclass(slots=True)
 class Layout:
     blocks: list[Line | Grid] = field(default_factory=list)
     text: str = ""
     """All of the document's text, also of the pages that were not laid out."""
     problems: list[Problem] = field(default_factory=list)
+    pages: list[str] = field(default_factory=list)
+    """The plain text of each page of a PDF; empty where it is garbled."""
+    figures: list[Figure] = field(default_factory=list)
 
 
 def text_of(blocks: Iterable[Line | Grid]) -> str:

@@ -14,6 +14,7 @@ _SAME = str.maketrans(
         for code, sign in zip("mWDq-+=~<>°±£³", "µΩΔθ-+=~<>°±≤≥", strict=True)
     }
     | dict.fromkeys("−–‐‑‒", "-")
+    | dict.fromkeys("⎯─―", "—")
     | dict.fromkeys("\u200b\u200e\u200f\ufeff\u00ad")
 )
 _DEGREES = re.compile(r"(?:[°º˚] ?|(?:(?<=\d)|(?<=\d )|^)o|(?<=\d)O)C(?![a-zA-Z])")

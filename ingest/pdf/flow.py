@@ -5,10 +5,9 @@ import statistics
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from chipdb.core.records import Place
 from chipdb.ingest.headings import section_of
 from chipdb.ingest.layout import Grid, Line
-from chipdb.ingest.pdf.geometry import NEAR, Page, Phrase, rounded
+from chipdb.ingest.pdf.geometry import NEAR, Page, Phrase
 from chipdb.ingest.pdf.phrases import as_one, lines_of
 
 _NO_WORDS = r"[^a-z\u4e00-\u9fff]*"
@@ -38,7 +37,7 @@ def text_items(phrases: Sequence[Phrase], page: Page) -> Iterator[Item]:
             top, bottom = whole.baseline - whole.size, whole.baseline + 0.3 * whole.size
             found = Line(
                 "\t".join(phrase.text for phrase in part),
-                Place(page=page.number, box=rounded((whole.left, top, whole.right, bottom))),
+                page.place((whole.left, top, whole.right, bottom)),
                 prominent=whole.size > 1.25 * usual,
                 running=not NEAR.page_margin < whole.middle / page.height < 1 - NEAR.page_margin,
             )

@@ -4,6 +4,8 @@ from bisect import bisect_left, bisect_right
 from dataclasses import dataclass, field
 from operator import attrgetter
 
+from chipdb.core.records import Place
+
 Box = tuple[float, float, float, float]
 """Left, top, right, bottom."""
 
@@ -110,15 +112,6 @@ class Rules:
 
 
 @dataclass(frozen=True, slots=True)
-class Page:
-    number: int
-    width: float
-    height: float
-    phrases: list[Phrase]
-    rules: Rules
-
-
-@dataclass(frozen=True, slots=True)
 class Transform:
     """An affine map, in the order of a PDF matrix."""
 
@@ -143,6 +136,20 @@ class Transform:
             *linear.point(self.c, self.d),
             *outer.point(self.e, self.f),
         )
+
+
+@dataclass(frozen=True, slots=True)
+class Page:
+    number: int
+    width: float
+    height: float
+    phrases: list[Phrase]
+    rules: Rules
+    to_shown: Transform = Transform()
+    """From the page as it was turned for reading to the page as it is shown."""
+
+    def place(self, box: Box) -> Place:
+        return Place(page=self.number, box=rounded(self.to_shown.box(*box)))
 
 
 def is_on_paper(*lengths: float) -> bool:

@@ -3,13 +3,13 @@
 import re
 from collections.abc import Iterator, Sequence
 
-from chipdb.core.records import Flag, Place
+from chipdb.core.records import Flag
 from chipdb.ingest.headings import LIMITS, VALUES, Role
 from chipdb.ingest.layout import Cell, Doubt, GridRow
 from chipdb.ingest.pdf.bands import Bands, RuledBox, ValueRow
 from chipdb.ingest.pdf.columns import Column
 from chipdb.ingest.pdf.frames import Frame
-from chipdb.ingest.pdf.geometry import UNREADABLE, Page, Phrase, rounded
+from chipdb.ingest.pdf.geometry import UNREADABLE, Page, Phrase
 from chipdb.ingest.pdf.sharing import Paragraph, paragraphs, rows_beside, shared_out
 
 _Made = dict[tuple[int, ...], Cell]
@@ -30,7 +30,7 @@ def grid_rows(
             if len(rows) > 1:
                 size = max(line.size for lines in row.texts.values() for line in lines)
                 top, bottom = row.baseline - size, row.baseline + 0.35 * size
-            place = Place(page=page.number, box=rounded((frame.left, top, frame.right, bottom)))
+            place = page.place((frame.left, top, frame.right, bottom))
             cells = _cells(row, bands, made)
             values = [line for at in bands.values for line in row.texts.get(at, ())]
             is_bold = bool(values) and all(line.bold for line in values)

@@ -8,29 +8,19 @@ from chipdb.core import limits
 from chipdb.core.errors import MissingExtraError
 from chipdb.core.records import Flag, Place, Problem
 from chipdb.core.text import tidy
-from chipdb.core.traditional import simplified
 from chipdb.ingest.headings import LIMITS, role_of
 from chipdb.ingest.layout import Doubt, Grid, Layout, Line, in_short_pieces, text_of, with_doubts
 from chipdb.ingest.pdf import ocr
 from chipdb.ingest.pdf.document import opened, to_display
-from chipdb.ingest.pdf.geometry import UNREADABLE, Page, Rules, Word
+from chipdb.ingest.pdf.geometry import UNREADABLE, Page, Rules, Transform, Word
 from chipdb.ingest.pdf.glyphs import read_runs, with_holes
 from chipdb.ingest.pdf.page import lay_out
 from chipdb.ingest.pdf.phrases import read_phrases
 from chipdb.ingest.pdf.rules import read_drawing
 from chipdb.ingest.pdf.table import OpenTable
+from chipdb.ingest.pdf.turning import turn_upright
+from chipdb.ingest.pdf.wanted import is_worth_laying_out
 
-_WORTH_LAYING_OUT = re.compile(
-    r"""\bmin\b.{0,60}\s?.{0,30}\b(typ|max) | \btyp(ical)?\b\.?\s+max | \bminimum\s+(typ|max|nom)
-    | 最小.{0,30}\s*.{0,30}(典型|最大) | 典型值\s+\S*大值 | \bunits?\s*$ | [单單]位\s*$
-    | ^.{0,12}(maximum\ ratings|最大额定|极限参数) | ^.{0,8}(absolute|electrical\ char)
-    | [-–−－]\ ?0\.3\ ?V  # the lower end of almost any rating
-    | ^.{0,12}(pin\ (desc|func|def|assign)|[引管]脚(定义|描述|功能|说明))
-    | [(（](pin|引脚)\ ?\d+\ ?[)）]
-    | ^(part\ (no|number)|型号|model\b|device\b.{0,30}package) | order(ing)?\ info | 订[购货]
-    | R_?PROG\ ?\(k""",
-    re.IGNORECASE | re.MULTILINE | re.VERBOSE,
-)
 _NOT_TEXT = re.compile("[\x00-\x08\x0e-\x1f\x80-\x9f\xc0-\xd6\xd8-\xff\ue000-\uefff\ufffd]")
 _FEW_LETTERS = 400
 _MANY_HOLES = 30
@@ -55,6 +45,7 @@ class _Reading:
         self._blocks: list[Line | Grid] = []
         self._texts: list[str] = []
         self._open_table: OpenTable | None = None
+        self._may_go_on = False  # the last page ended in a table
         self._unread: list[int] = []
         self._recognised: list[int] = []
 
@@ -64,34 +55,40 @@ class _Reading:
         text = glyphs.get_text_range()
         letters = len("".join(text.split()))
         is_garbled = len(_NOT_TEXT.findall(text)) > 0.25 * letters
-        is_wanted = number == 1 or self._open_table or _WORTH_LAYING_OUT.search(simplified(text))
+        is_wanted = number == 1 or self._may_go_on or is_worth_laying_out(text)
+        self._may_go_on = False
         if not (is_wanted or self._thorough):
             self._texts.append("" if is_garbled else text)
             return
+        to_shown = turn_upright(page, glyphs)
         display = to_display(page)
         drawing = read_drawing(page, display, number)
         runs = with_holes(read_runs(page, glyphs, display), drawing.marks)
-        blocks, open_table = self._laid_out(page, number, runs, drawing.rules)
+        blocks, open_table = self._laid_out(page, number, to_shown, runs, drawing.rules)
         holes = sum(run.text.count(UNREADABLE) for run in runs)
         is_picture = holes > _MANY_HOLES or (drawing.has_picture and letters < _FEW_LETTERS)
-        if _has_damaged_table(blocks) or (self._thorough and (is_garbled or is_picture)):
+        if is_garbled or _has_damaged_table(blocks) or (self._thorough and is_picture):
             if ocr.is_available() and len(self._recognised) < limits.OCR_PAGES:
-                blocks, open_table = self._laid_out(page, number, *ocr.recognise_page(page))
+                blocks, open_table = self._laid_out(
+                    page, number, to_shown, *ocr.recognise_page(page)
+                )
                 blocks, text = [_doubted(block, _BY_OCR) for block in blocks], text_of(blocks)
                 self._recognised.append(number)
             else:
                 blocks = [_doubted(block, _DAMAGED) for block in blocks]
                 self._unread.append(number)
+                text = "" if is_garbled else text
         self._blocks += blocks
         self._texts.append(text)
         self._open_table = open_table
+        self._may_go_on = open_table is not None or _ends_in_table(blocks)
 
     def _laid_out(
-        self, page: pdfium.PdfPage, number: int, runs: list[Word], rules: Rules
+        self, page: pdfium.PdfPage, number: int, to_shown: Transform, runs: list[Word], rules: Rules
     ) -> tuple[list[Line | Grid], OpenTable | None]:
         width, height = page.get_size()
         phrases = read_phrases(runs, rules.vertical)
-        return lay_out(Page(number, width, height, phrases, rules), self._open_table)
+        return lay_out(Page(number, width, height, phrases, rules, to_shown), self._open_table)
 
     def layout(self) -> Layout:
         problems = []
@@ -102,8 +99,15 @@ class _Reading:
             remedy = remedy if ocr.is_available() else str(MissingExtraError("reading it", "ocr"))
             message = f"no usable text on {_pages(self._unread)}; {remedy}"
             problems.append(Problem(message, Place(page=self._unread[0])))
-        lines = (tidy(line) for text in self._texts for line in text.splitlines())
-        return Layout(in_short_pieces(self._blocks), "\n".join(lines), problems)
+        pages = ["\n".join(map(tidy, text.splitlines())) for text in self._texts]
+        text = "\n".join(filter(None, pages))
+        return Layout(in_short_pieces(self._blocks), text, problems, pages)
+
+
+def _ends_in_table(blocks: list[Line | Grid]) -> bool:
+    """A list of part names, say. The grid of a plot or a schematic has mostly empty cells."""
+    grids = [block for block in blocks[-6:] if isinstance(block, Grid)]
+    return bool(grids) and all(2 * len(row.texts) > grids[-1].width for row in grids[-1].rows[-3:])
 
 
 def _has_damaged_table(blocks: list[Line | Grid]) -> bool:

@@ -14,7 +14,7 @@ from chipdb.core import limits
 from chipdb.ingest.pdf.geometry import NEAR, Box, Rule, Rules, Transform, is_on_paper
 
 _MOST_SEGMENTS = 3000
-_DEEPEST_FORM = 8
+DEEPEST_FORM = 8
 
 
 class _Ink(Enum):
@@ -29,6 +29,8 @@ class Drawing:
     marks: list[Box]
     """Outlines and pictures of the size of letters."""
     has_picture: bool
+    strokes: list[Rule]
+    """The horizontal lines as they were drawn, however short, in order."""
 
 
 def read_drawing(page: pdfium.PdfPage, display: Transform, number: int) -> Drawing:
@@ -55,20 +57,20 @@ def read_drawing(page: pdfium.PdfPage, display: Transform, number: int) -> Drawi
     rules = Rules(joined(horizontal), joined(vertical))
     count = len(rules.horizontal) + len(rules.vertical)
     limits.check_limit(count, limits.PAGE_RULES, f"rules on page {number}")
-    return Drawing(rules, marks, has_picture)
+    return Drawing(rules, marks, has_picture, sorted(horizontal))
 
 
 def _boxes(objects: Iterable[object], outer: Transform, depth: int) -> Iterator[tuple[_Ink, Box]]:
     for drawn in objects:
         kind = raw.FPDFPageObj_GetType(drawn)
-        if kind == raw.FPDF_PAGEOBJ_FORM and depth < _DEEPEST_FORM:
+        if kind == raw.FPDF_PAGEOBJ_FORM and depth < DEEPEST_FORM:
             inner = (
                 raw.FPDFFormObj_GetObject(drawn, n)
                 for n in range(raw.FPDFFormObj_CountObjects(drawn))
             )
-            yield from _boxes(inner, _matrix(drawn).then(outer), depth + 1)
+            yield from _boxes(inner, matrix_of(drawn).then(outer), depth + 1)
         elif kind == raw.FPDF_PAGEOBJ_IMAGE:
-            yield _Ink.PICTURE, _bounds(drawn, outer)
+            yield _Ink.PICTURE, bounds_of(drawn, outer)
         elif kind == raw.FPDF_PAGEOBJ_PATH:
             yield from _path_boxes(drawn, outer)
 
@@ -77,10 +79,10 @@ def _path_boxes(path: object, outer: Transform) -> Iterator[tuple[_Ink, Box]]:
     filled, stroked = ctypes.c_int(), ctypes.c_int()
     raw.FPDFPath_GetDrawMode(path, filled, stroked)
     count = raw.FPDFPath_CountSegments(path)
-    lightness = _lightness(path, bool(stroked.value))
+    lightness = lightness_of(path, bool(stroked.value))
     if not (filled.value or stroked.value) or lightness > 245:
         return
-    bounds = left, top, right, bottom = _bounds(path, outer)
+    bounds = left, top, right, bottom = bounds_of(path, outer)
     is_thin = min(right - left, bottom - top) <= NEAR.rule_width
     is_letter = (
         count > 7 and filled.value and lightness < 120 and 2 < bottom - top < NEAR.tallest_letter
@@ -90,7 +92,7 @@ def _path_boxes(path: object, outer: Transform) -> Iterator[tuple[_Ink, Box]]:
     elif is_thin:
         yield _Ink.STRAIGHT, bounds
     elif count <= _MOST_SEGMENTS:
-        for points in _straight_runs(path, count, _matrix(path).then(outer)):
+        for points in _straight_runs(path, count, matrix_of(path).then(outer)):
             for corners in pairwise(points) if stroked.value else [points]:
                 xs, ys = zip(*corners, strict=True)
                 is_slanted = stroked.value and min(max(xs) - min(xs), max(ys) - min(ys)) > 1
@@ -126,19 +128,19 @@ def _straight_runs(
         yield points
 
 
-def _lightness(path: object, stroked: bool) -> int:
+def lightness_of(path: object, stroked: bool) -> int:
     colour = [ctypes.c_uint() for _ in range(4)]
     (raw.FPDFPageObj_GetStrokeColor if stroked else raw.FPDFPageObj_GetFillColor)(path, *colour)
     return 255 - (255 - min(part.value for part in colour[:3])) * colour[3].value // 255
 
 
-def _matrix(drawn: object) -> Transform:
+def matrix_of(drawn: object) -> Transform:
     m = raw.FS_MATRIX()
     raw.FPDFPageObj_GetMatrix(drawn, m)
     return Transform(m.a, m.b, m.c, m.d, m.e, m.f)
 
 
-def _bounds(drawn: object, outer: Transform) -> Box:
+def bounds_of(drawn: object, outer: Transform) -> Box:
     left, bottom, right, top = (ctypes.c_float() for _ in range(4))
     raw.FPDFPageObj_GetBounds(drawn, left, bottom, right, top)
     return outer.box(left.value, bottom.value, right.value, top.value)

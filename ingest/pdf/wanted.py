@@ -1,0 +1,18 @@
+"""Which pages are worth laying out, by their plain text. Laying one out costs ten times as much."""
+
+import re
+
+from chipdb.core.traditional import simplified
+from chipdb.ingest.headings import word_pattern
+
+_UNIT = r"(?:[pnµμumkKM]?(?:[VAΩΩW]|[Ss]|H[Zz]|F|C)|[%℃]|[°º] ?C(?:/W)?|dB)"
+_LIMITS = re.compile(rf"(?m)(?:^|\s)[-+±]?\d[\d.]*\s(?:[-—–/]+\s)*{_UNIT}\s*$")
+_LISTED = re.compile(rf"(?m)(?:\. ?\.|…|--|··)\s*[-+–−]?\d.{{0,24}}(?<![a-z]{{2}}){_UNIT}\s*$")
+_ENOUGH_LINES = 3
+
+
+def is_worth_laying_out(text: str) -> bool:
+    """It has the words of a table's header or heading, or lines that end in a number and a unit."""
+    if word_pattern("pages").search(simplified(text)):
+        return True
+    return len(_LIMITS.findall(text)) + len(_LISTED.findall(text)) >= _ENOUGH_LINES
