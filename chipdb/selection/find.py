@@ -4,13 +4,13 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from chipdb.core.errors import NotFoundError, did_you_mean
+from chipdb.core.packages import package_matches
 from chipdb.core.records import Part, Row
 from chipdb.core.text import fold
 from chipdb.expressions import Name, Verdict
 from chipdb.expressions.tree import COLUMNS
 from chipdb.selection.constraints import Constraint
 from chipdb.selection.judge import Judge, Outcome, rows_of
-from chipdb.selection.packages import package_matches
 from chipdb.selection.stated import numbers
 
 _RANK = {verdict: rank for rank, verdict in enumerate(Verdict)}

@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
+from chipdb.core.packages import pin_count, same_package, synonyms
 from chipdb.core.records import Part
 from chipdb.core.text import fold
-from chipdb.selection.packages import pin_count, same_package, synonyms
 
 FIT_ORDER = (True, None, False)
 

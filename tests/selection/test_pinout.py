@@ -1,8 +1,8 @@
 import pytest
 from builders import make_part
 
+from chipdb.core.packages import package_matches, same_package
 from chipdb.core.records import Pin
-from chipdb.selection.packages import package_matches, same_package
 from chipdb.selection.pinout import pin_fit
 
 
