@@ -9,14 +9,24 @@ from chipdb.core.errors import MissingExtraError
 from chipdb.core.records import Flag, Place, Problem
 from chipdb.core.text import tidy
 from chipdb.ingest.headings import LIMITS, role_of
-from chipdb.ingest.layout import Doubt, Grid, Layout, Line, in_short_pieces, text_of, with_doubts
+from chipdb.ingest.layout import (
+    Doubt,
+    Figure,
+    Grid,
+    Layout,
+    Line,
+    in_short_pieces,
+    text_of,
+    with_doubts,
+)
 from chipdb.ingest.pdf import ocr
 from chipdb.ingest.pdf.document import opened, to_display
+from chipdb.ingest.pdf.figures import read_figures
 from chipdb.ingest.pdf.geometry import UNREADABLE, Page, Rules, Transform, Word
-from chipdb.ingest.pdf.glyphs import read_runs, with_holes
 from chipdb.ingest.pdf.page import lay_out
 from chipdb.ingest.pdf.phrases import read_phrases
 from chipdb.ingest.pdf.rules import read_drawing
+from chipdb.ingest.pdf.shown import read_shown
 from chipdb.ingest.pdf.table import OpenTable
 from chipdb.ingest.pdf.turning import turn_upright
 from chipdb.ingest.pdf.wanted import is_worth_laying_out
@@ -44,6 +54,7 @@ class _Reading:
         self._thorough = thorough
         self._blocks: list[Line | Grid] = []
         self._texts: list[str] = []
+        self._figures: list[Figure] = []
         self._open_table: OpenTable | None = None
         self._may_go_on = False  # the last page ended in a table
         self._unread: list[int] = []
@@ -63,15 +74,19 @@ class _Reading:
         to_shown = turn_upright(page, glyphs)
         display = to_display(page)
         drawing = read_drawing(page, display, number)
-        runs = with_holes(read_runs(page, glyphs, display), drawing.marks)
-        blocks, open_table = self._laid_out(page, number, to_shown, runs, drawing.rules)
-        holes = sum(run.text.count(UNREADABLE) for run in runs)
+        shown = read_shown(page, glyphs, display, drawing)
+        seen, text = _page(page, number, to_shown, shown.runs, shown.rules), shown.text
+        blocks, open_table = lay_out(seen, self._open_table)
+        if shown.is_scan:
+            blocks = [_doubted(block, _BY_OCR) for block in blocks]
+        else:
+            self._figures += read_figures(seen, shown.sideways)
+        holes = sum(run.text.count(UNREADABLE) for run in shown.runs)
         is_picture = holes > _MANY_HOLES or (drawing.has_picture and letters < _FEW_LETTERS)
         if is_garbled or _has_damaged_table(blocks) or (self._thorough and is_picture):
             if ocr.is_available() and len(self._recognised) < limits.OCR_PAGES:
-                blocks, open_table = self._laid_out(
-                    page, number, to_shown, *ocr.recognise_page(page)
-                )
+                seen = _page(page, number, to_shown, *ocr.recognise_page(page))
+                blocks, open_table = lay_out(seen, self._open_table)
                 blocks, text = [_doubted(block, _BY_OCR) for block in blocks], text_of(blocks)
                 self._recognised.append(number)
             else:
@@ -82,13 +97,6 @@ class _Reading:
         self._texts.append(text)
         self._open_table = open_table
         self._may_go_on = open_table is not None or _ends_in_table(blocks)
-
-    def _laid_out(
-        self, page: pdfium.PdfPage, number: int, to_shown: Transform, runs: list[Word], rules: Rules
-    ) -> tuple[list[Line | Grid], OpenTable | None]:
-        width, height = page.get_size()
-        phrases = read_phrases(runs, rules.vertical)
-        return lay_out(Page(number, width, height, phrases, rules, to_shown), self._open_table)
 
     def layout(self) -> Layout:
         problems = []
@@ -101,7 +109,14 @@ class _Reading:
             problems.append(Problem(message, Place(page=self._unread[0])))
         pages = ["\n".join(map(tidy, text.splitlines())) for text in self._texts]
         text = "\n".join(filter(None, pages))
-        return Layout(in_short_pieces(self._blocks), text, problems, pages)
+        return Layout(in_short_pieces(self._blocks), text, problems, pages, self._figures)
+
+
+def _page(
+    page: pdfium.PdfPage, number: int, to_shown: Transform, runs: list[Word], rules: Rules
+) -> Page:
+    width, height = page.get_size()
+    return Page(number, width, height, read_phrases(runs, rules.vertical), rules, to_shown)
 
 
 def _ends_in_table(blocks: list[Line | Grid]) -> bool:

@@ -5,7 +5,7 @@ import statistics
 import pypdfium2 as pdfium
 from PIL import Image, ImageFilter, ImageOps
 
-from chipdb.ingest.pdf.geometry import Box
+from chipdb.ingest.pdf.geometry import Box, Transform
 
 _SIGNS = "µΩ±≤≥"
 _DRAWINGS = """
@@ -28,11 +28,10 @@ def recognise(page: pdfium.PdfPage, box: Box, baseline: float, size: float) -> s
         return None
     if baseline - bottom > 0.3 * size and abs((right - left) / (bottom - top) - 1) < 0.2:
         return "°"
-    width, height = page.get_size()
-    if left < 0 or top < 0 or right > width or bottom > height:
+    picture = _negative(page, box, 100 / size)
+    if picture is None:
         return None
-    bitmap = page.render(scale=100 / size, crop=(left, height - bottom, width - right, top))
-    ink = _blurred(ImageOps.invert(bitmap.to_pil().convert("L")))
+    ink = _blurred(picture)
     if len(set(ink)) == 1:
         return None
     likeness, sign = max(
@@ -40,6 +39,23 @@ def recognise(page: pdfium.PdfPage, box: Box, baseline: float, size: float) -> s
     )
     descends = bottom - baseline > 0.1 * size
     return sign if likeness > _LIKENESS and (descends or sign != "µ") else None
+
+
+def ink_within(page: pdfium.PdfPage, box: Box, size: float) -> Box | None:
+    """The extent of what is dark in `box`, which is about as large as a letter of `size`."""
+    scale = 40 / size
+    picture = _negative(page, box, scale)
+    dark = picture.point(lambda level: 255 * (level > 127)).getbbox() if picture else None
+    return Transform(1 / scale, 0, 0, 1 / scale, *box[:2]).box(*dark) if dark else None
+
+
+def _negative(page: pdfium.PdfPage, box: Box, scale: float) -> Image.Image | None:
+    left, top, right, bottom = box
+    width, height = page.get_size()
+    if left < 0 or top < 0 or right > width or bottom > height:
+        return None
+    bitmap = page.render(scale=scale, crop=(left, height - bottom, width - right, top))
+    return ImageOps.invert(bitmap.to_pil().convert("L"))
 
 
 def _drawing(number: int) -> bytes:

@@ -1,0 +1,229 @@
+"""The glyphs that a page holds and does not show.
+
+Cheap signs make a piece of text suspect. A picture decides: what is hidden can be taken away
+without changing it.
+"""
+
+import ctypes
+import math
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from enum import Enum, auto
+from typing import Any, NamedTuple
+
+import pypdfium2 as pdfium
+import pypdfium2.raw as raw
+
+from chipdb.ingest.pdf.document import to_display
+from chipdb.ingest.pdf.geometry import NEAR, Box, Transform, is_on_paper
+from chipdb.ingest.pdf.rules import DEEPEST_FORM, bounds_of, lightness_of, matrix_of
+
+_SHELF = 16.0  # points; covers are filed by height so that text meets only its neighbours
+_PALE = 200  # of 255
+_DASH = 10.0  # points, at most
+_SHADOW = 2.0  # points between text and its double
+_PIXELS = 2.0  # to the point
+_LONGEST_SIDE = 2400  # pixels
+_SEEN = 12  # of 255: a smaller change is not seen
+_INKED = 0.15  # of its box, which any glyph fills and a neighbour's edge does not
+_UNPAINTED = (raw.FPDF_TEXTRENDERMODE_INVISIBLE, raw.FPDF_TEXTRENDERMODE_CLIP)
+
+
+class _Sign(Enum):
+    """Each is tried by itself, because new text is often set on top of the old."""
+
+    UNPAINTED = auto()
+    COVERED = auto()
+    OVERLAID = auto()  # by a picture or a see-through shape, such as a watermark
+    PALE = auto()
+    CLIPPED = auto()
+    LAYERED = auto()
+
+
+class _Piece(NamedTuple):
+    """A text object, with the sign that it may be hidden."""
+
+    drawn: Any
+    box: Box
+    sign: _Sign | None
+
+
+class Sight(NamedTuple):
+    """Where the page and its text differ."""
+
+    hidden: set[int]
+    """Indexes of the glyphs that are unpainted, covered, clipped or the colour of their ground."""
+    dashes: list[Box]
+    """Flat strokes, as displayed, that are text but are not listed as such."""
+
+
+def look_at(page: pdfium.PdfPage, text: pdfium.PdfTextPage) -> Sight:
+    pieces, display = _Search(page).pieces, to_display(page)
+    flat = [p for p in pieces if 0 < 2.5 * (p.box[3] - p.box[1]) < p.box[2] - p.box[0] < _DASH]
+    if not flat and not any(piece.sign for piece in pieces):
+        return Sight(set(), [])
+    glyphs: dict[bytes, list[int]] = defaultdict(list)
+    for index in range(text.count_chars()):
+        glyphs[bytes(raw.FPDFText_GetTextObject(text.raw, index))].append(index)
+    dashes = [display.box(*p.box) for p in flat if not p.sign and bytes(p.drawn) not in glyphs]
+    # Of text that is drawn twice, PDFium lists only the first, which may be a shadow or cut off.
+    doubles = [p for p in pieces if bytes(p.drawn) not in glyphs and p.box[0] < p.box[2]]
+    hidden: set[int] = set()
+    for sign in _Sign:
+        suspects = [piece for piece in pieces if piece.sign == sign]
+        others = [double.box for double in doubles if double.sign != sign]
+        alone = (p for p in suspects if not any(_is_near(p.box, box) for box in others))
+        indexes = [index for piece in alone for index in glyphs[bytes(piece.drawn)]]
+        if sign == _Sign.UNPAINTED:
+            hidden.update(indexes)
+        else:
+            boxes = {index: display.box(*text.get_charbox(index)) for index in indexes}
+            hidden.update(_unseen(page, [piece.drawn for piece in suspects], boxes))
+    return Sight(hidden, dashes)
+
+
+def _is_near(a: Box, b: Box) -> bool:
+    return abs(a[1] - b[1]) < _SHADOW and all(
+        abs(x - y) < _SHADOW for x, y in zip(a, b, strict=True)
+    )
+
+
+class _Search:
+    """Goes through a page's objects from the uppermost down, noting the text that is suspect."""
+
+    def __init__(self, page: pdfium.PdfPage) -> None:
+        self.pieces: list[_Piece] = []
+        self._covers: dict[int, list[tuple[Box, _Sign]]] = defaultdict(list)
+        self._clips: dict[bytes, Box] = {}
+        self._paper: Box = page.get_bbox()
+        for box in annotation_boxes(page, raw.FPDF_ANNOT_SQUARE, raw.FPDF_ANNOT_FREETEXT):
+            self._add_cover(box, _Sign.COVERED)
+        count = raw.FPDFPage_CountObjects(page.raw)
+        objects = [raw.FPDFPage_GetObject(page.raw, n) for n in range(count)]
+        self._visit(objects, Transform(), self._paper, 0)
+
+    def _visit(self, objects: Sequence[Any], outer: Transform, window: Box, depth: int) -> None:
+        for drawn in reversed(objects):
+            kind = raw.FPDFPageObj_GetType(drawn)
+            if kind == raw.FPDF_PAGEOBJ_TEXT:
+                box = bounds_of(drawn, outer)
+                self.pieces.append(_Piece(drawn, box, self._sign(drawn, box, outer, window)))
+            elif kind == raw.FPDF_PAGEOBJ_FORM and depth < DEEPEST_FORM:
+                count = raw.FPDFFormObj_CountObjects(drawn)
+                inner = [raw.FPDFFormObj_GetObject(drawn, n) for n in range(count)]
+                within = self._window(drawn, outer, window)
+                self._visit(inner, matrix_of(drawn).then(outer), within, depth + 1)
+            elif kind == raw.FPDF_PAGEOBJ_IMAGE:
+                self._add_cover(bounds_of(drawn, outer), _Sign.OVERLAID)
+            elif kind == raw.FPDF_PAGEOBJ_PATH and _is_patch(drawn):
+                is_clear = raw.FPDFPageObj_HasTransparency(drawn)
+                sign = _Sign.OVERLAID if is_clear else _Sign.COVERED
+                self._add_cover(bounds_of(drawn, outer), sign)
+
+    def _add_cover(self, box: Box, sign: _Sign) -> None:
+        left, low, right, high = _shared(box, self._paper)
+        if is_on_paper(*box) and min(right - left, high - low) > NEAR.rule_width:
+            for shelf in range(int(low // _SHELF), int(high // _SHELF) + 1):
+                self._covers[shelf].append((box, sign))
+
+    def _sign(self, drawn: Any, box: Box, outer: Transform, window: Box) -> _Sign | None:
+        if raw.FPDFTextObj_GetTextRenderMode(drawn) in _UNPAINTED:
+            return _Sign.UNPAINTED
+        left, low, right, high = box
+        if not (left < right and math.isfinite(low + high)):
+            return None
+        middle, slack = (low + high) / 2, min(2.0, (right - left) / 2)
+        above = {
+            sign
+            for cover, sign in self._covers.get(int(middle // _SHELF), ())
+            if cover[1] < middle < cover[3] and cover[0] < right - slack and left + slack < cover[2]
+        }
+        if _Sign.COVERED in above:
+            return _Sign.COVERED
+        if lightness_of(drawn, stroked=False) > _PALE:
+            return _Sign.PALE
+        clip = self._window(drawn, outer, window)
+        if not (
+            clip[0] <= left + slack and right - slack <= clip[2] and clip[1] < middle < clip[3]
+        ):
+            return _Sign.CLIPPED
+        return _Sign.LAYERED if _is_on_a_layer(drawn) else next(iter(above), None)
+
+    def _window(self, drawn: Any, outer: Transform, window: Box) -> Box:
+        """What is left of `window` within the paths that clip `drawn`."""
+        clip = raw.FPDFPageObj_GetClipPath(drawn)
+        for path in range(raw.FPDFClipPath_CountPaths(clip)):
+            shared_by = bytes(raw.FPDFClipPath_GetPathSegment(clip, path, 0))
+            if shared_by not in self._clips:
+                self._clips[shared_by] = outer.box(*_extent(clip, path))
+            window = _shared(window, self._clips[shared_by])
+        return window
+
+
+def annotation_boxes(page: pdfium.PdfPage, *kinds: int) -> Iterator[Box]:
+    """Where the page has annotations of these kinds, in its own coordinates."""
+    for number in range(raw.FPDFPage_GetAnnotCount(page.raw)):
+        note, box = raw.FPDFPage_GetAnnot(page.raw, number), raw.FS_RECTF()
+        is_wanted = raw.FPDFAnnot_GetSubtype(note) in kinds and raw.FPDFAnnot_GetRect(note, box)
+        raw.FPDFPage_CloseAnnot(note)
+        if is_wanted:
+            yield Transform().box(box.left, box.bottom, box.right, box.top)
+
+
+def _is_patch(path: Any) -> bool:
+    """A filled shape of few sides. Outlined letters and the rules of a whole table have many."""
+    filled, stroked = ctypes.c_int(), ctypes.c_int()
+    raw.FPDFPath_GetDrawMode(path, filled, stroked)
+    return bool(filled.value) and raw.FPDFPath_CountSegments(path) <= 20
+
+
+def _is_on_a_layer(drawn: Any) -> bool:
+    """Whether it is optional content, which may be switched off."""
+    for number in range(raw.FPDFPageObj_CountMarks(drawn)):
+        name, length = (ctypes.c_ushort * 3)(), ctypes.c_ulong()
+        raw.FPDFPageObjMark_GetName(raw.FPDFPageObj_GetMark(drawn, number), name, 6, length)
+        if bytes(name) == "OC\0".encode("utf-16-le"):
+            return True
+    return False
+
+
+def _extent(clip: Any, path: int) -> Box:
+    x, y, points = ctypes.c_float(), ctypes.c_float(), []
+    for number in range(raw.FPDFClipPath_CountPathSegments(clip, path)):
+        raw.FPDFPathSegment_GetPoint(raw.FPDFClipPath_GetPathSegment(clip, path, number), x, y)
+        points.append((x.value, y.value))
+    xs, ys = zip(*points or [(0, 0)], strict=True)
+    return min(xs), min(ys), max(xs), max(ys)
+
+
+def _shared(a: Box, b: Box) -> Box:
+    return max(a[0], b[0]), max(a[1], b[1]), min(a[2], b[2]), min(a[3], b[3])
+
+
+def _unseen(page: pdfium.PdfPage, objects: Sequence[Any], boxes: dict[int, Box]) -> Iterator[int]:
+    """The glyphs whose `boxes` look the same without `objects`. One with no ink is not judged."""
+    from PIL import ImageChops
+
+    width, height = page.get_size()
+    inked = {n: b for n, b in boxes.items() if is_on_paper(*b) and b[0] < b[2] and b[1] < b[3]}
+    inside = {n: _shared(box, (0, 0, width, height)) for n, box in inked.items()}
+    on_page = {n: box for n, box in inside.items() if box[0] < box[2] and box[1] < box[3]}
+    yield from inked.keys() - on_page.keys()
+    if not on_page:
+        return
+    lefts, tops, rights, bottoms = zip(*on_page.values(), strict=True)
+    margins = (min(lefts), height - max(bottoms), width - max(rights), min(tops))
+    scale = min(_PIXELS, _LONGEST_SIDE / max(width, height))
+    crop = [max(math.floor(margin * scale) - 2, 0) / scale for margin in margins]
+    pictures = []
+    for is_drawn in (False, True):
+        for drawn in objects:
+            raw.FPDFPageObj_SetIsActive(drawn, is_drawn)
+        pictures.append(page.render(scale=scale, crop=crop).to_pil().convert("RGB"))
+    change = ImageChops.difference(*pictures).convert("L")
+    for index, (left, top, right, bottom) in on_page.items():
+        near = (math.floor((left - crop[0]) * scale), math.floor((top - crop[3]) * scale))
+        far = (math.ceil((right - crop[0]) * scale), math.ceil((bottom - crop[3]) * scale))
+        counts = change.crop((*near, *far)).histogram()
+        if sum(counts[_SEEN:]) < _INKED * sum(counts):
+            yield index

@@ -1,0 +1,168 @@
+"""Which character each glyph draws, and in what style, whatever its font says."""
+
+import ctypes
+import math
+import re
+from collections.abc import Iterator, Set
+from dataclasses import dataclass
+from itertools import pairwise
+
+import pypdfium2 as pdfium
+import pypdfium2.raw as raw
+
+from chipdb.ingest.pdf.geometry import UNREADABLE, Box, Transform
+from chipdb.ingest.pdf.rules import bounds_of
+
+# Adobe's Symbol encoding, where it differs from ASCII.
+_SYMBOL = dict(
+    zip(
+        "abcdefghjklmnpqrstwyDFGQSWY\xa3\xa5\xae\xb3\xb4\xb7\xb9\xbb\xd7@",
+        "αβχδεφγηϕκλµνπθρστωψΔΦΓΘΣΩΨ≤∞→≥×•≠≈·≅",
+        strict=True,
+    )
+)
+_SYMBOL_FONT = re.compile(r"(?i)(?<!segoeui)(?<!segoe ui )symbol|greek|grk")
+_BULLET_FONT = re.compile(r"(?i)dingbat|wingding|webding")
+# The Chinese fonts of Windows number their ideographs in Unicode order, from this offset.
+_GLYPH_TO_IDEOGRAPH = 0x4A2C
+_FIRST_HALF, _SECOND_HALF = range(0xD800, 0xDC00), range(0xDC00, 0xE000)
+SPACES = (0x09, 0x0A, 0x0D, 0x20, 0xA0, 0x3000, 0xF020)
+# From the page as it is shown to one on which the text reads from left to right.
+UPRIGHT, UPWARDS, DOWNWARDS = Transform(), Transform(0, 1, -1, 0), Transform(0, -1, 1, 0)
+_TURNS = {0: UPRIGHT, -1: UPWARDS, 1: DOWNWARDS}  # by quarter turns, clockwise
+
+
+@dataclass(frozen=True, slots=True)
+class Style:
+    """What the glyphs of one text object share. Text at a slant has no `turn`."""
+
+    font: str
+    size: float
+    baseline: float
+    turn: Transform | None
+    pale: bool
+    special: bool
+
+
+class Letters:
+    """The glyphs of one page, by their indexes in its text."""
+
+    def __init__(self, page: pdfium.PdfPage, text: pdfium.PdfTextPage, display: Transform) -> None:
+        self._page, self._text, self._display = page, text.raw, display
+        self._unmapped: dict[tuple[str, int], str] = {}
+
+    def codes(self, left_out: Set[int]) -> Iterator[tuple[int, int]]:
+        """Each glyph's index and code point. PDFium gives one outside the BMP in two halves."""
+        count = raw.FPDFText_CountChars(self._text)
+        codes = [*(raw.FPDFText_GetUnicode(self._text, index) for index in range(count)), 0]
+        for index, (code, after) in enumerate(pairwise(codes)):
+            if index in left_out or (code in _SECOND_HALF and codes[index - 1] in _FIRST_HALF):
+                continue
+            if code in _FIRST_HALF and after in _SECOND_HALF:
+                yield index, 0x10000 + (code - 0xD800) * 0x400 + after - 0xDC00
+            elif code in SPACES and 0x30 <= after <= 0x39 and self._is_dash(index):
+                yield index, ord("-")  # a minus that its font maps to a space
+            else:
+                yield index, code
+
+    def style(self, index: int) -> Style:
+        matrix, x, y = raw.FS_MATRIX(), ctypes.c_double(), ctypes.c_double()
+        raw.FPDFText_GetMatrix(self._text, index, matrix)
+        raw.FPDFText_GetCharOrigin(self._text, index, x, y)
+        shown = Transform(matrix.a, matrix.b, matrix.c, matrix.d).then(self._display)
+        nominal = raw.FPDFText_GetFontSize(self._text, index)
+        quarters = math.atan2(shown.b * nominal, shown.a * nominal) / (math.pi / 2)
+        turn = next((t for n, t in _TURNS.items() if abs(quarters - n) < 0.03), None)
+        size = abs(nominal * (shown.d if turn is UPRIGHT else shown.c))
+        name = ctypes.create_string_buffer(128)
+        raw.FPDFText_GetFontInfo(self._text, index, name, len(name), None)
+        font = name.value.decode("latin-1")
+        return Style(
+            font,
+            size,
+            baseline=(turn or UPRIGHT).point(*self._display.point(x.value, y.value))[1],
+            turn=turn if size > 1 else None,
+            pale=size > 14 and self._is_pale(index),
+            special=bool(_SYMBOL_FONT.search(font) or _BULLET_FONT.search(font)),
+        )
+
+    def _is_pale(self, index: int) -> bool:
+        colour = [ctypes.c_uint() for _ in range(4)]
+        raw.FPDFText_GetFillColor(self._text, index, *colour)
+        return min(part.value for part in colour[:3]) > 140 or colour[3].value < 140
+
+    def letter(self, index: int, code: int, style: Style) -> str:
+        """The character that is drawn, which in a symbol font is not the one that is encoded."""
+        if code == ord("m") and style.turn is UPRIGHT and self._descends(index, style):
+            return "µ"
+        if 0x20 < code < 0x7F and not style.special:
+            return chr(code)
+        if _BULLET_FONT.search(style.font):
+            return "●"
+        if code == 0xD7 and self._ink(index)[2] - self._ink(index)[0] > 0.3 * style.size:
+            return "×"  # as in Unicode; in the Symbol encoding it is a dot
+        if 0xF020 < code <= 0xF0FF or (0x20 < code < 0x100 and style.special):
+            return _SYMBOL.get(chr(code & 0xFF), chr(code & 0xFF))
+        if raw.FPDFText_IsHyphen(self._text, index) == 1 or code == 0xAD:
+            return "-"
+        is_character = 0xA0 < code < 0xD800 or 0xF900 <= code < 0xFFFD or 0xFFFF < code < 0x32400
+        if is_character and not raw.FPDFText_HasUnicodeMapError(self._text, index):
+            return chr(code)
+        if style.turn is not UPRIGHT:
+            return UNREADABLE
+        if (style.font, code) not in self._unmapped:
+            self._unmapped[style.font, code] = self._guess(index, code, style)
+        return self._unmapped[style.font, code]
+
+    def _guess(self, index: int, code: int, style: Style) -> str:
+        """A glyph that its font maps to no character."""
+        from chipdb.ingest.pdf.shapes import recognise
+
+        if self._is_dash(index):
+            return "-"
+        box = self._ink(index)
+        if 0x4E00 <= code + _GLYPH_TO_IDEOGRAPH < 0x9FA6 and box[2] - box[0] > 0.6 * style.size:
+            ideograph = chr(code + _GLYPH_TO_IDEOGRAPH)
+            return ideograph if ideograph.encode("gb2312", "ignore") else UNREADABLE
+        font = raw.FPDFTextObj_GetFont(raw.FPDFText_GetTextObject(self._text, index))
+        if raw.FPDFFont_GetIsEmbedded(font) != 1:  # its shape would depend on this machine's fonts
+            return UNREADABLE
+        return recognise(self._page, box, style.baseline, style.size) or UNREADABLE
+
+    def _descends(self, index: int, style: Style) -> bool:
+        """An `m` with a tail below the baseline is a µ, whatever its font is called."""
+        _, top, _, bottom = self._ink(index)
+        return (
+            bottom > style.baseline + 0.12 * style.size and top > style.baseline - 0.62 * style.size
+        )
+
+    def _is_dash(self, index: int) -> bool:
+        left, top, right, bottom = ink = self._ink(index)
+        return left < right and top < bottom and _is_minus(ink, self.style(index))
+
+    def lost_minus(self, index: int, left: float, style: Style) -> float | None:
+        """Where a minus starts that left only a gap: of two spaces, PDFium keeps the first."""
+        from chipdb.ingest.pdf.shapes import ink_within
+
+        space, drawn = raw.FS_RECTF(), raw.FPDFText_GetTextObject(self._text, index)
+        raw.FPDFText_GetLooseCharBox(self._text, index - 1, space)
+        after_space = self._display.box(space.left, space.bottom, space.right, space.top)[2]
+        start = max(after_space, bounds_of(drawn, self._display)[0])
+        if style.turn is not UPRIGHT or not 0.3 < (left - start) / style.size < 0.7:
+            return None
+        gap = (start, style.baseline - 0.7 * style.size, left - 0.03 * style.size, style.baseline)
+        ink = ink_within(self._page, gap, style.size)
+        return start if ink and _is_minus(ink, style) else None
+
+    def _ink(self, index: int) -> Box:
+        left, right, bottom, top = (ctypes.c_double() for _ in range(4))
+        raw.FPDFText_GetCharBox(self._text, index, left, right, bottom, top)
+        return self._display.box(left.value, bottom.value, right.value, top.value)
+
+
+def _is_minus(ink: Box, style: Style) -> bool:
+    """A flat stroke above the baseline, shorter than the ideograph 一."""
+    left, top, right, bottom = ink
+    height = style.baseline - (top + bottom) / 2
+    is_flat = 2.5 * (bottom - top) < right - left < 0.75 * style.size
+    return style.turn is UPRIGHT and is_flat and 0.15 * style.size < height < 0.48 * style.size
