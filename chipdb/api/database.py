@@ -15,6 +15,7 @@ from chipdb.core.records import Datasheet, Part, Place, Section
 from chipdb.store import parts
 from chipdb.store.connections import Store
 from chipdb.store.location import locate
+from chipdb.store.naming import head_named, heads_named
 from chipdb.store.schema import open_store
 
 if TYPE_CHECKING:
@@ -31,17 +32,24 @@ PathOrUrl = str | os.PathLike[str] | None
 def connect(db: PathOrUrl = None) -> Database:
     """Open `db`, else `CHIPDB_DB`, else the default database, which is made on first use."""
     location = locate(db)
-    return Database(open_store(location, create=location.is_default, bundled=True))
+    return Database(open_store(location, create=location.is_default, bundled=True, library=True))
 
 
-def init(db: PathOrUrl = None, *, empty: bool = False) -> Database:
-    """Create or upgrade a database and, unless `empty`, add the bundled parts. Deletes nothing."""
+def init(db: PathOrUrl = None, *, empty: bool = False, library: bool = False) -> Database:
+    """Create or upgrade a database, and add or update the bundled parts. Deletes nothing.
+
+    `empty` leaves out the five core families, and `library` adds the library of real parts.
+    """
     from chipdb.store.bundled import add_bundled
+    from chipdb.store.library import add_library
 
     store = open_store(locate(db), create=True, bundled=not empty)
-    if not empty:
+    if library or not empty:
         with store.writing() as connection:
-            add_bundled(connection)
+            if not empty:
+                add_bundled(connection)
+            if library:
+                add_library(connection)
     return Database(store)
 
 
@@ -74,7 +82,7 @@ class Database:
     def parts(self, *names: str, kind: str | None = None) -> Records[Part]:
         """Whole parts by name, family, order code or marking; with no names, all of them."""
         with self._store.reading() as connection:
-            ids = [head.id for name in names for head in parts.heads_named(connection, name)]
+            ids = [head.id for name in names for head in heads_named(connection, name)]
             if kind or not names:
                 of_kind = dict.fromkeys(parts.current_ids(connection, kind))
                 ids = [part_id for part_id in ids or of_kind if part_id in of_kind]
@@ -83,7 +91,7 @@ class Database:
     def part(self, name: str) -> Part:
         """The one part that `name` means."""
         with self._store.reading() as connection:
-            return parts.load_parts(connection, [parts.head_named(connection, name).id])[0]
+            return parts.load_parts(connection, [head_named(connection, name).id])[0]
 
     def listing(
         self,

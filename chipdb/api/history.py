@@ -20,7 +20,8 @@ from chipdb.store.history.applied import (
 from chipdb.store.history.entries import Action, Correction
 from chipdb.store.history.lineages import revisions
 from chipdb.store.history.log import corrections_of
-from chipdb.store.parts import current_ids, heads_named, heads_of, load_parts
+from chipdb.store.naming import heads_named
+from chipdb.store.parts import current_ids, heads_of, load_parts
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

@@ -17,7 +17,8 @@ from chipdb.store.history.applied import confirmed, in_force, rows_by_id, target
 from chipdb.store.history.edits import Value, edited
 from chipdb.store.history.entries import Action, Correction
 from chipdb.store.history.log import corrections_of, insert_corrections, refresh
-from chipdb.store.parts import head_named, load_parts, sibling_ids
+from chipdb.store.naming import head_named
+from chipdb.store.parts import load_parts, sibling_ids
 
 
 def _chosen(

@@ -29,18 +29,23 @@ PartOption = Annotated[
 
 @commands.command()
 def init(
-    empty: Annotated[bool, typer.Option("--empty", help="Leave out the bundled parts.")] = False,
+    empty: Annotated[
+        bool, typer.Option("--empty", help="Leave out the five core families.")
+    ] = False,
+    library: Annotated[
+        bool, typer.Option("--library", help="Add the library of real parts, or update it.")
+    ] = False,
     db: DbOption = None,
 ) -> None:
-    """Create or upgrade the database, and load the bundled parts.
+    """Create or upgrade the database, and load or update the bundled parts.
 
-    Nothing that it holds is removed.
+    Nothing that it holds is removed, and corrections stay.
 
-    Example: chipdb init --db chips.db
+    Example: chipdb init --library --db chips.db
     """
     from chipdb.api import database
 
-    opened = database.init(db, empty=empty)
+    opened = database.init(db, empty=empty, library=library)
     say(f"{opened} is ready, with {counted(opened.count(), 'part')}.")
 
 

@@ -28,8 +28,10 @@ def main() -> None:
 def _run() -> None:
     try:
         from chipdb.cli.app import app  # here, so that Ctrl-C while it loads is caught too
+        from chipdb.cli.output import notes_shown
 
-        app()
+        with notes_shown():
+            app()
     except ChipdbError as error:
         print(f"error: {error}", file=sys.stderr)
         sys.exit(_BAD_INPUT)

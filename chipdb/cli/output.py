@@ -3,6 +3,7 @@
 import csv
 import io
 import json
+import logging
 import re
 import signal
 import sys
@@ -99,6 +100,33 @@ def show(blocks: Iterable[Table | str]) -> None:
 def say(message: str) -> None:
     """Tell the user something that is not a result."""
     print(message, file=sys.stderr)
+
+
+class _Notes(logging.Handler):
+    """Says each thing once: a command may look the same name up several times."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.said: set[str] = set()
+
+    def emit(self, record: logging.LogRecord) -> None:
+        if (text := record.getMessage()) not in self.said:
+            self.said.add(text)
+            say(f"{'warning' if record.levelno >= logging.WARNING else 'note'}: {text}")
+
+
+@contextmanager
+def notes_shown() -> Iterator[None]:
+    """Print what the library logs, such as which vendor's part a name was taken for."""
+    logger, notes = logging.getLogger("chipdb"), _Notes()
+    level = logger.level
+    logger.addHandler(notes)
+    logger.setLevel(logging.INFO)
+    try:
+        yield
+    finally:
+        logger.removeHandler(notes)
+        logger.setLevel(level)
 
 
 @contextmanager

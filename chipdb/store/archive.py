@@ -1,7 +1,8 @@
 """The archive: a whole database in one ZIP file, which every later release must read.
 
 `docs/exchange.md` gives the layout. The records are those of `history.entries`, so a change to
-their fields needs a new `FORMAT`, and a step here that brings the older data up to date.
+their fields needs a new `FORMAT`, and, unless a new field has a default, a step here
+that brings the older data up to date.
 """
 
 import hashlib
@@ -21,7 +22,7 @@ from chipdb.files.disk import read_bytes
 from chipdb.files.xlsx import ZIP_ERRORS
 from chipdb.store.history.entries import Dump, Reading
 
-FORMAT = 1
+FORMAT = 2
 SUFFIX = ".chipdb"
 
 _MANIFEST = "chipdb-archive.json"

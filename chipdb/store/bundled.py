@@ -28,16 +28,16 @@ def add_bundled(connection: Connection) -> None:
 
 def catalogue_text(sheet: Datasheet) -> str:
     """The facts of a datasheet without the file itself, one row or pin to a line."""
-    return _laid_out(to_data(replace(sheet, content=None)), "") + "\n"
+    return laid_out(to_data(replace(sheet, content=None))) + "\n"
 
 
-def _laid_out(data: object, indent: str) -> str:
+def laid_out(data: object, indent: str = "") -> str:
     inner = indent + " "
     if isinstance(data, dict) and any(map(_is_table, data.values())):
-        lines = (f'{inner}"{key}": {_laid_out(value, inner)}' for key, value in data.items())
+        lines = (f'{inner}"{key}": {laid_out(value, inner)}' for key, value in data.items())
         return "{\n" + ",\n".join(lines) + f"\n{indent}}}"
     if isinstance(data, list) and _is_table(data):
-        return "[\n" + ",\n".join(inner + _laid_out(item, inner) for item in data) + f"\n{indent}]"
+        return "[\n" + ",\n".join(inner + laid_out(item, inner) for item in data) + f"\n{indent}]"
     return json.dumps(data, ensure_ascii=False)
 
 

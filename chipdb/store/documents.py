@@ -1,5 +1,6 @@
 """Adding a document: whether it is known, and what became of it."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 from enum import StrEnum
@@ -10,12 +11,14 @@ from sqlalchemy import Connection, select
 from chipdb.core.errors import ChipdbError
 from chipdb.core.records import Datasheet, Document, Problem
 from chipdb.store.history import lineages
-from chipdb.store.history.entries import Descent, Reading
-from chipdb.store.history.notices import notices
+from chipdb.store.history.decisions import decisions_of, insert_decisions
+from chipdb.store.history.entries import Descent, Reading, Topic
+from chipdb.store.history.notices import departures, notices
 from chipdb.store.history.placing import Placer, Placing
-from chipdb.store.parts import HEADS, name_key
-from chipdb.store.sql_tables import corrections, documents, parts, readings
-from chipdb.store.write import insert_reading, keep_document
+from chipdb.store.history.rereading import heads_in, store_reading
+from chipdb.store.history.settling import settle
+from chipdb.store.sql_tables import documents, readings
+from chipdb.store.write import keep_document
 
 
 class Outcome(StrEnum):
@@ -44,10 +47,23 @@ def latest_reading(connection: Connection, sha256: str) -> Any:
     return connection.execute(query).first()
 
 
-def wants_rereading(known: Any, document: Document, part: str | None) -> bool:
+def wants_rereading(
+    known: Any, document: Document, part: str | None, library: int | None = None
+) -> bool:
+    """A user's own reading takes the place of the library's, and never the other way round."""
+    if (known.library is None) != (library is None):
+        return library is None
     if part is not None and part != known.part_option:
         return True
-    return part == known.part_option and lineages.precedes(known.extractor, document.extractor)
+    return lineages.precedes(known.extractor, document.extractor) and part == known.part_option
+
+
+def latest_readings(connection: Connection) -> list[Any]:
+    """Those of the documents whose bytes are stored, in the order in which they first came."""
+    query = select(readings).join(documents).where(documents.c.content.is_not(None))
+    records = connection.execute(query.order_by(readings.c.id)).all()
+    latest = {record.sha256: record for record in records if record.latest}
+    return [latest[sha256] for sha256 in dict.fromkeys(record.sha256 for record in records)]
 
 
 def up_to_date(connection: Connection, document: Document, placing: Placing) -> bool:
@@ -62,46 +78,54 @@ def up_to_date(connection: Connection, document: Document, placing: Placing) -> 
 def add_datasheet(connection: Connection, sheet: Datasheet, placing: Placing) -> Stored:
     attached = keep_document(connection, sheet)
     known = latest_reading(connection, sheet.document.sha256)
-    earlier = _heads(connection, sheet.document)
-    descents = Placer(connection, sheet, placing).descents()
-    moved = (placing.supersedes or placing.separate) and set(descents) != {
-        Descent(head.lineage, head.rank) for head in earlier
-    }
-    if known and not moved and not wants_rereading(known, sheet.document, placing.part):
-        return described(connection, sheet, Outcome.ATTACHED if attached else Outcome.UNCHANGED)
+    is_due = not known or wants_rereading(known, sheet.document, placing.part, placing.library)
+    kept = Outcome.ATTACHED if attached else Outcome.UNCHANGED
+    if not (is_due or placing.supersedes or placing.separate):
+        return described(connection, sheet, kept)
+    earlier = heads_in(connection, sheet.document.sha256)
+    renamed = bool(known) and placing.part != known.part_option
+    descents = Placer(connection, sheet, placing, () if renamed else earlier).descents()
+    moved = set(descents) != {Descent(head.lineage, head.rank) for head in earlier}
+    touched = {head.lineage for head in (*earlier, *descents)}
+    overruled = bool(placing.supersedes) and _end_choices(connection, sheet, descents)
+    if not (is_due or moved or overruled):
+        return described(connection, sheet, kept)
     if not sheet.parts:
         raise ChipdbError(f"{sheet.document.name}: found no part number; name the part with --part")
     reading = Reading(
-        datasheet=sheet, time=datetime.now(UTC), descents=descents, part_option=placing.part
+        datasheet=sheet,
+        time=datetime.now(UTC),
+        descents=descents,
+        part_option=placing.part,
+        library=placing.library,
     )
-    insert_reading(connection, reading)
-    _move_corrections(connection, earlier, reading)
-    names = {part.name for part in sheet.parts}
-    lineages.settle(connection, names | {head.name for head in earlier})
-    stored = described(connection, sheet, Outcome.REREAD if known else Outcome.STORED)
-    gone = [f"this file no longer gives {head.name}" for head in earlier if head.name not in names]
+    store_reading(connection, reading, earlier, misplaced=renamed or (moved and not is_due))
+    settle(connection, touched)
+    outcome = Outcome.REREAD if known else Outcome.STORED
+    stored = described(connection, sheet, outcome)
+    if known and known.library and attached:
+        stored = replace(stored, outcome=Outcome.ATTACHED)
+    gone = departures(connection, earlier, {d.lineage for d in descents})
     return replace(stored, notices=(*gone, *stored.notices))
 
 
-def _move_corrections(connection: Connection, earlier: list[Any], reading: Reading) -> None:
-    """What was corrected in this document stays with its part, under a new name or lineage."""
-    named = zip(reading.datasheet.parts, reading.descents, strict=True)
-    now = {name_key(part.name): descent.lineage for part, descent in named}
-    only = reading.descents[0].lineage if len(earlier) == len(now) == 1 else None
-    for head in earlier:
-        if (lineage := now.get(name_key(head.name), only)) not in (None, head.lineage):
-            made_here = corrections.update().filter_by(document=head.sha256, lineage=head.lineage)
-            connection.execute(made_here.values(lineage=lineage))
-
-
-def _heads(connection: Connection, document: Document) -> list[Any]:
-    query = HEADS.where(readings.c.sha256 == document.sha256, readings.c.latest)
-    return list(connection.execute(query.order_by(parts.c.id)))
+def _end_choices(connection: Connection, sheet: Datasheet, descents: Sequence[Descent]) -> bool:
+    """`--supersedes` is a later word than the choice of another document. True if there was one."""
+    log = decisions_of(connection, [descent.lineage for descent in descents])
+    chosen = {d.lineage: d for d in log if d.topic == Topic.DOCUMENT}.values()
+    why, now = f"superseded by {sheet.document.name}", datetime.now(UTC)
+    ended = [
+        replace(d, before=d.after, after=None, reason=why, time=now, author="")
+        for d in chosen
+        if d.after and d.after != (sheet.document.sha256,)
+    ]
+    insert_decisions(connection, ended)
+    return bool(ended)
 
 
 def described(connection: Connection, sheet: Datasheet, outcome: Outcome) -> Stored:
     """Where a document that is in the database now stands."""
-    heads = _heads(connection, sheet.document)
+    heads = heads_in(connection, sheet.document.sha256)
     stored = Stored(document=sheet.document, outcome=outcome, parts=tuple(h.label for h in heads))
     if outcome in (Outcome.UNCHANGED, Outcome.ATTACHED):
         return replace(

@@ -1,6 +1,7 @@
 """Everything out of one database, and into another."""
 
 from collections import defaultdict
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
@@ -18,11 +19,16 @@ from chipdb.store.documents import (
     wants_rereading,
 )
 from chipdb.store.history import lineages
-from chipdb.store.history.entries import Action, Descent, Dump, Reading
+from chipdb.store.history.carrying import Succession
+from chipdb.store.history.decisions import all_decisions, insert_decisions
+from chipdb.store.history.entries import Action, Descent, Dump, Reading, Topic
 from chipdb.store.history.log import all_corrections, insert_corrections
+from chipdb.store.history.rereading import as_read, by_lineage, heads_in, store_reading
+from chipdb.store.history.settling import settle
 from chipdb.store.parts import content_of, document_from, load_parts, name_key
+from chipdb.store.runs import add_runs, saved_runs
 from chipdb.store.sql_tables import parts, printed_rows, readings
-from chipdb.store.write import insert_reading, keep_document
+from chipdb.store.write import add_former, insert_reading, keep_document
 
 
 def dump(connection: Connection) -> Dump:
@@ -30,6 +36,8 @@ def dump(connection: Connection) -> Dump:
     return Dump(
         readings=tuple(_reading(connection, record) for record in records),
         corrections=tuple(all_corrections(connection)),
+        decisions=tuple(all_decisions(connection)),
+        runs=tuple(saved_runs(connection)),
     )
 
 
@@ -48,8 +56,9 @@ def _reading(connection: Connection, record: Any) -> Reading:
     return Reading(
         datasheet=sheet,
         time=in_utc(record.time),
-        descents=tuple(Descent(head.lineage, head.rank) for head in heads),
+        descents=tuple(Descent(h.lineage, h.rank, tuple(h.former or ())) for h in heads),
         part_option=record.part_option,
+        library=record.library,
     )
 
 
@@ -60,31 +69,88 @@ def load(connection: Connection, dumped: Dump) -> list[Stored]:
     known = {sha256: latest_reading(connection, sha256) for sha256 in sheets}
     names = {part.name for reading in dumped.readings for part in reading.datasheet.parts}
     moves = _moves(dumped, lineages.namesakes(connection, names))
+    dumped = _unseen(connection, _moved(dumped, moves))
     outcomes = {
         sha256: Outcome.ATTACHED if keep_document(connection, sheet) else Outcome.UNCHANGED
         for sha256, sheet in sheets.items()
     }
+    touched = {move.lineage for move in moves.values()}
+    last = {reading.datasheet.document.sha256: reading for reading in dumped.readings}
     for reading in dumped.readings:
         document = reading.datasheet.document
-        here = known[document.sha256]
-        is_last = reading.datasheet is sheets[document.sha256]
-        if here and not (is_last and wants_rereading(here, document, reading.part_option)):
-            continue
-        if here:
-            names.update(connection.scalars(select(parts.c.name).filter_by(reading_id=here.id)))
-        descents = tuple(
-            Descent(moves[d.lineage].lineage, d.rank + moves[d.lineage].rank)
-            for d in reading.descents
-        )
-        insert_reading(connection, replace(reading, descents=descents))
-        outcomes[document.sha256] = Outcome.REREAD if here else Outcome.STORED
-    present = {(c.lineage, c.row_id, c.time) for c in all_corrections(connection)}
-    moved = (replace(c, lineage=moves[c.lineage].lineage) for c in dumped.corrections)
-    insert_corrections(
-        connection, (c for c in moved if (c.lineage, c.row_id, c.time) not in present)
-    )
-    lineages.settle(connection, names)
+        if not (here := known[document.sha256]):
+            insert_reading(connection, reading)
+            outcomes[document.sha256] = Outcome.STORED
+        elif reading is last[document.sha256]:
+            heads = heads_in(connection, document.sha256)
+            touched.update(head.lineage for head in heads)
+            if wants_rereading(here, document, reading.part_option, reading.library):
+                store_reading(connection, reading, heads)
+                outcomes[document.sha256] = Outcome.REREAD
+            else:
+                dumped = _adopted(connection, dumped, reading, heads)
+    insert_corrections(connection, dumped.corrections)
+    insert_decisions(connection, dumped.decisions)
+    add_runs(connection, dumped.runs)
+    settle(connection, touched)
     return [described(connection, sheet, outcomes[sha256]) for sha256, sheet in sheets.items()]
+
+
+def _moved(dumped: Dump, moves: dict[str, Descent]) -> Dump:
+    """`dumped` under the lineages and ranks that its parts have here."""
+
+    def here(entry: Any) -> Any:
+        return replace(entry, lineage=moves[entry.lineage].lineage) if entry.lineage else entry
+
+    def descents(reading: Reading) -> tuple[Descent, ...]:
+        return tuple(
+            replace(here(d), rank=d.rank + moves[d.lineage].rank) for d in reading.descents
+        )
+
+    return replace(
+        dumped,
+        readings=tuple(replace(r, descents=descents(r)) for r in dumped.readings),
+        corrections=tuple(map(here, dumped.corrections)),
+        decisions=tuple(map(here, dumped.decisions)),
+    )
+
+
+def _unseen(connection: Connection, dumped: Dump) -> Dump:
+    """Without the log that is here already, on whichever part a new reading has put it."""
+    log: list[Any] = [*all_corrections(connection), *all_decisions(connection)]
+    seen = {(entry.document, entry.time, entry.reason) for entry in log}
+
+    def unseen(entries: tuple[Any, ...]) -> tuple[Any, ...]:
+        return tuple(e for e in entries if (e.document, e.time, e.reason) not in seen)
+
+    return replace(
+        dumped, corrections=unseen(dumped.corrections), decisions=unseen(dumped.decisions)
+    )
+
+
+def _adopted(connection: Connection, dumped: Dump, reading: Reading, heads: list[Any]) -> Dump:
+    """`dumped` with what it says of `reading` carried to the reading of that file that is here."""
+    theirs, ours = by_lineage(reading), as_read(connection, heads)
+    if theirs == ours:
+        return dumped
+    succession = Succession(theirs, ours)
+    former = succession.former_names({d.lineage: d.former for d in reading.descents})
+    for head in heads:
+        add_former(connection, head, former[head.lineage])
+    ranks = {descent.lineage: descent.rank for descent in reading.descents}
+    for descent in (d for other in dumped.readings for d in other.descents):
+        if descent.rank > ranks.get(descent.lineage, descent.rank):
+            del ranks[descent.lineage]  # its log goes with a later revision
+
+    def carried(log: tuple[Any, ...], carry: Callable[[list[Any]], list[Any]]) -> tuple[Any, ...]:
+        staying = [entry for entry in log if entry.lineage not in ranks]
+        return *staying, *carry([entry for entry in log if entry.lineage in ranks])
+
+    return replace(
+        dumped,
+        corrections=carried(dumped.corrections, succession.corrections),
+        decisions=carried(dumped.decisions, succession.decisions),
+    )
 
 
 def _moves(dumped: Dump, namesakes: dict[str, list[Any]]) -> dict[str, Descent]:
@@ -114,11 +180,16 @@ def _check(dumped: Dump) -> None:
     known: set[str] = set()
     for reading in dumped.readings:
         sheet = reading.datasheet
-        named = [descent.lineage.rpartition("@")[0] for descent in reading.descents]
-        if named != [name_key(part.name) for part in sheet.parts]:
+        named = {descent.lineage for descent in reading.descents if "@" in descent.lineage}
+        if not 0 < len(named) == len(reading.descents) == len(sheet.parts):
             raise ChipdbError(f"the parts of {sheet.document.name} do not match their lineages")
         known.update(descent.lineage for descent in reading.descents)
         known.add(sheet.document.sha256)
+    for decision in dumped.decisions:
+        if not {decision.lineage, decision.document} <= {"", *known}:
+            raise ChipdbError(f"a decision on {decision.lineage} has lost its part or document")
+        if decision.topic in (Topic.NAME, Topic.FAMILY) and decision.after in ((), ("",)):
+            raise ChipdbError(f"a decision on {decision.lineage} gives no name")
     for correction in dumped.corrections:
         if not {correction.lineage, correction.document} <= known:
             raise ChipdbError(f"a correction on {correction.lineage} has lost its part or document")

@@ -1,21 +1,26 @@
 """Reading parts: by id, by name, and as a list."""
 
+import json
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
+from dataclasses import replace
 from typing import Any
 
 from sqlalchemy import ColumnElement, Connection, Select, Text, cast, func, or_, select
 
-from chipdb.core.errors import AmbiguousError, NotFoundError, did_you_mean
 from chipdb.core.records import Document, Flag, Part, Row, Section
+from chipdb.core.serial import from_data
 from chipdb.core.text import tidy
 from chipdb.store.codec import DETAILS, detail_from, items, of_row, row_from, undecoded
 from chipdb.store.sql_tables import documents, names, parameters, parts, readings
 
 HEADS = select(
-    *undecoded(parts.c), *readings.c["sha256", "file_name", "revision", "extractor"]
+    *undecoded(parts.c),
+    *readings.c["sha256", "file_name", "revision", "extractor", "latest", "library"],
 ).join_from(parts, readings)
 """A part without its lists, and its document."""
+
+AMENDABLE = ("name", "family", "vendor", "kinds", "packages", "pins")
 
 _BATCH = 900  # SQLite before 3.32 takes no more than 999 values in one statement
 
@@ -46,7 +51,7 @@ def load_parts(
     """The parts, in the order of `ids`.
 
     `keys` narrows the rows, to which `ratings` adds the absolute maximum ratings. Without `details`
-    there are no pins and the like. `as_read` gives no corrections, and the bare name.
+    there are no pins and the like. `as_read` gives no corrections or decisions, and the bare name.
     """
     rows = {} if keys == () else _rows(connection, ids, keys, ratings=ratings, as_read=as_read)
     lists: dict[int, dict[str, list[Any]]] = defaultdict(lambda: defaultdict(list))
@@ -112,7 +117,7 @@ def document_from(reading: Any) -> Document:
 
 
 def _part(head: Any, rows: Sequence[Row], lists: dict[str, list[Any]], as_read: bool) -> Part:
-    return Part(
+    part = Part(
         name=head.name if as_read else head.label,
         family=head.family,
         document=document_from(head),
@@ -124,11 +129,15 @@ def _part(head: Any, rows: Sequence[Row], lists: dict[str, list[Any]], as_read: 
         rows=tuple(rows),
         **{field: tuple(listed) for field, listed in lists.items()},
     )
+    if not (as_read and head.original):
+        return part
+    read = from_data(Part, json.loads(head.original), "a stored part")
+    return replace(part, **{field: getattr(read, field) for field in AMENDABLE})
 
 
 def current_ids(connection: Connection, kind: str | None = None, search: str = "") -> list[int]:
     """The current parts, by name: those of one kind, and with `search` in one of their names."""
-    return [record.id for record in _by_label(connection.execute(_current(kind, search)).all())]
+    return [record.id for record in by_label(connection.execute(_current(kind, search)).all())]
 
 
 def current_count(connection: Connection, kind: str | None, search: str) -> int:
@@ -159,61 +168,9 @@ def ids_in_doubt(connection: Connection) -> list[int]:
     flagged = cast(parameters.c.flags, Text).contains(Flag.NEEDS_REVIEW.value)
     owners = select(parameters.c.part_id).where(parameters.c.live, flagged)
     query = _current(None, "").where(parts.c.id.in_(owners))
-    return [record.id for record in _by_label(connection.execute(query).all())]
+    return [record.id for record in by_label(connection.execute(query).all())]
 
 
-def _by_label(records: Sequence[Any]) -> list[Any]:
+def by_label(records: Sequence[Any]) -> list[Any]:
     """Sorted here, because the two engines collate text differently."""
     return sorted(records, key=lambda record: record.label.casefold())
-
-
-def heads_named(connection: Connection, name: str) -> list[Any]:
-    """The current parts that `name` means. `DW01A@fortune` narrows `DW01A` to one vendor's."""
-    wanted = name_key(name)
-    bare, _, qualifier = wanted.rpartition("@")
-    found = _called(connection, wanted)
-    if not found and qualifier:
-        namesakes = _called(connection, bare)
-        found = [head for head in namesakes if head.lineage.endswith(f"@{qualifier}")] or [
-            head
-            for head in namesakes
-            if head.sha256.startswith(qualifier)
-            or name_key(head.vendor or "").startswith(qualifier)
-        ]
-    if not found:
-        raise NotFoundError(f"no part is named '{name}'.{_suggestions(connection, name)}")
-    return found
-
-
-def _called(connection: Connection, wanted: str) -> list[Any]:
-    """Within a document a part's own name hides its family, so that it can be named alone."""
-    query = HEADS.add_columns(names.c.role).join_from(parts, names)
-    found = connection.execute(query.where(names.c.folded == wanted, parts.c.current)).all()
-    named = [head for head in found if head.role == "name"]
-    taken = {head.reading_id for head in named}
-    named += [head for head in found if head.role == "family" and head.reading_id not in taken]
-    return _by_label(
-        named
-        or [head for head in found if head.role == "order_code"]
-        or [head for head in found if head.role == "marking"]
-    )
-
-
-def _suggestions(connection: Connection, name: str) -> str:
-    known = connection.execute(select(parts.c.label, parts.c.family).where(parts.c.current)).all()
-    if not known:
-        return " The database is empty: add datasheets with chipdb ingest."
-    near = did_you_mean(name, (text for record in known for text in record))
-    return near or " List them with: chipdb parts"
-
-
-def head_named(connection: Connection, name: str) -> Any:
-    """The one current part that `name` means."""
-    found = heads_named(connection, name)
-    exact = [head for head in found if head.role == "name"]
-    if len(exact or found) == 1:
-        return (exact or found)[0]
-    choices = "".join(
-        f"\n  {head.label}  ({head.vendor or 'vendor unknown'}, {head.file_name})" for head in found
-    )
-    raise AmbiguousError(f"'{name}' means {len(found)} parts; name one of:{choices}")

@@ -1,25 +1,29 @@
 """Recorded yield runs."""
 
+import json
 import os
 from collections.abc import Mapping, Sequence
 from contextlib import ExitStack, suppress
-from dataclasses import dataclass, replace
+from dataclasses import asdict, dataclass, replace
 from datetime import UTC, datetime
 from enum import StrEnum
 from typing import Any, Self
 
-from sqlalchemy import Select, func, select
+from sqlalchemy import Connection, Select, func, select
 
-from chipdb.core.errors import NotFoundError
+from chipdb.core.errors import ChipdbError, NotFoundError
 from chipdb.core.version import VERSION
 from chipdb.store import leases
 from chipdb.store.codec import in_utc
 from chipdb.store.connections import Store
 from chipdb.store.errors import DatabaseError
+from chipdb.store.history.entries import SavedRun
 from chipdb.store.sql_tables import runs
 
 Data = Mapping[str, Any]
 
+_AS_JSON = ("study", "documents", "summary", "statistics")
+_TIMES = ("started", "finished")
 _CUT_OFF = "cut off: the process that ran it has ended"
 
 
@@ -165,3 +169,41 @@ def _run(record: Any) -> Run:
         statistics=tuple(getattr(record, "statistics", None) or ()),
         has_report=record.has_report,
     )
+
+
+def saved_runs(connection: Connection) -> list[SavedRun]:
+    """The runs that have ended, oldest first."""
+    query = select(runs).where(runs.c.status != Status.RUNNING).order_by(runs.c.id)
+    found = []
+    for record in connection.execute(query):
+        columns = {name: value for name, value in record._asdict().items() if name != "lease"}
+        columns |= {name: json.dumps(columns[name], ensure_ascii=False) for name in _AS_JSON}
+        columns |= {name: columns[name] and in_utc(columns[name]) for name in _TIMES}
+        found.append(SavedRun(**columns))
+    return found
+
+
+def add_runs(connection: Connection, saved: Sequence[SavedRun]) -> None:
+    """Add those that are not here yet, under the next free numbers."""
+    present = {
+        (in_utc(at), seed) for at, seed in connection.execute(select(*runs.c["started", "seed"]))
+    }
+    for run in (run for run in saved if (run.started, run.seed) not in present):
+        columns = {name: value for name, value in asdict(run).items() if name != "id"}
+        columns |= {name: columns[name] and in_utc(columns[name]) for name in _TIMES}
+        try:
+            columns |= {name: json.loads(columns[name]) for name in _AS_JSON}
+            _check_saved(columns)
+        except (ValueError, RecursionError) as error:
+            raise ChipdbError(f"run {run.id} of the archive is damaged: {error}") from None
+        connection.execute(runs.insert(), columns | {"lease": "0"})
+
+
+def _check_saved(columns: Data) -> None:
+    Status(columns["status"]), int(columns["seed"])
+    tables = [columns["summary"] or [], columns["statistics"] or []]
+    if not all(isinstance(table, list) for table in tables):
+        raise ValueError("its results are no lists")
+    records = (columns["study"], columns["documents"], *tables[0], *tables[1])
+    if not all(isinstance(record, dict) for record in records):
+        raise ValueError("its study or a result is no table of fields")

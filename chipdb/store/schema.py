@@ -1,5 +1,6 @@
 """Opening a database: tell its format, create it, or back it up and upgrade it."""
 
+import logging
 import sqlite3
 import threading
 from contextlib import closing
@@ -15,14 +16,15 @@ from chipdb.store.connections import Store
 from chipdb.store.errors import DatabaseError
 from chipdb.store.location import Location
 
-FORMATS = ("chipdb_0001",)
+FORMATS = ("chipdb_0001", "chipdb_0002")
 """The revisions in `migrations/`, oldest first. Listed here so that opening needs no Alembic."""
 
+_log = logging.getLogger("chipdb")
 _stamp = Table("alembic_version", MetaData(), Column("version_num", String(32), primary_key=True))
 _alembic_in_use = threading.Lock()  # Alembic keeps its context in module globals
 
 
-def open_store(location: Location, *, create: bool, bundled: bool) -> Store:
+def open_store(location: Location, *, create: bool, bundled: bool, library: bool = False) -> Store:
     """The database, in today's format. One that is not there is made only with `create`."""
     _prepare_path(location, creating=create)
     store = Store(location)
@@ -38,22 +40,30 @@ def open_store(location: Location, *, create: bool, bundled: bool) -> Store:
     with store.writing(foreign_keys=found is None) as connection:
         found = _format(connection, location)  # another process may have been quicker
         if found is None:
-            _create(connection, bundled)
+            _create(connection, bundled, library)
         elif found != FORMATS[-1]:
             _back_up(connection, location, f"{found}_{datetime.now(UTC):%Y%m%d_%H%M%S_%f}")
             migrate(connection)
+            _log.warning(
+                "%s is upgraded, after a backup. To bring its parts up to date as well, run "
+                "chipdb init and chipdb ingest --stored",
+                location,
+            )
     return store
 
 
-def _create(connection: Connection, bundled: bool) -> None:
+def _create(connection: Connection, bundled: bool, library: bool) -> None:
     """Tables and parts in one transaction, so that nobody sees a database half made."""
     from chipdb.store.bundled import add_bundled
+    from chipdb.store.library import add_library
 
     sql_tables.metadata.create_all(connection)
     _stamp.create(connection)
     connection.execute(_stamp.insert().values(version_num=FORMATS[-1]))
     if bundled:
         add_bundled(connection)
+    if library:
+        add_library(connection)
 
 
 def _prepare_path(location: Location, *, creating: bool) -> None:

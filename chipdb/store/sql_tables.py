@@ -16,6 +16,7 @@ from sqlalchemy import (
     MetaData,
     Table,
     Text,
+    false,
 )
 
 metadata = MetaData(
@@ -79,6 +80,7 @@ readings = Table(
     *_required(DateTime(timezone=True), "time"),
     *_required(Boolean, "latest"),
     Column("problems", _JSON),
+    Column("library", Integer),  # its precedence there; NULL for a document of the user's own
 )
 
 printed_rows = Table("printed_rows", metadata, *_item_of("reading"), *_row())
@@ -93,7 +95,8 @@ parts = Table(
     *_required(Boolean, "current"),
     *_required(Text, "label", "name", "family"),
     Column("vendor", Text),
-    *_optional(_JSON, "kinds", "packages", "order_codes", "markings"),
+    *_optional(_JSON, "kinds", "packages", "order_codes", "markings", "former"),
+    Column("original", _JSON),  # the facts as read, where a decision has changed one
     Index(None, "reading_id", "family"),
 )
 
@@ -102,7 +105,7 @@ names = Table(
     metadata,
     Column("folded", Text, primary_key=True),
     Column("role", Text, primary_key=True),
-    Column("part_id", ForeignKey("parts.id"), primary_key=True),
+    Column("part_id", ForeignKey("parts.id"), primary_key=True, index=True),
 )
 
 parameters = Table(
@@ -179,6 +182,19 @@ corrections = Table(
     *_required(Text, "row_id", "action", "reason", "author"),
     *_required(DateTime(timezone=True), "time"),
     *_optional(_JSON, "read", "before", "after"),
+    Column("unsettled", Boolean, nullable=False, server_default=false()),
+)
+
+decisions = Table(
+    "decisions",
+    metadata,
+    Column("id", Integer, primary_key=True),
+    Column("lineage", Text, nullable=False, index=True),
+    Column("document", ForeignKey("documents.sha256"), nullable=False),
+    *_required(Text, "topic", "reason", "author"),
+    *_required(DateTime(timezone=True), "time"),
+    *_required(Boolean, "unsettled"),
+    *_optional(_JSON, "before", "after"),
 )
 
 runs = Table(

@@ -215,12 +215,12 @@ def _corrections(connection: Connection) -> pl.DataFrame:
     query = select(parts.lineage, parts.label).order_by(parts.current, parts.id)
     labels = {head.lineage: head.label for head in connection.execute(query)}
     records = []
-    for correction in all_corrections(connection):
+    for correction in sorted(all_corrections(connection), key=lambda made: made.time):
         row = correction.after or correction.before or Row()
         sides = {"old": correction.before, "new": correction.after}
         records.append(
             {name: getattr(correction, name) for name in ("reason", "author", "time", "document")}
-            | {"part": labels[correction.lineage], "action": correction.action.value}
+            | {"part": labels.get(correction.lineage), "action": correction.action.value}
             | {"parameter": row.key or row.symbol or row.name, "unit": row.unit}
             | {f"{s}_{v}": getattr(side, v, None) for s, side in sides.items() for v in VALUES}
         )

@@ -2,15 +2,16 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import islice
+from typing import Any
 
 from sqlalchemy import Connection, Table, func, select
 
 from chipdb.core.records import Datasheet, Part, Row
 from chipdb.core.serial import to_data
 from chipdb.store import sql_tables
-from chipdb.store.codec import DETAILS, Columns, detail_columns, in_utc, row_columns
+from chipdb.store.codec import DETAILS, Columns, detail_columns, in_utc, items, row_columns
 from chipdb.store.history.entries import Reading
-from chipdb.store.parts import name_key
+from chipdb.store.parts import AMENDABLE, name_key
 
 _BATCH = 5_000
 
@@ -40,7 +41,7 @@ def keep_document(connection: Connection, sheet: Datasheet) -> bool:
 
 
 def insert_reading(connection: Connection, reading: Reading) -> None:
-    """Add a reading as the latest of its document. `lineages.settle` must follow."""
+    """Add a reading as the latest of its document. `settle` must follow."""
     sheet, readings = reading.datasheet, sql_tables.readings
     reading_id = _next_id(connection, readings)
     earlier = readings.update().where(readings.c.sha256 == sheet.document.sha256)
@@ -55,6 +56,7 @@ def insert_reading(connection: Connection, reading: Reading) -> None:
         "time": in_utc(reading.time),
         "latest": True,
         "problems": to_data(sheet.problems) or None,
+        "library": reading.library,
     }
     connection.execute(readings.insert(), columns)
     printed = (
@@ -67,26 +69,57 @@ def insert_reading(connection: Connection, reading: Reading) -> None:
 
 def _insert_parts(connection: Connection, reading: Reading, reading_id: int) -> None:
     parts = dict(enumerate(reading.datasheet.parts, _next_id(connection, sql_tables.parts)))
+    descents = dict(zip(parts, reading.descents, strict=True))
     heads = (
-        {"id": part_id, "reading_id": reading_id, "lineage": descent.lineage, "rank": descent.rank}
-        | _head_columns(part)
-        for (part_id, part), descent in zip(parts.items(), reading.descents, strict=True)
+        {"id": part_id, "reading_id": reading_id, "current": True, **_head_columns(parts[part_id])}
+        | {"lineage": descent.lineage, "rank": descent.rank, "former": descent.former or None}
+        for part_id, descent in descents.items()
     )
     insert_all(connection, sql_tables.parts, heads)
-    insert_all(connection, sql_tables.names, _names(parts))
+    named = (name for n, part in parts.items() for name in _names(n, part, descents[n].former))
+    insert_all(connection, sql_tables.names, named)
     insert_rows(connection, {part_id: part.rows for part_id, part in parts.items()}, as_read=True)
     for table in DETAILS:
-        details = (
-            {"part_id": part_id, "position": position, **detail_columns(detail)}
-            for part_id, part in parts.items()
-            for position, detail in enumerate(getattr(part, table.name))
-        )
-        insert_all(connection, table, details)
+        _insert_details(connection, table, parts)
+
+
+def _insert_details(connection: Connection, table: Table, parts: Mapping[int, Part]) -> None:
+    details = (
+        {"part_id": part_id, "position": position, **detail_columns(detail)}
+        for part_id, part in parts.items()
+        for position, detail in enumerate(getattr(part, table.name))
+    )
+    insert_all(connection, table, details)
+
+
+def rewrite_part(
+    connection: Connection, part_id: int, read: Part, amended: Part, former: Sequence[str]
+) -> None:
+    """Store the facts of `amended`, keep those of `read` beside them, and list its names anew."""
+    facts = {field: getattr(read, field) for field in AMENDABLE}
+    original = None if amended == read else to_data(Part(document=read.document, **facts))
+    this = sql_tables.parts.update().filter_by(id=part_id)
+    connection.execute(this.values(original=original, **_head_columns(amended)))
+    for table in (sql_tables.names, sql_tables.pins):
+        connection.execute(table.delete().filter_by(part_id=part_id))
+    if read.family != amended.family:
+        former = [*former, read.family]
+    insert_all(connection, sql_tables.names, _names(part_id, amended, former, read.name))
+    _insert_details(connection, sql_tables.pins, {part_id: amended})
+
+
+def add_former(connection: Connection, head: Any, former: Iterable[str]) -> None:
+    """Let a stored part answer to more names that it once had."""
+    if added := set(former) - set(known := items(head.former)):
+        this = sql_tables.parts.update().filter_by(id=head.id)
+        connection.execute(this.values(former=sorted({*known, *added})))
+        names, mine = sql_tables.names, {"role": "former", "part_id": head.id}
+        added -= set(connection.scalars(select(names.c.folded).filter_by(**mine)))
+        insert_all(connection, names, ({"folded": n, **mine} for n in added if "@" not in n))
 
 
 def _head_columns(part: Part) -> Columns:
     return {
-        "current": True,
         "label": part.name,
         "name": part.name,
         "family": part.family,
@@ -98,17 +131,18 @@ def _head_columns(part: Part) -> Columns:
     }
 
 
-def _names(parts: Mapping[int, Part]) -> Iterator[Columns]:
-    for part_id, part in parts.items():
-        for role, names in (
-            ("name", [part.name]),
-            ("family", [part.family]),
-            ("order_code", part.order_codes),
-            ("marking", part.markings),
-            ("kind", part.kinds),
-        ):
-            for folded in set(map(name_key, names)):
-                yield {"folded": folded, "role": role, "part_id": part_id}
+def _names(part_id: int, part: Part, former: Sequence[str], as_read: str = "") -> Iterator[Columns]:
+    for role, names in (
+        ("name", [part.name]),
+        ("family", [part.family]),
+        ("order_code", part.order_codes),
+        ("marking", part.markings),
+        ("kind", part.kinds),
+        ("former", [name for name in former if "@" not in name]),
+        ("as_read", [as_read] if as_read not in ("", part.name) else []),
+    ):
+        for folded in set(map(name_key, names)):
+            yield {"folded": folded, "role": role, "part_id": part_id}
 
 
 def insert_rows(

@@ -11,6 +11,11 @@ from chipdb.core.rows import flagged, format_values
 from chipdb.spec.derived import with_derived
 from chipdb.store.history.entries import Action, Correction
 
+LOST = "lost-"
+"""Starts the id of a corrected row that the latest reading of its document does not have."""
+
+_COLUMNS = ("min", "typ", "max")
+
 
 def label_of(row: Row) -> tuple[str, ...]:
     """What a row is called in its table, which a correction or a revised value leaves alone."""
@@ -56,6 +61,8 @@ def counterpart(row_id: str, row: Row, among: Mapping[str, Row]) -> str | None:
 
 def target_of(correction: Correction, read: Mapping[str, Row]) -> str:
     """The id of the row that `correction` is about. It is not in `read` if the row is missing."""
+    if correction.row_id.startswith(LOST):
+        return correction.row_id
     if correction.read:
         return counterpart(correction.row_id, correction.read, read) or correction.row_id
     if added := correction.after:  # a later reading may have found the row that the user added
@@ -74,18 +81,41 @@ def in_force(corrections: Iterable[Correction], read: Mapping[str, Row]) -> dict
 
 def needs_another_look(correction: Correction, read: Row | None, document: str) -> bool:
     """Whether the row has changed under the correction, other than to agree with it."""
+    if correction.unsettled:
+        return True
     if correction.document == document and correction.action != Action.CONFIRMED:
-        return False
+        return read is not None and _overrides_unseen(correction, read)
     if read is None:
         return correction.read is not None
     known = (values_of(row) for row in (correction.read, correction.after) if row)
     return values_of(read) not in known
 
 
+def _overrides_unseen(correction: Correction, read: Row) -> bool:
+    """Whether a new reading differs in a column that the user took over from the old one."""
+    if not (correction.read and correction.after):
+        return False
+    sides = (correction.read, correction.after, read)
+    columns = ([getattr(row, column) for row in sides] for column in _COLUMNS)
+    return any(was == given != now for was, given, now in columns)
+
+
 def with_corrections(
     family: Mapping[str, Part], corrections: Iterable[Correction]
 ) -> dict[str, Part]:
     """The parts of one family and document, by lineage, with `corrections` carried through."""
+    return {
+        lineage: family[lineage]
+        if tuple(rows.values()) == family[lineage].rows
+        else with_derived(replace(family[lineage], rows=tuple(rows.values())))
+        for lineage, rows in corrected_rows(family, corrections).items()
+    }
+
+
+def corrected_rows(
+    family: Mapping[str, Part], corrections: Iterable[Correction]
+) -> dict[str, dict[str, Row]]:
+    """Their rows by the ids that the log knows them by. Derived rows have yet to follow."""
     corrections = list(corrections)
     read = {lineage: rows_by_id(part.rows) for lineage, part in family.items()}
     rows = {lineage: dict(found) for lineage, found in read.items()}
@@ -103,30 +133,43 @@ def with_corrections(
                 if row_id in read[other] and row_id not in own[other]:
                     heir, as_read = rows[other][row_id], read[other][row_id]
                     rows[other][row_id] = _followed(heir, as_read, old, new)
-    return {
-        lineage: part
-        if rows[lineage] == read[lineage]
-        else with_derived(replace(part, rows=tuple(rows[lineage].values())))
-        for lineage, part in family.items()
-    }
+    return rows
 
 
 def _applied(correction: Correction, read: Row | None, part: Part) -> Row | None:
     after = correction.after
     assert after is not None
-    if needs_another_look(correction, read, part.document.sha256):
-        note = (
-            f"needs another look: this row has changed since it was {correction.action} as "
-            f"{format_values(after)} ({correction.reason})"
-        )
+    same_document = correction.document == part.document.sha256
+    note = (
+        f"needs another look: this row has changed since it was {correction.action} as "
+        f"{format_values(after)} ({correction.reason})"
+    )
+    if correction.unsettled and read is None:
+        note = f"needs another look: {correction.action} before the file was read anew"
+        own = replace(after, part=part.name, basis=Basis.CORRECTED)
+        return flagged(own, Flag.NEEDS_REVIEW, note) if after.has_values else None
+    in_doubt = needs_another_look(correction, read, part.document.sha256)
+    stands = same_document and not correction.unsettled and correction.action != Action.CONFIRMED
+    if in_doubt and not stands:
         return flagged(read, Flag.NEEDS_REVIEW, note) if read else None
     if read is None:
         return replace(after, part=part.name)
     if correction.action == Action.CONFIRMED:
         return confirmed(read, correction.reason)
-    if correction.document != part.document.sha256 and values_of(read) == values_of(after):
-        return replace(read, key=after.key)  # the vendor now prints what the user said
-    return replace(_with_values(read, after), key=after.key, notes=after.notes)
+    row = _reworded(read, correction.read, after)
+    if not same_document and values_of(read) == values_of(after):
+        return row  # the vendor now prints what the user said
+    row = replace(_with_values(row, after), notes=after.notes)
+    return flagged(row, Flag.NEEDS_REVIEW, note) if in_doubt else row
+
+
+def _reworded(row: Row, was: Row | None, now: Row) -> Row:
+    """`row` with the key and conditions of `now`, where the user changed those of `was`."""
+    if was is None or now.key != was.key:
+        row = replace(row, key=now.key)
+    if was is not None and now.conditions != was.conditions:
+        row = replace(row, own_conditions=now.own_conditions, table_conditions=now.table_conditions)
+    return row
 
 
 def confirmed(row: Row, reason: str) -> Row:
@@ -158,7 +201,8 @@ def _followed(heir: Row, as_read: Row, old: Row, new: Row) -> Row:
     own_typical = (as_read.typ, as_read.place) != (old.typ, old.place)
     limits = _centred(new, heir.typ) if own_typical else new
     notes = (*heir.notes, *(f"on {old.part}, {n}" for n in new.notes if n not in old.notes))
-    return replace(_with_values(heir, limits), key=new.key, basis=Basis.INHERITED, notes=notes)
+    heir = _reworded(heir, old, new)
+    return replace(_with_values(heir, limits), basis=Basis.INHERITED, notes=notes)
 
 
 def _centred(row: Row, typical: float | None) -> Row:

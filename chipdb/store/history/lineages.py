@@ -15,7 +15,6 @@ from sqlalchemy import Connection
 from chipdb.core.records import Basis, Part, Section
 from chipdb.core.text import CHINESE, fold
 from chipdb.store.history.applied import label_of, values_of
-from chipdb.store.history.log import refresh, reset_rows
 from chipdb.store.parts import HEADS, among, name_key
 from chipdb.store.sql_tables import names, parts, readings
 
@@ -27,10 +26,15 @@ SAME_VALUES = 0.6
 _CITIES = {"beijing", "chengdu", "hangzhou", "nanjing", "shanghai", "shenzhen", "suzhou", "wuxi"}
 
 
-def namesakes(connection: Connection, wanted: Iterable[str]) -> dict[str, list[Any]]:
-    """Every part ever stored under each of these names, oldest revision first, by `name_key`."""
-    query = HEADS.add_columns(readings.c.latest, names.c.folded).join_from(parts, names)
-    query = query.where(names.c.role == "name").order_by(parts.c.rank, parts.c.id)
+def namesakes(
+    connection: Connection, wanted: Iterable[str], roles: Collection[str] = ("name", "as_read")
+) -> dict[str, list[Any]]:
+    """Every part ever stored under each of these names, oldest revision first, by `name_key`.
+
+    A part that was renamed counts under both its names, unless `roles` says otherwise.
+    """
+    query = HEADS.add_columns(names.c.folded).join_from(parts, names)
+    query = query.where(names.c.role.in_(roles)).order_by(parts.c.rank, parts.c.id)
     found = defaultdict(list)
     for head in among(connection, query, names.c.folded, set(map(name_key, wanted))):
         found[head.folded].append(head)
@@ -127,20 +131,3 @@ def precedes(first: str | None, second: str | None) -> bool:
         return (a[0] > 1900) == (b[0] > 1900) and a < b
     x, y = (re.search(r"\b[A-Z]$", text or "") for text in (first, second))
     return not a and not b and x is not None and y is not None and x[0] < y[0]
-
-
-def settle(connection: Connection, touched: Iterable[str]) -> None:
-    """For the parts of these names: mark the newest revisions current, label and correct them."""
-    groups = namesakes(connection, touched).values()
-    for heads in groups:
-        current = {head.lineage: head.id for head in heads if head.latest}
-        for head in heads:
-            is_current = current.get(head.lineage) == head.id
-            shared = is_current and len(current) > 1
-            label = f"{head.name}@{head.lineage.rpartition('@')[2]}" if shared else head.name
-            if (is_current, label) != (head.current, head.label):
-                this = parts.update().where(parts.c.id == head.id)
-                connection.execute(this.values(current=is_current, label=label))
-            if is_current != head.current:
-                reset_rows(connection, head.id, live=is_current)
-    refresh(connection, {head.lineage for heads in groups for head in heads})

@@ -1,6 +1,7 @@
 """The log of corrections, and the live rows that follow from it."""
 
 from collections.abc import Collection, Iterable
+from dataclasses import replace
 from typing import Any
 
 from sqlalchemy import Connection, select
@@ -11,7 +12,7 @@ from chipdb.store.codec import in_utc
 from chipdb.store.history.applied import with_corrections
 from chipdb.store.history.entries import Action, Correction
 from chipdb.store.parts import among, load_parts
-from chipdb.store.sql_tables import conditions, corrections, parameters, parts
+from chipdb.store.sql_tables import conditions, corrections, decisions, parameters, parts
 from chipdb.store.write import insert_all, insert_rows
 
 _ROWS = ("read", "before", "after")
@@ -36,6 +37,7 @@ def _in_order(records: Iterable[Any]) -> list[Correction]:
             reason=record.reason,
             time=in_utc(record.time),
             author=record.author,
+            unsettled=record.unsettled,
             **{name: _row(getattr(record, name)) for name in _ROWS},
         )
         for record in sorted(records, key=lambda record: record.id)
@@ -48,17 +50,18 @@ def _row(data: object) -> Row | None:
 
 def insert_corrections(connection: Connection, added: Iterable[Correction]) -> None:
     """Add to the log. `refresh` must follow."""
-    blank = dict.fromkeys(_ROWS) | {"author": ""}
+    blank = dict.fromkeys(_ROWS) | {"author": "", "unsettled": False}
     records = (blank | to_data(c) | {"time": in_utc(c.time)} for c in added)
     insert_all(connection, corrections, records)
 
 
 def refresh(connection: Connection, lineages: Collection[str]) -> None:
-    """Make the live rows of these parts anew where they have corrections, and their siblings'."""
+    """Make the live rows of these parts anew that users have changed, and their siblings'."""
     query = select(parts.c.reading_id, parts.c.family).distinct()
-    query = query.where(parts.c.lineage.in_(select(corrections.c.lineage)))
+    changed = select(corrections.c.lineage).union(select(decisions.c.lineage))
+    query = query.where(parts.c.lineage.in_(changed))
     for reading_id, family in set(among(connection, query, parts.c.lineage, lineages)):
-        members = select(parts.c.id, parts.c.lineage, parts.c.current).where(
+        members = select(*parts.c["id", "lineage", "current", "name"]).where(
             parts.c.reading_id == reading_id, parts.c.family == family
         )
         heads = connection.execute(members).all()
@@ -72,6 +75,8 @@ def _refresh_family(connection: Connection, heads: Collection[Any]) -> None:
     corrected = with_corrections(read, corrections_of(connection, read))
     for head in (head for head in heads if head.current):
         rows = corrected[head.lineage].rows
+        if head.name != read[head.lineage].name:
+            rows = tuple(replace(row, part=head.name) for row in rows)
         untouched = rows == read[head.lineage].rows
         reset_rows(connection, head.id, live=untouched)
         if not untouched:

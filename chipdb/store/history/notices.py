@@ -9,12 +9,14 @@ from sqlalchemy import Connection, select
 from chipdb.core.records import Datasheet
 from chipdb.store.history import lineages
 from chipdb.store.history.applied import in_force, needs_another_look, rows_by_id
+from chipdb.store.history.decisions import decided, decisions_of, removed_documents
+from chipdb.store.history.entries import Topic
 from chipdb.store.history.log import corrections_of
+from chipdb.store.history.rereading import heads_in
+from chipdb.store.naming import listed
 from chipdb.store.overlay import overlay_for, overlays
 from chipdb.store.parts import among, load_parts, name_key
 from chipdb.store.sql_tables import corrections
-
-_NAMED = 4
 
 
 def notices(connection: Connection, sheet: Datasheet, heads: list[Any]) -> tuple[str, ...]:
@@ -23,21 +25,50 @@ def notices(connection: Connection, sheet: Datasheet, heads: list[Any]) -> tuple
     about, overlaid = defaultdict(list), overlay_for(sheet) is not None
     for head, sentence in _second_looks(connection, [head for head in heads if head.current]):
         about[sentence].append(head.label)
+    if sheet.document.sha256 in removed_documents(connection):
+        return (f"it was removed; bring it back with: chipdb restore {sheet.document.sha256[:12]}",)
+    logs = defaultdict(list)
+    for decision in decisions_of(connection, [head.lineage for head in heads]):
+        logs[decision.lineage].append(decision)
     for head in heads:
+        for topic, last in {d.topic: d for d in logs[head.lineage]}.items():
+            if last.unsettled and last.after is not None:
+                about[f"your decision ({topic}) needs another look; see chipdb history"].append(
+                    head.label
+                )
+        if not head.current and (why := _ruled_out(decided(logs[head.lineage]))):
+            about[why].append(head.label)
+            continue
         for sentence in _standing(head, namesakes[name_key(head.name)], overlaid):
             about[sentence].append(head.label)
-    return tuple(f"{_listed(labels)}: {sentence}" for sentence, labels in about.items())
+    return tuple(f"{listed(labels)}: {sentence}" for sentence, labels in about.items())
 
 
-def _listed(labels: list[str]) -> str:
-    more = f" and {len(labels) - _NAMED:,} more" if len(labels) > _NAMED else ""
-    return ", ".join(labels[:_NAMED]) + more
+def departures(connection: Connection, earlier: list[Any], kept: set[str]) -> Iterator[str]:
+    """On the parts of an `earlier` reading whose lineages are not among those `kept`."""
+    gone = [head for head in earlier if head.lineage not in kept]
+    now = {name_key(h.name) for h in heads_in(connection, gone[0].sha256)} if gone else set()
+    if names := [head.name for head in gone if name_key(head.name) not in now]:
+        yield f"this file no longer gives {listed(names)}"
+    left = lineages.revisions(connection, [head.lineage for head in gone if head.current])
+    for head in (head for heads in left.values() for head in heads if head.current):
+        yield f"{head.label}: now comes from {_title(head)}"
+
+
+def _ruled_out(standing: dict[Topic, tuple[str, ...]]) -> str:
+    if Topic.REMOVED in standing:
+        return "was removed; bring it back with chipdb restore"
+    if Topic.DOCUMENT in standing:
+        return "stored but not in force, as you chose another document; see chipdb amend --help"
+    return ""
 
 
 def _standing(head: Any, namesakes: list[Any], overlaid: bool) -> Iterator[str]:
     others = [other for other in namesakes if other.latest and other.id != head.id]
     kin = next((other for other in reversed(others) if other.lineage == head.lineage), None)
-    if kin and not head.current and (why := _why_behind(head, kin)):
+    if kin and kin.library and head.current:
+        yield f"takes the place of the library's ({_title(kin)})"
+    elif kin and not head.current and (why := _why_behind(head, kin)):
         remedy = "ingest it again with --supersedes PART, or with --separate to have both"
         yield f"stored but not in force, as {why}; to change that, {remedy}"
     elif kin:
@@ -49,7 +80,7 @@ def _standing(head: Any, namesakes: list[Any], overlaid: bool) -> Iterator[str]:
         return
     if kin and kin.sha256 in overlays() and not overlaid:
         yield f"goes without the bundled facts from the prose of {kin.file_name}, which models use"
-    for other in (other for other in others if other.current):
+    for other in (other for other in others if other.current and not other.library):
         certain = lineages.same_vendor(head.vendor, other.vendor) is False
         remedy = f"; if it is a new revision, ingest it again with --supersedes {other.label}"
         yield f"kept apart from {other.label} ({_title(other)}){'' if certain else remedy}"

@@ -70,8 +70,8 @@ def test_format_1_is_read_for_ever(empty):
 
 
 def test_a_newer_format_is_refused(archive):
-    newer = changed(archive, "chipdb-archive", lambda _: json.dumps({"format": 2, "new": 1}))
-    with pytest.raises(ChipdbError, match=r"format 2, .* reads up to format 1; upgrade chipdb"):
+    newer = changed(archive, "chipdb-archive", lambda _: json.dumps({"format": 3, "new": 1}))
+    with pytest.raises(ChipdbError, match=r"format 3, .* reads up to format 2; upgrade chipdb"):
         read_archive("x.chipdb", newer)
 
 

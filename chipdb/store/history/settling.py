@@ -1,0 +1,94 @@
+"""From readings and decisions to what is in force: the current parts, their facts and labels."""
+
+from collections import Counter, defaultdict
+from collections.abc import Collection
+from typing import Any
+
+from sqlalchemy import Connection, select
+
+from chipdb.store.codec import items
+from chipdb.store.history import lineages
+from chipdb.store.history.decisions import (
+    FACTS,
+    decided,
+    decisions_of,
+    removed_documents,
+    with_facts,
+)
+from chipdb.store.history.entries import Decision, Topic
+from chipdb.store.history.log import refresh, reset_rows
+from chipdb.store.naming import tag_of
+from chipdb.store.parts import among, load_parts, name_key
+from chipdb.store.sql_tables import names, parts, readings
+from chipdb.store.write import rewrite_part
+
+_NAMING = (Topic.NAME, Topic.FAMILY)
+
+
+def settle(connection: Connection, touched: Collection[str]) -> None:
+    """For these lineages: mark the revision in force, and amend, label and correct it."""
+    logs = defaultdict(list)
+    for decision in decisions_of(connection, touched):
+        logs[decision.lineage].append(decision)
+    removed = removed_documents(connection)
+    affected: set[str] = set()
+    for lineage, heads in lineages.revisions(connection, touched).items():
+        usable = [head for head in heads if head.latest and head.sha256 not in removed]
+        current = _in_force(usable, logs[lineage])
+        for head in heads:
+            affected.update(names_of(head))
+            if head.latest and (head.original or any(d.topic in FACTS for d in logs[lineage])):
+                affected.add(_amend(connection, head, logs[lineage]))
+            if (head is current) != head.current:
+                _update(connection, head, current=head is current, label=parts.c.name)
+                reset_rows(connection, head.id, live=head is current)
+        affected.update(word for d in logs[lineage] if d.topic in _NAMING for word in d.after or ())
+    relabel(connection, affected)
+    refresh(connection, touched)
+
+
+def names_of(head: Any) -> tuple[str, ...]:
+    others = (items(listed) for listed in (head.order_codes, head.markings, head.former))
+    return head.name, head.family, *(name for listed in others for name in listed)
+
+
+def _in_force(heads: list[Any], log: list[Decision]) -> Any:
+    """The revision that the user chose; else their own before the library's; else the newest."""
+    standing = decided(log)
+    if Topic.REMOVED in standing or not heads:
+        return None
+    chosen = standing.get(Topic.DOCUMENT, ())
+    return max(heads, key=lambda h: (h.sha256 in chosen, h.library is None, h.rank, h.id))
+
+
+def _amend(connection: Connection, head: Any, log: list[Decision]) -> str:
+    """Write a part's facts as the user gives them. Returns its name."""
+    (read,) = load_parts(connection, [head.id], keys=(), as_read=True)
+    amended = with_facts(read, decided(log))
+    given = [word for d in log if d.topic in _NAMING for word in d.after or ()]
+    rewrite_part(connection, head.id, read, amended, (*items(head.former), *given))
+    return amended.name
+
+
+def relabel(connection: Connection, affected: Collection[str]) -> None:
+    """A part is qualified where its bare name would mean another part, or several."""
+    groups = lineages.namesakes(connection, affected, roles=("name",))
+    of_library = [name for name, heads in groups.items() if any(h.library for h in heads)]
+    query = select(names.c.folded).join_from(names, parts).join(readings)
+    query = query.where(parts.c.current, readings.c.library.is_(None), names.c.role != "kind")
+    claimed = {name for (name,) in among(connection, query, names.c.folded, of_library)}
+    for name, heads in groups.items():
+        current = [head for head in heads if head.current]
+        own = sum(head.library is None for head in current)
+        tags = Counter(tag_of(head.lineage) for head in current)
+        for head in current:
+            shared = len(current) > 1 or name in claimed if head.library else own > 1
+            tag = tag_of(head.lineage)
+            if tags[tag] > 1 and head.lineage != f"{name_key(head.name)}@{tag}":  # it was renamed
+                tag = head.sha256[:6]
+            if (label := f"{head.name}@{tag}" if shared else head.name) != head.label:
+                _update(connection, head, label=label)
+
+
+def _update(connection: Connection, head: Any, **columns: object) -> None:
+    connection.execute(parts.update().where(parts.c.id == head.id).values(**columns))
