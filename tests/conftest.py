@@ -15,9 +15,11 @@ SHARED = Path(__file__).resolve().parents[2] / "shared"
 
 
 @pytest.fixture(autouse=True)
-def no_real_database(tmp_path, monkeypatch):
+def no_real_database(tmp_path, tmp_path_factory, monkeypatch):
     monkeypatch.delenv("CHIPDB_DB", raising=False)
     monkeypatch.setenv("XDG_DATA_HOME", str(tmp_path / "data-home"))
+    # Tests of the library unset this. The others get the five core families, and quickly.
+    monkeypatch.setenv("CHIPDB_LIBRARY", str(tmp_path_factory.getbasetemp()))
 
 
 @pytest.fixture(scope="session")
