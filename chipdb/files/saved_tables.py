@@ -35,6 +35,7 @@ class Table:
     ignored: Sequence[Cell]
     """The headings that nobody asked for."""
     decimal_marks: frozenset[str]
+    headings: Mapping[str, Cell]
 
     def spelled(self, cell: Cell) -> str:
         """A number cell in one spelling, with a decimal point and no thousands marks."""
@@ -131,7 +132,8 @@ def _table(header: Header, grid: Grid) -> Table:
     all_plain = all(map(_BARE_NUMBER.fullmatch, typed_in))  # as a logger writes them
     marks = frozenset("." if all_plain else filter(None, map(decimal_mark, map(tidy, typed_in))))
     units = {column.name: heading.unit for column, heading in header.found.items()}
-    return Table(grid.origin, rows, units, header.ignored, marks)
+    headings = {column.name: heading.cell for column, heading in header.found.items()}
+    return Table(grid.origin, rows, units, header.ignored, marks, headings)
 
 
 def _rows(header: Header, grid: Grid) -> Iterator[dict[str, Cell]]:
