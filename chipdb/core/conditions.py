@@ -1,20 +1,30 @@
-"""Test conditions: `VDD = 3.6 V`, `TA = -40 to 85 °C`, `RPROG floating`."""
+"""Test conditions as quantities: `VDD = 3.6 V`, `TA = -40 to 85 °C`, `VIN = VOUT + 1 V`."""
 
 import re
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from decimal import Decimal
 from functools import lru_cache
 
+from chipdb.core import condition_grammar as grammar
 from chipdb.core.errors import ChipdbError
-from chipdb.core.quantities import DIGITS, Quantity, parse_quantity
-from chipdb.core.text import fold, tidy
-from chipdb.core.units import CURRENT, RESISTANCE, TEMPERATURE, VOLTAGE, Dimension
+from chipdb.core.quantities import Quantity, exact, parse_quantity
+from chipdb.core.text import tidy
+from chipdb.core.traditional import simplified
+from chipdb.core.units import CURRENT, NUMBER, RESISTANCE, TEMPERATURE, VOLTAGE, Dimension
+
+_BY_INITIAL = {"R": RESISTANCE, "V": VOLTAGE, "I": CURRENT, "T": TEMPERATURE}
+_AMBIENT = re.compile(r"T|TAMB|TEMP|AMBIENT|TOP[RT]?")
+TEMPERATURES = ("TA", "TJ", "TC")
+"""Ambient, junction and case."""
 
 
 @dataclass(frozen=True, slots=True)
 class Condition:
     """A named quantity held between `low` and `high`, which are equal for a single value.
 
-    `VIN > 3 V` has no `high`. A pin left open has neither.
+    `VIN > 3 V` has no `high`. A pin left open has neither. The values of a list, `VIN = 5 V/9 V`,
+    are conditions that share their `text`.
     """
 
     name: str
@@ -24,101 +34,219 @@ class Condition:
     text: str
 
     def covers(self, other: "Condition") -> bool:
-        """Whether everything that `other` allows lies within this condition."""
-        if self.name != other.name:
-            return False
+        """Whether all the values that `other` allows lie within this condition's."""
         if self.is_open or other.is_open:
             return self.is_open and other.is_open
         above = self.low is None or (other.low is not None and other.low >= self.low)
         below = self.high is None or (other.high is not None and other.high <= self.high)
         return above and below and self.unit == other.unit
 
-    def same_as(self, other: "Condition") -> bool:
-        return self.covers(other) and other.covers(self)
-
     @property
     def is_open(self) -> bool:
         return self.low is None and self.high is None
 
 
-_NAME = r"(?<![A-Za-z0-9_*/×+-])([A-Za-z][A-Za-z0-9_]{0,15}(?:\([A-Za-z]{1,8}\))?[+-]?)"
-_UNIT = r"(?:°C|%|[pnµumkKM]? ?(?:Ω|ohms?|Hz|[VAWFHsSv])|[kKMR][0-9]?)(?![A-Za-z0-9(])"
-_GOES_ON = r"[_.]*+[A-Za-z0-9Ω]|(?<=\d),\d"  # as a longer word, or as `1,000`
-# As in `VIN = 1 V + VOUT` or `VOUT = 0.95 VO`, where VO starts no condition of its own.
-_FORMULA = r" ?[*×/+]| [VI][A-Za-z]+\b(?! ?[=<>≤≥]| floating| [悬懸]空)"
-_END = rf"(?!{_GOES_ON}|{_FORMULA})"
-_DECIMAL_COMMA = rf"[0-9]+,[0-9]{{1,2}} ?(?!°C){_UNIT}"
-_VALUE = rf"([-+]? ?(?:{_DECIMAL_COMMA}|{DIGITS}(?: ?{_UNIT})?))"
-_TO = r" ?(?:to|~|\.\.|至|到|-) ?"
-_LEFT_OPEN = r"(?i:floating|float|open)\b|[悬懸浮]空|未[连連]接|[开開]路"
-_CONDITION = re.compile(
-    rf"(?<![\w.])(?<!\d,){_VALUE} ?(?:<=?|≤) ?{_NAME} ?(?:<=?|≤) ?{_VALUE}{_END}"
-    rf"|{_NAME} ?(=|<=?|>=?|≤|≥) ?{_VALUE}(?:{_TO}{_VALUE})?{_END}"
-    rf"|{_NAME} ?(?:= ?)?(?:[Pp]in )?(?:{_LEFT_OPEN})",
-    re.ASCII,
-)
-_BY_INITIAL = {"R": RESISTANCE, "V": VOLTAGE, "I": CURRENT, "T": TEMPERATURE}
-_AMBIENT = ("T", "TAMB", "TEMP", "AMBIENT")
+@dataclass(frozen=True, slots=True)
+class Formula:
+    """`factor` times the quantity `base`, plus `offset`. A plain number has no base."""
+
+    base: str
+    factor: Decimal
+    offset: Decimal
+
+    def value(self, base: float) -> float:
+        return float(self.factor * exact(base) + self.offset)
 
 
-@lru_cache(maxsize=4096)
+@dataclass(frozen=True, slots=True)
+class Relation:
+    """A quantity whose limits follow others. With neither limit, it could not be read."""
+
+    name: str
+    low: Formula | None
+    high: Formula | None
+    text: str
+
+
+@dataclass(frozen=True, slots=True)
+class Reading:
+    """All that a text of conditions says."""
+
+    conditions: tuple[Condition, ...]
+    relations: tuple[Relation, ...]
+    full_range: str
+    """The words, if any, that extend it to the part's whole range of temperature."""
+    words: str
+    """What is left, such as `standby`."""
+
+    @property
+    def texts(self) -> list[str]:
+        """The pieces that set something. Each reads the same when it stands alone."""
+        found = [c.text for c in self.conditions]
+        found += (r.text for r in self.relations if r.low or r.high)
+        return list(dict.fromkeys(filter(None, (*found, self.full_range))))
+
+    @property
+    def names(self) -> set[str]:
+        """The quantities that it sets. To set one temperature is to set them all."""
+        names = {c.name for c in self.conditions} | {r.name for r in self.relations}
+        return names | {*TEMPERATURES} if self.full_range or names & {*TEMPERATURES} else names
+
+
 def parse_conditions(text: str) -> tuple[Condition, ...]:
-    """The conditions in `text` that name a quantity and a value. The rest stays text only."""
-    found = (_condition(match) for match in _CONDITION.finditer(tidy(text)))
-    return tuple(condition for condition in found if condition)
+    """The conditions in `text` that name a quantity and a value."""
+    return read_conditions(text).conditions
 
 
-def _condition(match: re.Match[str]) -> Condition | None:
-    low, between, high, name, relation, first, second, left_open = match.groups()
-    name = (between or name or left_open).replace("_", "").upper()
-    name = "TA" if name in _AMBIENT else name
-    if left_open:
-        return Condition(name, None, None, "", match[0])
-    try:
-        ends = _ends(low or first, high or second or first, _BY_INITIAL.get(name[0]))
-    except ChipdbError:
-        return None
-    least, most = sorted(end.stored for end in ends)
-    bounded_below = relation not in ("<", "<=", "≤")
-    bounded_above = relation not in (">", ">=", "≥")
-    return Condition(
-        name,
-        least if bounded_below else None,
-        most if bounded_above else None,
-        ends[1].unit.stored,
-        match[0].strip(),
+@lru_cache(maxsize=8192)
+def read_conditions(text: str) -> Reading:
+    text = simplified(tidy(text))
+    full_range = grammar.FULL_RANGE.search(text)
+    text = grammar.FULL_RANGE.sub(",", text)
+    for words, symbols in grammar.IN_WORDS:
+        text = words.sub(symbols, text)
+    found: list[Condition | Relation] = []
+
+    def take(match: re.Match[str]) -> str:
+        try:
+            read = list(_READERS[match.lastgroup or ""](match))
+        except ChipdbError:
+            names = re.findall(rf"({grammar.NAME}) ?[=<>≤≥]", match[0])
+            read = [Relation(_name(name), None, None, match[0].strip()) for name in names]
+        found.extend(read)
+        return "," if read else match[0]
+
+    left = grammar.ANY_FORM.sub(take, tidy(text))
+    return Reading(
+        tuple(one for one in found if isinstance(one, Condition)),
+        tuple(one for one in found if isinstance(one, Relation)),
+        "full temperature range" if full_range else "",
+        ", ".join(filter(None, (piece.strip() for piece in re.split("[,;]", left)))),
     )
+
+
+@lru_cache(maxsize=8192)
+def with_defaults(own: str, defaults: str) -> str:
+    """A row's conditions, then those of its table that the row does not set itself."""
+    named = read_conditions(own).names if own and defaults else set()
+    kept = [
+        t for t in read_conditions(defaults).texts if named.isdisjoint(read_conditions(t).names)
+    ]
+    return "; ".join(piece for piece in (own, ", ".join(kept)) if piece)
+
+
+def _between(match: re.Match[str]) -> Iterable[Condition | Relation]:
+    falling = {match[side][0] in ">≥" for side in ("left", "right")}
+    if len(falling) > 1:
+        raise ChipdbError("the signs point both ways")
+    ends = (match["last"], match["first"]) if falling.pop() else (match["first"], match["last"])
+    yield _limited(match["middle"], *ends, match[0])
+
+
+def _setting(match: re.Match[str]) -> Iterable[Condition | Relation]:
+    sign, start, stop = match["sign"][0], match["start"], match["stop"] or match["start"]
+    for name in match["names"].split("="):
+        if match["spread"]:
+            yield _around(name, start, match["spread"], match[0])
+        else:
+            yield _limited(
+                name, "" if sign in "<≤u" else start, "" if sign in ">≥" else stop, match[0]
+            )
+
+
+def _listed(match: re.Match[str]) -> Iterable[Condition | Relation]:
+    values = re.split(grammar.OR, match["values"])
+    if values[0][-1].isdigit() and values[-1][-1].isdigit():
+        raise ChipdbError("a fraction")
+    for value in values:
+        stated = _ends(value, values[-1] if value[-1].isdigit() else value, _usual(match["of"]))[0]
+        yield _condition(match["of"], stated, stated, match[0])
+
+
+def _temperature(match: re.Match[str]) -> Iterable[Condition | Relation]:
+    if ends := grammar.RANGE.fullmatch(match["degrees"]):
+        yield _limited(match["where"] or "TA", ends[1], ends[2] or ends[1], match[0])
+
+
+_READERS: dict[str, Callable[[re.Match[str]], Iterable[Condition | Relation]]] = {
+    "between": _between,
+    "left_open": lambda match: [Condition(_name(match["pin"]), None, None, "", match[0])],
+    "listed": _listed,
+    "setting": _setting,
+    "difference": lambda match: [],
+    "temperature": _temperature,
+    "unread": lambda match: [Relation(_name(match["subject"]), None, None, match[0].strip())],
+}
+
+
+def _limited(name: str, low: str, high: str, text: str) -> Condition | Relation:
+    """`name` from `low` to `high`, of which one may be empty."""
+    if any(grammar.FORMULA.fullmatch(end) for end in (low, high)):
+        ends = (_formula(end) if end else None for end in (low, high))
+        return Relation(_name(name), *ends, text=_balanced(text))  # type: ignore[misc]
+    ends_read = _ends(low or high, high or low, _usual(name))
+    least, most = sorted(ends_read, key=lambda end: end.stored)
+    return _condition(name, least if low else None, most if high else None, text)
+
+
+def _around(name: str, middle: str, spread: str, text: str) -> Condition:
+    centre, by = _quantity(middle, _usual(name)), _quantity(spread, _usual(name))
+    step = by.number * by.unit.scale
+    step *= abs(centre.number) if by.unit.dimension == NUMBER else 1 / centre.unit.scale
+    low, high = (Quantity(centre.number + side * step, centre.unit) for side in (-1, 1))
+    return _condition(name, low, high, text)
+
+
+def _condition(name: str, low: Quantity | None, high: Quantity | None, text: str) -> Condition:
+    unit = next(end.unit.stored for end in (high, low) if end)
+    name = "TA" if unit == "°C" and _AMBIENT.fullmatch(_name(name)) else _name(name)
+    return Condition(
+        name, low.stored if low else None, high.stored if high else None, unit, text.strip()
+    )
+
+
+def _formula(text: str) -> Formula:
+    match = grammar.FORMULA.fullmatch(text)
+    if match is None:
+        return Formula("", Decimal(0), exact(_quantity(text, None).si))
+    factor, offset = Decimal(1), Decimal(0)
+    for number in filter(None, (match["factor"], match["times"])):
+        factor *= exact(_quantity(number, None).si)
+    for number in filter(None, (match["before"], match["after"])):
+        offset += exact(_quantity(number, None).si)
+    return Formula(_name(match["base"]), factor, offset)
 
 
 def _ends(first: str, last: str, usual: Dimension | None) -> tuple[Quantity, Quantity]:
     """Both ends of a range. In `1 to 5 mA` the unit of the last serves the first too."""
-    first, last = first.replace(",", "."), last.replace(",", ".")
-    try:
-        end = parse_quantity(last, usual)
-    except ChipdbError:
-        end = parse_quantity(last)
-    if first[-1].isdigit() and first != last:
+    end = _quantity(last, usual)
+    if first[-1].isdigit() and first != last and not re.search(r"\d[kKMR]\d", first):
         first += end.unit.symbol
-    return parse_quantity(first, end.unit.dimension), end
+    start = _quantity(first, end.unit.dimension)
+    if start.unit.dimension != end.unit.dimension:
+        raise ChipdbError("the ends of a range differ in their unit")
+    return start, end
 
 
-def with_defaults(own: str, defaults: str) -> str:
-    """A row's conditions, then those of its table that the row does not set itself."""
-    named = {condition.name for condition in parse_conditions(own)}
-    kept = [c.text for c in parse_conditions(defaults) if c.name not in named]
-    return "; ".join(piece for piece in (own, ", ".join(kept)) if piece)
+def _quantity(text: str, usual: Dimension | None) -> Quantity:
+    """A bare number is in the unit that is usual for its name."""
+    text = text.replace(",", ".")
+    text = re.sub(r" ?(?:°|deg ?C|(?<!°)C)$", "°C", text) if usual == TEMPERATURE else text
+    try:
+        return parse_quantity(text, usual)
+    except ChipdbError:
+        return parse_quantity(text, RESISTANCE if text[-1] in "kK" else None)
 
 
-def fit(conditions: str, wanted: str) -> int:
-    """How well a row's conditions meet the `wanted` ones: 2 exactly, 1 by covering them, 0 not.
+def _name(printed: str) -> str:
+    return re.sub(r"[_ ]", "", printed).upper()
 
-    A wanted piece that is no `name = value`, such as `standby`, must stand in the text.
-    """
-    have = parse_conditions(conditions)
-    grade, rest = 2, tidy(wanted)
-    for condition in parse_conditions(wanted):
-        rest = rest.replace(condition.text, ",")
-        if not any(c.same_as(condition) for c in have):
-            grade = min(grade, int(any(c.covers(condition) for c in have)))
-    words = (fold(piece) for piece in re.split("[,;]", rest))
-    return grade if all(word in fold(conditions) for word in words) else 0
+
+def _usual(name: str) -> Dimension | None:
+    return TEMPERATURE if _name(name) == "AMBIENT" else _BY_INITIAL.get(_name(name)[0])
+
+
+def _balanced(text: str) -> str:
+    """Without the bracket that closes a remark in which the condition stands."""
+    text = text.strip()
+    return text[:-1] if text.endswith(")") and text.count(")") > text.count("(") else text

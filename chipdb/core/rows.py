@@ -3,19 +3,17 @@
 from collections.abc import Iterable
 from dataclasses import replace
 from decimal import Decimal
-from typing import TypeVar
 
-from chipdb.core.conditions import fit
 from chipdb.core.errors import AmbiguousError, NotFoundError
 from chipdb.core.quantities import display_unit, format_number
 from chipdb.core.records import Flag, Part, Row, Section
 from chipdb.core.text import fold, tidy
 from chipdb.core.units import NUMBER, parse_unit
 from chipdb.core.vocabulary import vocabulary
+from chipdb.core.wanted import best_fitting
 
-RANGE_KEYS = ("v_in", "v_in_charge", "temp_operating")
+RANGE_KEYS = ("v_in", "v_in_charge", "temp_operating", "temp_junction")
 
-_Row = TypeVar("_Row", bound=Row)
 _PERCENT = Decimal("0.01")
 _SHOWN_AS_PRINTED = {Flag.RELATIVE, Flag.UNREAD_CELL, Flag.IMPLAUSIBLE}
 
@@ -38,15 +36,6 @@ def rows_named(rows: Iterable[Row], name: str) -> list[Row]:
         if wanted and (found := [row for row in rows if same(row)]):
             return found
     return []
-
-
-def best_fitting(rows: Iterable[_Row], conditions: str) -> list[_Row]:
-    """The rows measured at `conditions`; failing any, those whose conditions cover them."""
-    if not conditions:
-        return list(rows)
-    graded = [(fit(row.conditions, conditions), row) for row in rows]
-    best = max((grade for grade, _ in graded), default=0)
-    return [row for grade, row in graded if best and grade == best]
 
 
 def rows_for(part: Part, key: str, conditions: str = "", *, unread: bool = False) -> list[Row]:

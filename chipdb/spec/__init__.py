@@ -1,8 +1,9 @@
 """A part, a key and an operating point in; the value that holds, and its rows, out."""
 
 from chipdb.spec.answer import Answer, Standing
+from chipdb.spec.asking import keys_of, listed, names_in, resolve, resolve_one
 from chipdb.spec.point import ROOM, Point, PointLike, Span
-from chipdb.spec.resolver import keys_of, resolve, resolve_one
+from chipdb.spec.resolver import answers_at, keys_needed
 
 __all__ = [
     "ROOM",
@@ -11,7 +12,11 @@ __all__ = [
     "PointLike",
     "Span",
     "Standing",
+    "answers_at",
+    "keys_needed",
     "keys_of",
+    "listed",
+    "names_in",
     "resolve",
     "resolve_one",
 ]

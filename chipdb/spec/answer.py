@@ -1,9 +1,13 @@
 """What a part promises for one key at one operating point, and how far that can be trusted."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from enum import StrEnum
 
+from chipdb.core.quantities import exact
 from chipdb.core.records import Printed, Row
+from chipdb.core.rows import by_size
+from chipdb.core.units import parse_unit
 from chipdb.spec.point import Point
 
 
@@ -34,6 +38,8 @@ class Answer:
     rows: tuple[Row, ...]
     """The rows that it rests on, the chief one first."""
     at: Point
+    choice: str = ""
+    """If it is one of several: conditions that leave only this one."""
 
     @property
     def is_stated(self) -> bool:
@@ -46,21 +52,27 @@ class Answer:
     @property
     def row(self) -> Row:
         """The chief row, with the answer's numbers in place of its own."""
-        chief = self.rows[0]
-        if (chief.min, chief.typ, chief.max) == (self.min, self.typ, self.max):
+        chief = by_size(self.rows[0])
+        if not self.has_values or (*chief.interval, chief.typ) == (self.min, self.max, self.typ):
             return chief
         numbers = replace(chief, min=self.min, typ=self.typ, max=self.max)
         return replace(numbers, unit=self.unit, printed=Printed())
 
     def fields(self) -> dict[str, object]:
-        chief = self.rows[0]
+        """As `spec --format json` prints it. A charge is in coulombs."""
+        chief, unit = self.rows[0], parse_unit(self.unit)
+        scale = unit.scale if unit and self.unit in ("nC", "pC") else None
+        low, typical, high = (
+            value if value is None or scale is None else float(exact(value) * scale)
+            for value in (self.min, self.typ, self.max)
+        )
         return {
             "part": self.part.rpartition("@")[0] or self.part,
             "key": self.key,
-            "min": self.min,
-            "typ": self.typ,
-            "max": self.max,
-            "unit": self.unit or None,
+            "min": low,
+            "typ": typical,
+            "max": high,
+            "unit": "C" if scale else self.unit or None,
             "standing": self.standing.value,
             "reasons": list(self.reasons),
             "at": str(self.at),
@@ -69,3 +81,7 @@ class Answer:
             "line": chief.place.line,
             "qualified": self.part,
         }
+
+
+def weakest(answers: Iterable[Answer]) -> Standing:
+    return max((answer.standing for answer in answers), key=[*Standing].index)

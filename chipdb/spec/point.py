@@ -31,16 +31,27 @@ class Span:
     def is_single(self) -> bool:
         return self.low == self.high
 
+    def covers(self, other: "Span") -> bool:
+        return self.low <= other.low and other.high <= self.high
+
+    def meets(self, other: "Span") -> bool:
+        return self.low <= other.high and other.low <= self.high
+
     def by_size(self) -> "Span":
         least, most = sorted((abs(self.low), abs(self.high)))
         return Span(0.0 if self.low < 0 < self.high else least, most)
 
     def text(self, unit: str) -> str:
         """`1.2 kΩ` or `-20..60 °C`, which reads back as the same span."""
+        if self == OPEN:
+            return "open"
         shown = display_unit([self.low, self.high], unit)
         ends = dict.fromkeys(format_number(end, shown, 12) for end in (self.low, self.high))
         return f"{'..'.join(ends)} {shown}".rstrip()
 
+
+OPEN = Span(math.inf, math.inf)
+"""The resistance of a pin that is left open."""
 
 PointValue: TypeAlias = str | float | Span | tuple[float, float] | list[float]
 PointLike: TypeAlias = "Point | Mapping[str, PointValue] | Iterable[str] | str | None"
@@ -106,6 +117,8 @@ def _span(name: str, value: object) -> Span:
             f"an operating point has no '{name}'.{did_you_mean(str(name), UNITS)}"
             f" The names are {', '.join(UNITS)}."
         )
+    if name == "r_prog" and value in ("open", math.inf, OPEN):
+        return OPEN
     try:
         span = Span(*sorted(_ends(value, UNITS[name])))
     except ChipdbError as error:

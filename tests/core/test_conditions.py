@@ -2,7 +2,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from chipdb.core.conditions import fit, parse_conditions, with_defaults
+from chipdb.core.conditions import parse_conditions, with_defaults
+from chipdb.core.records import Row
+from chipdb.core.wanted import parse_wanted
 
 
 def parsed(text):
@@ -21,7 +23,7 @@ def parsed(text):
         ("T=25°C", [("TA", 25, 25, "°C")]),
         ("IOUT = 1 to 50mA", [("IOUT", 0.001, 0.05, "A")]),
         ("VDD = 3,6 V", [("VDD", 3.6, 3.6, "V")]),
-        ("VDD=3V,25°C", [("VDD", 3, 3, "V")]),
+        ("VDD=3V,25°C", [("VDD", 3, 3, "V"), ("TA", 25, 25, "°C")]),
         ("RL = 1,000 Ω", []),
         ("VIN > 3V", [("VIN", 3, None, "V")]),
     ],
@@ -46,7 +48,8 @@ def test_a_row_overrides_its_table():
     [("RPROG=2000", 2), ("TA = 25 °C", 1), ("RPROG=1k", 0), ("standby", 2), ("sleep", 0)],
 )
 def test_fit(wanted, grade):
-    assert fit("Standby, RPROG = 2k, TA = 0 to 85°C", wanted) == grade
+    row = Row(own_conditions="Standby, RPROG = 2k, TA = 0 to 85°C")
+    assert parse_wanted(wanted).fit(row) == grade
 
 
 @given(

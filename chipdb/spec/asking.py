@@ -1,0 +1,113 @@
+"""Asking for one value; and, where several are left, saying what would choose each."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from chipdb.core.conditions import read_conditions
+from chipdb.core.errors import AmbiguousError, ChipdbError, NotFoundError
+from chipdb.core.records import Part
+from chipdb.core.rows import format_values
+from chipdb.core.vocabulary import vocabulary
+from chipdb.spec.answer import Answer
+from chipdb.spec.formulas import inputs_of
+from chipdb.spec.point import UNITS, Point
+from chipdb.spec.resolver import answers_at
+from chipdb.spec.scope import AT_ROOM, scope_of
+
+_ANYWHERE = Point()
+
+
+def resolve(part: Part, key: str, point: Point = _ANYWHERE, conditions: str = "") -> list[Answer]:
+    """No answer if the part lacks the key, and several if the point leaves several rows.
+
+    `conditions` keeps only the rows that name or cover them. With no temperature in either, the
+    point is at 25 °C.
+    """
+    answers = answers_at(part, key, point, conditions)
+    if len(answers) < 2:
+        return answers
+    return [_with_choice(part, answer, point, conditions) for answer in answers]
+
+
+def resolve_one(part: Part, key: str, point: Point = _ANYWHERE, conditions: str = "") -> Answer:
+    """The one answer. None, or an open choice, is an error that says what there is."""
+    answers = resolve(part, key, point, conditions)
+    if len(answers) == 1:
+        return answers[0]
+    if answers:
+        raise AmbiguousError(
+            f"{part.name} states {key} {len(answers)} times; choose by conditions:{listed(answers)}"
+        )
+    if conditions and (others := answers_at(part, key, None)):
+        raise NotFoundError(f"{part.name} has no {key} at {conditions}, only:{listed(others)}")
+    raise NotFoundError(f"{key} is not specified for {part.name}")
+
+
+def listed(answers: Sequence[Answer]) -> str:
+    """A line for each answer, with the conditions that choose it."""
+    return "".join(
+        f"\n  {format_values(a.row)} at {a.choice or a.row.conditions or 'no stated conditions'}"
+        + f" ({a.row.place})" * bool(str(a.row.place))
+        for a in answers
+    )
+
+
+def keys_of(part: Part) -> list[str]:
+    """The keys that the part may have an answer for, in the vocabulary's order."""
+    held = {row.key for row in part.rows} | {claim.key for claim in part.claims}
+    held |= {"i_charge"} if "prog_gain" in held or part.lookups else set()
+    terms = vocabulary().terms
+    return [key for key, term in terms.items() if key in held or held.intersection(inputs_of(term))]
+
+
+def names_in(part: Part, answer: Answer) -> set[str]:
+    """The names of a point that the answer's rows mention."""
+    scopes = (scope_of(part, row) for row in answer.rows)
+    return {name for scope in scopes for name, e in scope.extents.items() if e is not AT_ROOM}
+
+
+def _with_choice(part: Part, answer: Answer, point: Point, conditions: str) -> Answer:
+    """Each way to choose is tried, so that the advice works when it is followed."""
+
+    def chooses(at: Point, wanted: str) -> bool:
+        try:
+            left = answers_at(part, answer.key, at, wanted)
+        except ChipdbError:
+            return False
+        return [(a.min, a.typ, a.max) for a in left] == [(answer.min, answer.typ, answer.max)]
+
+    phrases = (text for text in _phrases(part, answer) if chooses(point, f"{conditions},{text}"))
+    choice = next(phrases, "")
+    by_point = next(
+        (str(at) for at in _points(part, answer) if chooses(point | at, conditions)), ""
+    )
+    if not (choice or by_point):
+        return replace(answer, reasons=(*answer.reasons, "one of several rows"))
+    advice = f"choose it at {by_point}" if by_point else f"choose it by the conditions '{choice}'"
+    return replace(answer, choice=choice, reasons=(*answer.reasons, advice))
+
+
+def _points(part: Part, answer: Answer) -> Iterator[Point]:
+    extents = scope_of(part, answer.rows[0]).extents
+    given = answer.at.spans()
+    texts = [
+        f"{name}={extent.spans[0].text(UNITS[name])}"
+        for name, extent in extents.items()
+        if name not in given and extent.spans and extent.width < float("inf")
+    ]
+    for text in (*texts, ", ".join(texts)):
+        try:
+            yield Point.parse(text)
+        except ChipdbError:  # a reversed cell, say
+            continue
+
+
+def _phrases(part: Part, answer: Answer) -> Iterator[str]:
+    """From the shortest to the last resort."""
+    row = answer.rows[0]
+    own, read = read_conditions(row.own_conditions), read_conditions(row.conditions)
+    singles = (*own.texts, *own.words.split(", "), *read.texts)
+    yield from filter(None, (*singles, row.own_conditions, row.symbol, row.name_en, row.name))
+    rows = [other for other in part.rows if other.key == answer.key]
+    if row in rows:
+        yield f"row {rows.index(row) + 1}"
