@@ -1,24 +1,17 @@
-"""What a datasheet is about: the part's name, its vendor, kinds, packages and revision."""
+"""What a datasheet is about: the names in its title, its packages and its revision."""
 
 import re
 from collections import Counter
-from collections.abc import Sequence
 
-from chipdb.core.records import Row, Section
-from chipdb.core.traditional import simplified
-from chipdb.data import word_list
-from chipdb.ingest.layout import Layout, Line, text_of
+from chipdb.ingest.layout import Layout, Line, text_of, without_superscripts
 from chipdb.ingest.tables.part_names import PACKAGE, PART_NAME, packages_in
 
-_STANDARDS = re.compile(
-    r"(?i)JESD|JEP|ISO\d|IEC\d|MIL|MO\d|USB|RS\d{3}$|REV|VER|PAGE|FIG|NOTE|UL\d|[VIRCLDT]\d\d?[A-Za-z]?$"
+_NO_PART = re.compile(
+    r"(?i:JESD|JEP|ISO\d|IEC\d|MIL|MO\d|USB|RS\d{3}$|REV|VER|PAGE|FIG|NOTE|UL\d|AEC|Q10[01]$|TEL|FAX"
+    r"|[VIRCLDT]\d\d?[A-Z]?$|[VR]\d+\.\d|DS\d{5}|QQ\d{5}|T?SOT\d|BC1\.2|[DQ]FN|[A-Z]?SOP)|[A-Z][a-z]{2}"
 )
-_COMPANY = re.compile(
-    r"\b((?:[A-Z][A-Za-z&-]{0,20} ){0,4}?[A-Z][A-Za-z&-]{1,20})(?:,? |,)"
-    r"(?:Incorporated|INCORPORATED|Inc\b|INC\b|Corp|CORP|Co\b|CO\.|Ltd|LTD|LLC)"
-)
-_CHINESE_COMPANY = re.compile(r"(?<![\u4e00-\u9fff])[\u4e00-\u9fff()]{4,14}?有限公司")
-_WEB_SITE = re.compile(r"(?i)(?:www\.|https?://(?:www\.)?)([a-z0-9-]{2,30})\.(?:com|cn|net|tw)\b")
+_BARE_NUMBER = re.compile(r"(?<![\w.,/:-])(?!19|20[0-3])\d{4}(?![VW]\b)[A-Z]{0,2}(?![\w.]| ?m[AV])")
+_GLUED_WORD = re.compile(r"(?<=[\dA-Zx])(?=Series|SERIES|Family|Data ?[Ss]heet)")
 _REVISION = re.compile(
     r"(?m)(?:\b(?i:rev(?:ision)?|ver(?:sion)?)[._: ]{0,3}|版本[: ]{0,2}"
     r"|^V ?(?=\d\.\d+(?:$| [A-Zh])))"
@@ -31,36 +24,48 @@ _FIRST_PAGE = 4000  # characters
 def family_name(layout: Layout) -> str | None:
     """The part-like word that the document uses most, counting its longer forms.
 
-    One that stands in the title, or in the pages' headers, is preferred.
+    One that stands in the title is preferred, the more so if it is set large or heads the pages.
     """
-    counts = Counter(name for name in PART_NAME.findall(layout.text) if _may_be_part(name))
-    title = dict.fromkeys(_names_in_title(layout))
+    counts = Counter(_part_names(layout.text))
+    title = _title(layout)
+    in_title = [name for line in title for name in _part_names(line.text)]
+    displayed = [line.text for line in title if line.prominent or line.running]
     running = (b.text for b in layout.blocks if isinstance(b, Line) and b.running)
-    in_margins = Counter(PART_NAME.findall(" ".join(running)))
+    in_margins = Counter(_part_names(" ".join(running)))
+    if not in_title:  # 8205A
+        in_title = _BARE_NUMBER.findall(" ".join(displayed))
+        counts.update({name: layout.text.count(name) for name in in_title})
     common = counts.most_common(200)
 
     def weight(name: str) -> tuple[int, int]:
-        forms = sum(count for other, count in common if other.upper().startswith(name.upper()))
-        uses = 4 * forms if name in title else counts[name]
-        return 2 * uses if in_margins[name] > 1 else uses, counts[name]
+        start = re.sub("X+$", "", name.upper())
+        forms = sum(count for other, count in common if other.upper().startswith(start))
+        uses = 4 * max(forms, 1) if name in in_title else counts[name]
+        uses *= 2 if any(name in text for text in displayed) else 1
+        return uses * (2 if in_margins[name] > 1 else 1), counts[name]
 
-    return max([*filter(_may_be_part, title), *dict(common)], key=weight, default=None)
-
-
-def relatives(layout: Layout, family: str) -> tuple[str, ...]:
-    """What the document's names start with: the family's stem, and its neighbours in the title."""
-    title = _names_in_title(layout)
-    stems = (re.match(r"[a-z]+\d+", name.casefold()) for name in (family, *title))
-    found = [stem[0] for stem in stems if stem]
-    return tuple(dict.fromkeys(stem for stem in found if stem[:-1] == found[0][:-1]))
+    best = max([*in_title, *dict(common)], key=weight, default=None)
+    return best and _first_of_its_line(best, title)
 
 
-def _names_in_title(layout: Layout) -> list[str]:
-    return PART_NAME.findall(" ".join(line.text for line in _title(layout)))
+def _first_of_its_line(name: str, title: list[Line]) -> str:
+    """A title such as `AB1231, AB1232` goes by its first name, whichever the text uses more."""
+    for line in title:
+        if name in (names := _part_names(line.text)):
+            return next(n for n in names if len(n) == len(name) and n[:-2] == name[:-2])
+    return name
 
 
-def _may_be_part(name: str) -> bool:
-    return not (PACKAGE.match(name) or _STANDARDS.match(name) or re.match("[A-Z][a-z]{2}", name))
+def title_text(layout: Layout) -> str:
+    """The title and the pages' headers, where the names of all the family's members may stand."""
+    running = (b for b in layout.blocks if isinstance(b, Line) and b.running)
+    lines = dict.fromkeys(line.text for line in (*_title(layout), *running))
+    return _GLUED_WORD.sub(" ", without_superscripts("\n".join(lines)))
+
+
+def _part_names(text: str) -> list[str]:
+    names = PART_NAME.findall(_GLUED_WORD.sub(" ", text))
+    return [name for name in names if not (PACKAGE.match(name) or _NO_PART.match(name))]
 
 
 def _title(layout: Layout) -> list[Line]:
@@ -70,36 +75,9 @@ def _title(layout: Layout) -> list[Line]:
     return first[:_TITLE_LINES] + [line for line in first[_TITLE_LINES:] if line.prominent]
 
 
-def vendor_name(layout: Layout) -> str | None:
-    """The company that the document names most often, else the name of its web site."""
-    companies = [
-        " ".join(dict.fromkeys(re.sub(r"^(?:(?:Copyright|The|By|All|And) )+", "", name).split()))
-        for name in _COMPANY.findall(layout.text)
-    ]
-    for names in (companies, _CHINESE_COMPANY.findall(layout.text), _WEB_SITE.findall(layout.text)):
-        if found := Counter(name for name in names if name).most_common(1):
-            return str(found[0][0])
-    return None
-
-
 def revision(layout: Layout) -> str | None:
     found = Counter(_REVISION.findall(layout.text)).most_common(1)
     return found[0][0] if found else None
-
-
-def kinds_of(layout: Layout, rows: Sequence[Row]) -> tuple[str, ...]:
-    title = " ".join(line.text[:300] for line in _title(layout))
-    names = "\n".join(row.name for row in rows if row.section == Section.ELECTRICAL)
-
-    def found(pattern: str | None, text: str) -> bool:
-        return pattern is not None and bool(re.search(pattern, simplified(text), re.IGNORECASE))
-
-    return tuple(
-        kind
-        for kind, signs in word_list("kinds").items()
-        if sum(found(pattern, names) for pattern in signs.get("rows", ())) >= 2
-        or (found(signs.get("title"), title) and found(signs.get("confirm", ""), names))
-    )
 
 
 def packages_of(layout: Layout) -> tuple[str, ...]:

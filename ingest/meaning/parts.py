@@ -1,25 +1,27 @@
 """From a document's layout to its rows and its parts."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
 
-from chipdb.core import limits
 from chipdb.core.errors import ChipdbError
+from chipdb.core.order_codes import PATTERN_TRAIT
 from chipdb.core.quantities import exact
-from chipdb.core.records import Datasheet, Document, Part, Problem, Row, Section
+from chipdb.core.records import Datasheet, Document, Part, Problem, Row, Section, Trait
 from chipdb.core.traditional import simplified
 from chipdb.ingest.layout import Layout, Line, without_superscripts
 from chipdb.ingest.meaning import identity
 from chipdb.ingest.meaning.claims import find_claims
 from chipdb.ingest.meaning.doubts import checked
 from chipdb.ingest.meaning.keys import with_key, with_keys
-from chipdb.ingest.meaning.variants import Owned, RowsByOwner, with_owners
+from chipdb.ingest.meaning.kinds import cell_traits, kinds_of
+from chipdb.ingest.meaning.variants.family import Family
+from chipdb.ingest.meaning.variants.kin import kin_of
+from chipdb.ingest.meaning.vendors import vendor_name
 from chipdb.ingest.tables.dimensions import read_dimensions
+from chipdb.ingest.tables.findings import Findings
 from chipdb.ingest.tables.lookups import read_lookups
-from chipdb.ingest.tables.ordering import Listing, read_listings
 from chipdb.ingest.tables.pins import read_pins
-from chipdb.ingest.tables.sections import Findings
 from chipdb.spec.derived import with_derived
 
 
@@ -36,10 +38,11 @@ def interpret(
     document = replace(document, revision=identity.revision(layout))
     printed_name = identity.family_name(layout) or ""
     family = family or printed_name
-    kinds = identity.kinds_of(layout, found.rows)
-    listings = list(read_listings(found.other_tables, identity.relatives(layout, printed_name)))
-    owned = _owned_rows(found.rows, listings, kinds, printed_name)
-    rows = tuple(replace(row, part=", ".join(owners) or family) for row, owners in owned)
+    kinds = kinds_of(layout, found.rows)
+    keyed = [checked(row) for row in with_keys(found.rows, kinds)]
+    kin = kin_of(printed_name or family, identity.title_text(layout))
+    members = Family(layout, found, keyed, kin, kinds)
+    rows = tuple(members.printed_rows(family))
     if not family:
         nameless = Problem("found no part number; name the part with --part")
         return Datasheet(document=document, rows=rows, problems=(*problems, nameless))
@@ -50,44 +53,34 @@ def interpret(
         name=family,
         family=family,
         document=document,
-        vendor=identity.vendor_name(layout),
+        vendor=vendor_name(layout),
         kinds=kinds,
         packages=identity.packages_of(layout),
         pins=read_pins(found.other_tables, lines),
         dimensions=read_dimensions(found.other_tables),
         lookups=tuple(read_lookups(found.other_tables)),
+        traits=cell_traits(layout, kinds),
         claims=find_claims(lines, rows, kinds),
     )
-    parts = tuple(_variants(common, owned, listings))
+    parts = tuple(_parts(common, members))
     return Datasheet(document=document, rows=rows, parts=parts, problems=problems)
 
 
-def _owned_rows(
-    rows: list[Row], listings: list[Listing], kinds: tuple[str, ...], family: str
-) -> list[Owned]:
-    """The keyed rows of the tables, then those of the listings that set a variant apart."""
-    nominals = [checked(with_key(row, kinds)) for listing in listings for row in listing.rows]
-    listed = _once(row.part for row in nominals if row.key)
-    limits.check_limit(len(listed), limits.VARIANTS, "variants")
-    owned = with_owners([checked(row) for row in with_keys(rows, kinds)], family, listed)
-    known = set(listed)
-    return owned + [(row, (row.part,)) for row in nominals if row.part in known]
-
-
-def _variants(common: Part, owned: list[Owned], listings: list[Listing]) -> Iterator[Part]:
+def _parts(common: Part, members: Family) -> Iterator[Part]:
     """A part for each variant. A family of one goes by the family's name."""
-    listed_first = sorted(owned, key=lambda one: one[0].section != Section.VARIANT)
-    variants = _once(name for _, owners in listed_first for name in owners)
-    limits.check_limit(len(variants), limits.VARIANTS, "variants")
-    by_owner = RowsByOwner(owned)
-    count = sum(map(by_owner.count, variants))
-    limits.check_limit(count, limits.DATASHEET_ROWS, "rows over all variants")
-    for variant in variants or [common.family]:
-        name = variant if len(variants) > 1 else common.family
-        rows = (_in_percent(row, common.kinds) for row in by_owner.rows_of(variant, common.kinds))
-        part = replace(common, name=name, rows=tuple(replace(row, part=name) for row in rows))
-        own = _forms_of(name, listings) if len(variants) > 1 else listings
-        yield with_derived(_as_listed(part, own))
+    for name, variant, rows in members.shared_out():
+        name = name if len(members.variants) > 1 else common.family
+        patterns = (Trait(name=PATTERN_TRAIT, value=pattern) for pattern in variant.patterns)
+        part = replace(
+            common,
+            name=name,
+            rows=tuple(replace(_in_percent(row, common.kinds), part=name) for row in rows),
+            order_codes=tuple(code for code in variant.codes if code not in (name, common.family)),
+            markings=variant.markings,
+            packages=variant.packages or common.packages,
+            traits=(*common.traits, *patterns),
+        )
+        yield with_derived(part)
 
 
 def _in_percent(row: Row, kinds: tuple[str, ...]) -> Row:
@@ -97,23 +90,3 @@ def _in_percent(row: Row, kinds: tuple[str, ...]) -> Row:
     low, typ, high = (v and float(exact(v) * 100) for v in (row.min, row.typ, row.max))
     share = with_key(replace(row, min=low, typ=typ, max=high, unit="%", name_en=""), kinds)
     return share if share.key else row
-
-
-def _forms_of(name: str, listings: list[Listing]) -> list[Listing]:
-    """The lines that list the variant `name`, in which `xxx` stands for any letters."""
-    form = re.compile(re.sub("x{2,}", r"\\w{0,4}", re.escape(name)))
-    return [listing for listing in listings if form.match(listing.name)]
-
-
-def _as_listed(part: Part, listings: list[Listing]) -> Part:
-    codes = (code for one in listings for code in one.order_codes)
-    return replace(
-        part,
-        order_codes=_once(code for code in codes if code not in (part.name, part.family)),
-        markings=_once(marking for one in listings for marking in one.markings),
-        packages=_once(package for one in listings for package in one.packages) or part.packages,
-    )
-
-
-def _once(names: Iterable[str]) -> tuple[str, ...]:
-    return tuple(dict.fromkeys(names))

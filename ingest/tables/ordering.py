@@ -1,122 +1,127 @@
 """Ordering and selection tables: the variants, their codes, and the values that set them apart."""
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
 
-from chipdb.core.records import Printed, Row, Section
-from chipdb.core.rows import flagged
-from chipdb.ingest.headings import is_column, unit_in
+from chipdb.core.records import Row
+from chipdb.core.traditional import simplified
+from chipdb.ingest.headings import is_column
 from chipdb.ingest.layout import Cell, Grid, GridRow, without_superscripts
-from chipdb.ingest.tables.numbers import with_numbers
-from chipdb.ingest.tables.part_names import PART_NAME, packages_in
-from chipdb.ingest.tables.values import NUMBER, parse_value
+from chipdb.ingest.tables.listed_values import Column, columns_of, values_in
+from chipdb.ingest.tables.part_names import packages_in
 
-_TOLERANCED = re.compile(rf"(-?{NUMBER}) ?(\w*) ?± ?({NUMBER}) ?\2")
-_SYMBOL = re.compile(r"(?<![A-Za-z])(?:[VIt][A-Z][A-Z0-9]{0,5}|[OUS][A-Z]{2})(?![A-Za-z])")
-_HEADER_ROWS = 5
+_HEADER_ROWS = 6
+_FOOTNOTE = re.compile(r"(?i)\((?:\*|note ?|注)?\d?\)|\*+\d?|[†#]$")
+_LOGISTICS = re.compile(
+    r"(?i)pack|mark|reel|tape|ship|q(uanti)?ty|moq|size|body|status|temp|rohs|green|lead|eco|msl"
+    r"|pins|part|order|封装|包装|丝印|打印|标记|印|数量|盘|温度|型号"
+)
+_OPTION = re.compile(r"(?i)option|combination|code|delay|延[迟时]|代码|组合")
+
+IsMember = Callable[[str], bool]
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, kw_only=True)
 class Listing:
-    """One line of such a table."""
+    """One line of such a table. `features` are its other words, such as `auto-recovery`."""
 
     name: str
-    rows: tuple[Row, ...]
-    order_codes: tuple[str, ...]
-    markings: tuple[str, ...]
-    packages: tuple[str, ...]
+    rows: tuple[Row, ...] = ()
+    order_codes: tuple[str, ...] = ()
+    markings: tuple[str, ...] = ()
+    packages: tuple[str, ...] = ()
+    features: tuple[str, ...] = ()
+    table: int = 0
 
 
-def read_listings(tables: Iterable[Grid], stems: tuple[str, ...]) -> Iterator[Listing]:
-    """The lines that list a part whose name starts with one of `stems`."""
-    for grid in tables:
-        across = sum(bool(_members(cell, stems)) for cell in set(grid.rows[0].cells)) > 1
-        yield from _listings(_transposed(grid) if across else grid.rows, stems, across)
+def read_listings(tables: Sequence[Grid], is_member: IsMember) -> Iterator[Listing]:
+    """The lines that list a member of the family."""
+    columns: list[Column] = []
+    for number, grid in enumerate(tables):
+        rows = _upright(grid, is_member)
+        named = (n for n, row in enumerate(rows[:_HEADER_ROWS]) if _names(row, is_member))
+        if (first := next(named, None)) is None:
+            continue
+        if first or len(columns) != len(rows[0].cells):  # else it goes on from the page before
+            columns = columns_of(rows[:first], len(rows[0].cells))
+        options = _options(columns, [other for other in tables if other is not grid])
+        for row in rows[first:]:
+            if names := _names(row, is_member, columns):
+                yield replace(_listing(names, row, columns, options), table=number)
 
 
-def _members(cell: Cell, stems: tuple[str, ...]) -> list[str]:
-    """The names in a cell: one to a line, or one that wraps."""
-    lines = without_superscripts(cell.text).replace(" ", "").split("\n")
-    for names in (lines, ["".join(lines)]):
-        if all(PART_NAME.fullmatch(name) and name.casefold().startswith(stems) for name in names):
+def _members(cell: Cell, is_member: IsMember) -> list[str]:
+    """The names in a cell: one to a line, several in a list, or one that wraps."""
+    text = _FOOTNOTE.sub("", without_superscripts(cell.text)).replace(" ", "").strip()
+    for names in (re.split(r"[\n,、]+", text), re.split(r"/\n?", text), [text.replace("\n", "")]):
+        if all(map(is_member, names)):
             return names
     return []
 
 
-def _transposed(grid: Grid) -> list[GridRow]:
-    """A table with a column per variant, turned. Its rows take the place of its second line."""
+def _names(row: GridRow, is_member: IsMember, columns: Sequence[Column] = ()) -> list[str]:
+    """The members on a line, but for a marking that spells a name and a title across the table."""
+    marks = {at for at, column in enumerate(columns) if is_column(column.title, "marking")}
+    cells = dict.fromkeys(cell for at, cell in enumerate(row.cells) if at not in marks)
+    found = [name for cell in cells for name in _members(cell, is_member)]
+    return found if len(row.texts) > 1 else []
+
+
+def _upright(grid: Grid, is_member: IsMember) -> Sequence[GridRow]:
+    """The rows of a table; one with a column per variant is turned."""
+    named = [bool(_members(cell, is_member)) for cell in grid.rows[0].cells]
+    below = any(_names(row, is_member) for row in grid.rows[1:2])
+    if named[0] or len(set(grid.rows[0].texts)) < 3 or sum(named) < 2 or (below and not named[-1]):
+        return grid.rows
     place = grid.rows[min(1, len(grid.rows) - 1)].place
     columns = zip(*(row.cells for row in grid.rows), strict=True)
     return [GridRow(cells, place, grid.rows[0].doubts) for cells in columns]
 
 
-def _listings(rows: Sequence[GridRow], stems: tuple[str, ...], across: bool) -> Iterator[Listing]:
-    def has_name(row: GridRow) -> bool:
-        return any(PART_NAME.fullmatch(text.replace(" ", "")) for text in row.texts)
-
-    first = next((n for n, row in enumerate(rows[:_HEADER_ROWS]) if has_name(row)), 0)
-    titles = [_title(rows[:first], at) for at in range(len(rows[0].cells))]
-    columns = [
-        at
-        for at, title in enumerate(titles)
-        if is_column(title, "part") or is_column(title, "order_code")
-    ]
-    if not columns and across:
-        columns = [0]
-    for row in rows[first:]:
-        names = [name for at in columns for name in _members(row.cells[at], stems)]
-        if not names:
-            continue
-        cells = {title: cell.plain for title, cell in zip(titles, row.cells, strict=True)}
-        values = (_nominal(names[-1], title, text, row) for title, text in cells.items())
-        yield Listing(
-            name=names[-1],
-            rows=tuple(value for value in values if value),
-            order_codes=tuple(names),
-            markings=tuple(
-                t
-                for c, t in cells.items()
-                if is_column(c, "marking") and re.fullmatch(r"[\w+-]{2,14}", t, re.ASCII)
-            ),
-            packages=packages_in(" ".join(t for c, t in cells.items() if is_column(c, "package"))),
-        )
-
-
-def _title(head: Sequence[GridRow], at: int) -> str:
-    """A column's own header, without the title that spans it and others."""
-    cells = [row.cells[at] for row in head if row.cells.count(row.cells[at]) == 1] or [
-        row.cells[at] for row in head
-    ]
-    return re.sub(
-        r"(?<=[\u4e00-\u9fff]) (?=[\u4e00-\u9fff])",
-        "",
-        " ".join(c.plain for c in dict.fromkeys(cells)),
+def _listing(
+    names: list[str], row: GridRow, columns: list[Column], options: dict[str, list[Row]]
+) -> Listing:
+    name = max(names, key=len)
+    cells = [(column.title, cell.plain) for column, cell in zip(columns, row.cells, strict=True)]
+    values = list(values_in(row, columns))
+    for title, text in cells:
+        values += options.get(_option_code(text), []) if _is_option(title) else []
+    marked = (text for title, text in cells if is_column(title, "marking"))
+    worded = (
+        text
+        for title, text in cells
+        if title and not _LOGISTICS.search(simplified(title)) and not packages_in(text)
+    )
+    return Listing(
+        name=name,
+        rows=tuple(replace(value, part=name) for value in values),
+        order_codes=tuple(names),
+        markings=tuple(text for text in marked if re.fullmatch(r"[\w+-]{2,14}", text, re.ASCII)),
+        packages=packages_in(" ".join(t for _, t in cells if t.replace(" ", "") not in names)),
+        features=tuple(text for text in worded if not any(n[:5] in text for n in names)),
     )
 
 
-def _nominal(variant: str, title: str, text: str, line: GridRow) -> Row | None:
-    """The row for a cell such as `4.250V`, or `4.30±0.05` under a header that gives the unit."""
-    unit = unit_in(title)
-    if toleranced := _TOLERANCED.fullmatch(text):
-        typical, spread = (parse_value(toleranced[n]).number or 0 for n in (1, 3))
-        printed = Printed(
-            str(typical - spread), str(typical), str(typical + spread), toleranced[2] or unit
-        )
-    elif (value := parse_value(text)).number is not None and (value.unit or unit):
-        printed = Printed(typ=text, unit=unit)
-    else:
-        return None
-    symbol = _SYMBOL.search(title)
-    row = Row(
-        part=variant,
-        section=Section.VARIANT,
-        symbol=symbol[0] if symbol else "",
-        name=title,
-        printed=printed,
-        place=line.place,
-    )
-    row = with_numbers(row)
-    for doubt in line.doubts:
-        row = flagged(row, doubt.flag, doubt.note, doubt=True)
-    return row if row.unit != "m" else None
+def _is_option(title: str) -> bool:
+    return bool(_OPTION.search(simplified(title))) and not re.search("(?i)mark|pack|order", title)
+
+
+def _option_code(text: str) -> str:
+    """`1` for `(1)` and for `Option 1`."""
+    code = re.fullmatch(r"(?i:option|type)? ?\(?([A-Z\d]{1,2})\)?", text)
+    return code[1] if code else ""
+
+
+def _options(columns: Sequence[Column], tables: Sequence[Grid]) -> dict[str, list[Row]]:
+    """The values behind each code, where a column only points to the lines of another table."""
+    if sum(_is_option(column.title) and not column.unit for column in columns) == 0:
+        return {}
+    for grid in tables:
+        first = next((n for n, row in enumerate(grid.rows) if _option_code(row.cells[0].plain)), 0)
+        if 0 < first < _HEADER_ROWS and _is_option(grid.rows[0].cells[0].plain):
+            own = columns_of(grid.rows[:first], grid.width)
+            lines = {_option_code(r.cells[0].plain): list(values_in(r, own)) for r in grid.rows}
+            if found := {code: values for code, values in lines.items() if code and values}:
+                return found
+    return {}

@@ -5,27 +5,35 @@ from collections import Counter
 from itertools import pairwise
 
 PART_NAME = re.compile(
-    r"(?<![A-Za-z0-9])(?:[A-Z][A-Za-z]{0,4}\d{2,6}|[a-z]{2,3}\d{4,6})(?:[A-Za-z0-9]|[-+_](?=[A-Z0-9])|(?<=\d)\.(?=\d))*[+]?",
-    re.ASCII,
+    r"""(?<![A-Za-z0-9])
+    (?: [A-Z][A-Za-z]{0,4}\d{2,6} | [A-Z]{6,7}\d{3,6} | [a-z]{2,3}\d{4,6}
+      | [A-Z]{1,2}-\d{4,5} | [A-Z]-\d\d[A-Z]\d  # S-8254A, S-82A1A
+      | [A-Z]{2,5}\d[A-Z]{1,2}\d | [A-Z]{2,5}\d(?:[xX]{2,4}|\d[xX])  # TPS7A02, HT7xxx
+      | [1-9](?:N|S[A-DJK])\d{3,4} | \d{1,3}[NP]\d\d | 7[489][A-Z]{1,3}(?:\d\d|[xX]{2})  # 2N7002
+    ) (?:[A-Za-z0-9]|[-+_](?=[A-Z0-9]|x+\b)|(?<=\d)\.(?=\d))*[+]?""",
+    re.ASCII | re.VERBOSE,
 )
+_BY_PINS = r"(?:[EeHM]|[HE]?TS|V?S|Q)?SO(?:P|IC)|P?DIP|CPC|E?MSOP"
+_LEADLESS = r"(?:[HTUVWXP]{0,2}|X[12])(?:[DQ]FN|SON|QFP|LQFP|L?CSP)|DSBGA"
 PACKAGE = re.compile(
     r"(?<![A-Za-z0-9])(?:"
-    r"T?SOT[-_ ]?(?:23|25|26|89|143|223|323|353|363|523|553|563|583|723)(?:-?\d(?![\d.])L?)?"
-    r"|SC-?70(?:-\dL?)?|TO[-_]?(?:92|220|251|252|263)(?:-\dL?)?|SOD-?\d{3}"
-    r"|(?:[EeHM]|[HE]?TS|V?S)?SO(?:P|IC)[-_ ]?\d{1,2}L?(?:-(?:PP|EP))?|DIP-?\d{1,2}|CPC-?\d"
-    r"|[TUVWXP]{0,2}(?:[DQ]FN|SON|QFP|LQFP|LCSP)"
-    r"(?:[- ]?\d(?:\.\d+)? ?[x×X*] ?\d(?:\.\d+)?(?:-\d{1,2}L?)?|-?\d{1,3}L?)"
+    r"[TS]?SOT[-_ ]?(?:2[3-6]|89|143|223|323|343|353|363|523|553|563|583|723)(?:-?\d(?![\d.])L?)?"
+    r"|SC-?(?:59|70|82|88)(?:AB?)?(?:-\dL?)?|TO[-_]?(?:92|220|251|252|263)(?:-\dL?)?|SOD-?\d{3}"
+    rf"|(?:{_BY_PINS})[-_ ]?\d{{1,2}}L?(?:-(?:PP|EP))?|SO-?(?:8|14|16)|(?:USP[NQ]?|H?SNT)-\d\d?[A-Z]?"
+    rf"|(?:{_LEADLESS})"
+    r"(?:[- ]?\d(?:\.\d+)? ?[x×X*] ?\d(?:\.\d+)?(?:-\d{1,2}L?)?|\d{4}-\d{1,2}L?|-?\d{1,3}L?)"
     r")(?![A-Za-z0-9])",
 )
-_COUNTED_PACKAGE = re.compile(
-    r"(?i:(\d{1,2})[- ](?:pin|lead),?) (SOT-?\d{2,3}|[A-Z]{0,3}(?:SOP|SOIC|SON|[DQ]FN|DIP))\b"
-)
+_OUTLINE = rf"(T?SOT-?\d{{2,3}}|SC-?70|{_BY_PINS}|{_LEADLESS})"
+_COUNTED_PACKAGE = re.compile(rf"(?i:(\d{{1,2}})[- ](?:pin|lead),?) {_OUTLINE}\b")
+_BRACKETED_PACKAGE = re.compile(rf"\b{_OUTLINE} ?\((\d{{1,2}})\)")
 
 
 def packages_in(text: str) -> tuple[str, ...]:
     """The packages that `text` names, each once, the most often named first."""
     names = [re.sub(" ?[×xX*] ?", "×", name).replace(" ", "") for name in PACKAGE.findall(text)]
     names += [f"{name}-{pins}" for pins, name in _COUNTED_PACKAGE.findall(text)]
+    names += [f"{name}-{pins}" for name, pins in _BRACKETED_PACKAGE.findall(text)]
     spellings: dict[str, list[str]] = {}
     for name in names:
         spellings.setdefault(re.sub("[-_]|L$", "", name.upper()), []).append(name)

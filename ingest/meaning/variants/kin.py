@@ -1,0 +1,133 @@
+"""The names of a family's members, wherever the document prints them."""
+
+import re
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from functools import lru_cache
+
+from chipdb.ingest.tables.part_names import PACKAGE, PART_NAME
+
+_TAIL = r"(?:[A-Za-z0-9]|[-+_#](?=[A-Z0-9]|[xy]+\b)|(?<=\d)\.(?=\d)|/(?=[A-Z]{2,4}\b))*[+]?"
+_ENDINGS = r"(?:/(?:[A-Z]{1,2}|\d{1,2}[A-Z]?|-[\d.]*\d|-[A-Z]+)(?![A-Za-z\d]))*"
+_WORD = re.compile(r"(?<=[\dA-Z])(?![xy]+(?![a-z]))(?:[A-Z]?[a-z]{3,}|-?SERIES).*")
+_NO_CODE = re.compile(r"(?i)EVM|EVB|EVAL|DEMO|[-_](DS|REV|VER|V\d\.)|[-_](EN|CN)$|\d-[A-Z]{3}-?$")
+_OTHER_PARTS = re.compile(r"(?im)^.{0,4}(related (parts|products)|相关(产品|器件))(\n.*){0,60}")
+_ANY = re.compile(r"(?<![a-z])[xy]+(?![a-z])|X{2,}|(?<=\d)X(?=-\d)")
+
+
+@dataclass(frozen=True, slots=True)
+class Kin:
+    """`titled` are the title's names, the family's first; all members start with one of `stems`."""
+
+    titled: tuple[str, ...]
+    stems: tuple[str, ...]
+
+    @property
+    def family(self) -> str:
+        return self.titled[0]
+
+    @property
+    def heads(self) -> tuple[str, ...]:
+        """What order codes start with: the title's names, up to any placeholder."""
+        heads = dict.fromkeys(head_of(name) for name in self.titled)
+        whole = [head for head in heads if head in self.titled]
+        return tuple(head for head in heads if head in whole or not _starts(whole, head))
+
+    def head(self, code: str) -> str:
+        """The longest head or stem that `code` starts with."""
+        starts = (s for s in (*self.heads, *self.stems) if code.upper().startswith(s.upper()))
+        return max(starts, key=len, default="")
+
+    def is_member(self, name: str) -> bool:
+        return bool(self.stems and _members(self.stems).fullmatch(name))
+
+    def codes_in(self, text: str) -> list[str]:
+        """The order codes in a document's text, but for its own number and the related parts."""
+        found = _members(self.stems).findall(_OTHER_PARTS.sub("", text)) if self.stems else []
+        codes = dict.fromkeys(_WORD.sub("", code) for code in found)
+        return [code for code in codes if not _NO_CODE.search(code)]
+
+    def named_in(self, text: str) -> list[str]:
+        """The relatives that a caption or a row names; a name before "series" is none."""
+        text = re.sub(r"(?m)^\d+(\.\d+)+ ?", "", text)  # a heading's number
+        text = re.sub(rf"{re.escape(self.family)} ?(?i:series|family|系列)", "", text)
+        near = re.match(r"[A-Z]+-?\d{1,2}|\d[A-Z]+\d|\d{4}", self.family.upper())
+        names = (n for n in _names_in(text) if near and n.upper().startswith(near[0]))
+        return [name for name in names if not self.is_generic(name)]
+
+    def is_generic(self, name: str) -> bool:
+        """`AB12XX` and `AB123x` stand for the whole family."""
+        return bool(re.search(r"(?:XX|[\dA-Z-]x+)(?:-\d)?$", name)) and head_of(name) != name
+
+
+def kin_of(family: str, title: str) -> Kin:
+    """The family, with the title's names that differ from it only in their last digits."""
+    own = _stem(family)
+    shared = own[: max(len(own) - 2, len(own.rstrip("0123456789")) + 2)].upper()
+    near = (n for n in _names_in(title) if own and n.upper().startswith(shared))
+    titled = {n.upper(): n for n in (*near, family) if n == family or not _NO_CODE.search(n)}
+    names = (family, *(name for name in titled.values() if name != family))
+    return Kin(names, tuple(dict.fromkeys(stem for name in names if (stem := _stem(name)))))
+
+
+def _stem(name: str) -> str:
+    stem = re.match(r".*?(?:\d{2,}|\d(?=[xX]{2}))", name)
+    return stem[0] if stem else ""
+
+
+def head_of(name: str) -> str:
+    return re.split(r"-?(?:(?<![a-z])x+(?![a-z])|X{2,})", name)[0]
+
+
+def _starts(names: Iterable[str], start: str) -> bool:
+    return any(name.upper().startswith(start.upper()) for name in names)
+
+
+@lru_cache(maxsize=64)
+def _members(stems: tuple[str, ...]) -> re.Pattern[str]:
+    return re.compile(rf"(?<![A-Za-z0-9])(?i:{'|'.join(map(re.escape, stems))}){_TAIL}", re.ASCII)
+
+
+_NAMES = re.compile(f"({PART_NAME.pattern}\n)({_ENDINGS})", PART_NAME.flags)
+
+
+def _names_in(text: str) -> Iterator[str]:
+    """`AB12Q/A` is two names, and so are `AB1231/2` and `AB12-1.8/-3.3`."""
+    for first, endings in _NAMES.findall(text):
+        first = _WORD.sub("", first)
+        if not PACKAGE.match(first):
+            yield first
+            yield from (_with_ending(first, ending) for ending in endings.split("/")[1:])
+
+
+def _with_ending(first: str, ending: str) -> str:
+    if ending[0] == "-":
+        return (first.rpartition("-")[0] or first) + ending
+    if ending[0].isdigit() == first[-len(ending)].isdigit():
+        return first[: -len(ending)] + ending
+    return first + ending
+
+
+def has_placeholder(name: str) -> bool:
+    return bool(_ANY.search(name))
+
+
+def as_pattern(name: str) -> str:
+    """`name` with its placeholders as the wildcards of an order code's pattern."""
+    return _ANY.sub(lambda match: "?" * min(len(match[0]), 4), name)
+
+
+def covers(form: str, code: str) -> bool:
+    """Whether `code` is `form`, or one of the longer names that it stands for.
+
+    A package's letters may come before the voltage: AB1117-3.3 covers AB1117M3-3.3/TR.
+    """
+    return bool(_covering(form).match(code))
+
+
+@lru_cache(maxsize=4096)
+def _covering(form: str) -> re.Pattern[str]:
+    body = re.escape(as_pattern(form)).replace(r"\?", "[A-Z0-9]?")
+    body = re.sub(r"(?<=[\dA-Z?])\\-(?=\d|ADJ)", "(?:[A-Z][A-Z0-9]{0,4})?-", body, count=1)
+    ends_a_number = form[-1].isdigit() and form != _stem(form)
+    return re.compile(body + (r"(?!\.?\d)" if ends_a_number and "-" in form else ""), re.IGNORECASE)

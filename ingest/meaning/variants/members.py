@@ -1,0 +1,129 @@
+"""The variants of a family: those that its tables list, its rows name, and its codes spell."""
+
+import re
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from decimal import Decimal
+from os.path import commonprefix
+
+from chipdb.core.records import Row
+from chipdb.ingest.meaning.variants.kin import Kin, covers, has_placeholder
+from chipdb.ingest.meaning.variants.nominals import label
+from chipdb.ingest.meaning.variants.owners import Owners
+from chipdb.ingest.tables.ordering import Listing
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Variant:
+    """Its rows are found by `name`. `grade` is the accuracy that its code gives, in percent."""
+
+    name: str
+    nominals: tuple[Row, ...] = ()
+    grade: Decimal | None = None
+    features: tuple[str, ...] = ()
+    codes: tuple[str, ...] = ()
+    patterns: tuple[str, ...] = ()
+    markings: tuple[str, ...] = ()
+    packages: tuple[str, ...] = ()
+
+    def value(self, key: str) -> float | None:
+        return next((row.typ for row in self.nominals if row.key == key), None)
+
+
+def once(names: Iterable[str]) -> tuple[str, ...]:
+    return tuple(dict.fromkeys(names))
+
+
+def listed_variants(listings: Sequence[Listing], kin: Kin) -> list[Variant]:
+    """The lines of the tables that give values. One without any is the adjustable version."""
+    selecting = {listing.table for listing in listings if listing.rows}
+    names = {listing.name.upper() for listing in listings}
+    variants: dict[str, Variant] = {}
+    for one in listings:
+        is_heading = not one.rows and any(n != one.name.upper() and covers(one.name, n) for n in names)
+        if one.table in selecting and not is_heading and (one.rows or not kin.is_generic(one.name)):
+            known = variants.get(one.name.upper(), Variant(name=one.name, features=one.features))
+            nominals = {label(row): row for row in (*one.rows, *known.nominals)}
+            variants[one.name.upper()] = replace(
+                known, nominals=tuple(nominals.values()), codes=once(known.codes + one.order_codes)
+            )
+    return list(variants.values())
+
+
+def with_named(listed: list[Variant], owners: Owners, kin: Kin, ordered: Sequence[str]) -> list[Variant]:
+    """`listed`, and the variants that only the rows name. `ordered` are the tables' order codes."""
+    variants = list(listed)
+    taken = {forms[0] for one in listed if (forms := owners.covering(one.name))}
+    grouping = {form for one in listed for form in owners.covering(one.name)}
+    for form in owners.forms:
+        is_group = any(other != form and covers(form, other) for other in owners.forms)
+        if form in grouping or (is_group and not owners.stands_alone(form)):
+            continue
+        shorter = [one for one in listed if covers(one.name, form) and one.name not in taken]
+        base = max(shorter, key=lambda one: len(one.name), default=Variant(name=form))
+        variants = [one for one in variants if one is not base]
+        variants.append(replace(base, name=form, codes=once((*base.codes, base.name))))
+    return variants + [Variant(name=name) for name in _left_over(variants, kin, ordered)]
+
+
+def _left_over(variants: list[Variant], kin: Kin, ordered: Sequence[str]) -> Iterator[str]:
+    """The title's names that can be ordered, yet are none of `variants`: AB123 beside AB123L."""
+    names = [one.name for one in variants]
+    loose = [c for c in ordered if not any(covers(n, c) or covers(c, n) for n in names)]
+    for titled in kin.titled if variants else ():
+        if has_placeholder(titled) or any(covers(name, titled) for name in names):
+            continue
+        longer = [name for name in names if covers(titled, name)]
+        is_set_beside = bool(longer) and all(name in kin.titled for name in longer)
+        is_ordered = len(names) == 1 and any(covers(titled, code) for code in loose)
+        if is_set_beside or (is_ordered and bool(longer)) or (not longer and len(kin.titled) > 1):
+            yield titled
+
+
+def merged(variants: Sequence[Variant], owners: Owners, kin: Kin) -> list[tuple[str, Variant]]:
+    """One variant for all that differ only in package or packing, each with the name it goes by."""
+
+    def electrical(one: Variant) -> tuple[object, ...]:
+        values = frozenset((label(row), row.min, row.typ, row.max) for row in one.nominals)
+        return values, one.grade, owners.own(one.name)
+
+    if len(_grouped(variants, electrical)) <= 1:
+        return [(kin.family, _joined(variants or [Variant(name=kin.family)]))]
+    groups = _grouped(variants, lambda one: (electrical(one), one.features, _chip(one, kin)))
+    names = [one.name for one in variants]
+    return [(_name(group, names, owners), _joined(group)) for group in groups]
+
+
+def _chip(variant: Variant, kin: Kin) -> str:
+    """A listed name's number: AB809 and AB810 may have the same limits, but are two chips."""
+    number = re.match(r".*?\d{2,}", variant.name)
+    return number[0].upper() if number and variant.nominals and variant.codes else ""
+
+
+def _grouped(variants: Sequence[Variant], by: Callable[[Variant], object]) -> list[list[Variant]]:
+    groups = defaultdict(list)
+    for variant in variants:
+        groups[by(variant)].append(variant)
+    return list(groups.values())
+
+
+def _joined(group: Sequence[Variant]) -> Variant:
+    return replace(
+        group[0],
+        codes=once(code for one in group for code in (one.name, *one.codes)),
+        patterns=once(pattern for one in group for pattern in one.patterns),
+    )
+
+
+def _name(group: list[Variant], all_names: Sequence[str], owners: Owners) -> str:
+    """What the rows call these codes, else what they have in common, as long as no other has it."""
+    names = [one.name for one in group]
+    forms = owners.covering(names[0])[:1]
+    if len(names) > 1:
+        start = commonprefix(names)
+        end = commonprefix([name[len(start) :][::-1] for name in names])[::-1]
+        between = "x" * (max(map(len, names)) - len(start) - len(end))
+        forms += [start.rstrip("-_"), start + between + end]
+    own = (f for f in forms if f and {n for n in all_names if covers(f, n)} == set(names))
+    return next(own, names[0])

@@ -1,0 +1,143 @@
+"""A variant for each nominal voltage, where only the order code tells which one a part has."""
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from decimal import Decimal
+
+from chipdb.core.records import Place
+from chipdb.ingest.meaning.variants.kin import Kin, has_placeholder
+from chipdb.ingest.meaning.variants.members import Variant, once
+from chipdb.ingest.meaning.variants.voltages import Offer
+from chipdb.ingest.tables.order_key import Choice
+
+_MOST = 200  # beyond this, only the voltages that are printed make variants
+
+
+def with_voltages(
+    variants: Sequence[Variant],
+    offer: Offer,
+    offered: Mapping[Decimal, Place],
+    kin: Kin,
+    codes: Sequence[str],
+) -> list[Variant]:
+    """`variants`, each with the voltage in its name, and one more for each other that is `offered`.
+
+    A variant whose name has no voltage, such as AB1234C, becomes one for each of them.
+    """
+    key = offer.setting.key
+    variants = [_with_own_voltage(one, offer, kin) for one in variants]
+    fixed = [one for one in variants if one.value(key) is not None]
+    plain = [one for one in variants if one.value(key) is None]
+    known = {one.value(key) for one in fixed}
+    further = {volts: place for volts, place in sorted(offered.items()) if float(volts) not in known}
+    if not further:
+        return _with_patterns(variants, offer, kin)
+    types = [one for one in plain if offer.is_open and not (one.codes or _is_adjustable(one, kin))]
+    types = types if len(types) * len(further) <= _MOST else []
+    start = _start(offer, kin, [*(one.name for one in fixed), *codes])
+    made = [
+        _spelled(base, volts, place, offer, start)
+        for base in types or [Variant(name=kin.heads[0])]
+        for volts, place in further.items()
+    ]
+    made = [graded for one in made for graded in _by_grade(one, offer.key.accuracies)]
+    return _with_patterns([*(one for one in variants if one not in types), *made], offer, kin)
+
+
+def _is_adjustable(variant: Variant, kin: Kin) -> bool:
+    return "ADJ" in variant.name.upper()
+
+
+def _with_own_voltage(variant: Variant, offer: Offer, kin: Kin) -> Variant:
+    spelled = offer.spelled(variant.name[len(kin.head(variant.name)) :])
+    if not spelled or variant.value(offer.setting.key) is not None:
+        return variant
+    nominal = offer.setting.nominal(spelled[0], offer.printed.get(spelled[0], Place()))
+    return replace(variant, nominals=(nominal, *variant.nominals))
+
+
+def _start(offer: Offer, kin: Kin, codes: Sequence[str]) -> str | None:
+    """What all the family's codes have before their voltage, if the document shows that."""
+    starts = set()
+    for code in codes:
+        head = kin.head(code)
+        template = re.match(r"([A-Z-]{0,2}?)(?:123|12$|[xX]{2})", code[len(head) :])
+        spelled = offer.spelled(code[len(head) :])
+        if template or spelled:
+            starts.add(head + (template[1] if template else spelled[1] if spelled else ""))
+    return starts.pop() if len(starts) == 1 else None
+
+
+def _spelled(base: Variant, volts: Decimal, place: Place, offer: Offer, start: str | None) -> Variant:
+    code = next((c.code for c in offer.key.voltages if c.value == volts), "")
+    code = code or (_digits(volts)[0] if offer.is_open else "")
+    if code and start and start.startswith(base.name) and code[0].isdigit():
+        name = start + code
+    else:
+        name = f"{base.name}-{_decimal(volts)}V"
+    return replace(base, name=name, nominals=(offer.setting.nominal(volts, place), *base.nominals))
+
+
+def _by_grade(variant: Variant, grades: Sequence[Choice]) -> Iterator[Variant]:
+    """One for each accuracy that the key offers."""
+    for grade in grades if len({grade.value for grade in grades}) > 1 else ():
+        joint = "" if variant.name[-1].isdigit() else "-"
+        yield replace(variant, name=variant.name + joint + grade.code, grade=grade.value)
+    if len({grade.value for grade in grades}) <= 1:
+        yield variant
+
+
+def _decimal(volts: Decimal) -> str:
+    return f"{volts:.3f}".rstrip("0").ljust(len(f"{volts:.1f}"), "0")
+
+
+def _digits(volts: Decimal) -> list[str]:
+    """The ways in which order codes write a voltage: 33, 330, 3.3, 3V3."""
+    tenths = [f"{volts * 10:02.0f}"] if volts * 10 % 1 == 0 else []
+    written = _decimal(volts)
+    return [*tenths, f"{volts * 100:03.0f}", written, f"{volts:.2f}", written.replace(".", "V")]
+
+
+def _with_patterns(variants: list[Variant], offer: Offer, kin: Kin) -> list[Variant]:
+    """The codes that spell each one's voltage, with any letters for its type and its package.
+
+    Where two variants have one voltage, the letters before it tell them apart, and so are fixed.
+    """
+    key = offer.setting.key
+    starts = {one.name: _letters_before(one, offer, kin) for one in variants}
+    has_types = len({starts[one.name] for one in variants if one.value(key) is not None}) > 1
+    found = []
+    for one in variants:
+        volts = one.value(key)
+        if volts is None or starts[one.name] is None:
+            found.append(one)
+            continue
+        heads = [kin.head(one.name)] if one.codes else kin.heads
+        tails = list(_tails(Decimal(str(volts)), one.grade, offer))
+        letters = (starts[one.name] or "") if has_types else ""
+        found.append(replace(one, patterns=once(h + letters + t for h in heads for t in tails)))
+    return found
+
+
+def _letters_before(variant: Variant, offer: Offer, kin: Kin) -> str | None:
+    """None if its name does not hold its voltage, and the key has no code for that either."""
+    volts = variant.value(offer.setting.key)
+    tail = variant.name[len(kin.head(variant.name)) :]
+    if volts is None or has_placeholder(tail):
+        return None
+    for written in _digits(Decimal(str(volts))):
+        if before := re.match(rf"(\D*(?:\d-)?){re.escape(written)}", tail):
+            return before[1].strip("-_")
+    return "" if any(float(choice.value) == volts for choice in offer.key.voltages) else None
+
+
+def _tails(volts: Decimal, grade: Decimal | None, offer: Offer) -> Iterator[str]:
+    grades = [choice.code for choice in offer.key.accuracies if grade in (None, choice.value)]
+    accuracy = f"{{{','.join([*grades, ''])}}}" if grades else ""
+    own = [choice for choice in offer.key.voltages if choice.value == volts]
+    taken = {choice.code for choice in offer.key.voltages if choice.value != volts}
+    numbers = [*(c.code for c in own if c.code[0].isdigit()), *_digits(volts)]
+    usable = [n for n in once(numbers) if n not in taken and not (grades and len(n) == 3 and n.isdigit())]
+    yield f"*{{{','.join(usable)}}}{accuracy}*"
+    yield from (f"{'?' * (c.after or 0)}{c.code}*" for c in own if not c.code[0].isdigit())

@@ -1,0 +1,122 @@
+"""The nominal voltages that a family is offered in, and the one that an order code spells."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from itertools import accumulate
+
+from chipdb.core.quantities import exact
+from chipdb.core.records import Place, Row, Section
+from chipdb.core.traditional import simplified
+from chipdb.ingest.layout import Grid, Line
+from chipdb.ingest.meaning.variants.settings import Setting
+from chipdb.ingest.meaning.variants.tolerances import tolerance_of
+from chipdb.ingest.tables.order_key import Choice, OrderKey
+from chipdb.ingest.tables.part_names import PACKAGE
+
+_VOLTS = r"\d{1,2}\.\d{1,3}"
+_RANGE = re.compile(rf"({_VOLTS}) ?V? ?(?:~|-|to|and|至|到) ?\+?(\d{{1,2}}(?:\.\d+)?) ?V")
+_LIST = re.compile(rf"{_VOLTS} ?V?(?:(?: ?(?:[,、/]|and|or|和|或)){{1,2}} ?(?:{_VOLTS}|\d\d?(?= ?V)) ?V?)+")
+_STEPS = re.compile(r"(?i)(?<![\d.])(0\.1|0\.05) ?V|(100|50) ?mV (step|incr)|fixed|固定")
+_ADJUSTABLE = re.compile(r"(?i)adj|可调|external|外[部置]")
+_REACH = 70  # characters from the quantity's name to its values
+_MOST_STEPS = 80
+
+
+@dataclass(frozen=True, slots=True)
+class Offer:
+    """What a datasheet tells of its `setting`.
+
+    `printed` are the typical values in its tables. `is_open` says that those give none, or only a
+    tolerance, so that the order code must.
+    """
+
+    setting: Setting
+    key: OrderKey
+    printed: dict[Decimal, Place]
+    is_open: bool
+
+    def spelled(self, tail: str) -> tuple[Decimal, str] | None:
+        """The voltage in the end of an order code, and what stands before it."""
+        tail = PACKAGE.sub("", tail)
+        written = re.search(r"(?<![\d.])(\d{1,2})(?:\.|V(?=\d))(\d{1,3})(?![\d.])|(?<=[-_])\d\d?(?=V$)", tail)
+        if written:
+            volts = Decimal(f"{written[1]}.{written[2]}" if written[1] else written[0])
+            return (volts, tail[: written.start()]) if self.setting.allows(volts) else None
+        for choice in sorted(self.key.voltages, key=lambda choice: -len(choice.code)):
+            if before := re.match(rf"({self._before(choice)}){re.escape(choice.code)}", tail):
+                return choice.value, before[1]
+        digits = re.match(r"(\D*(?:(?<=[A-Z])\d[-_])?)(\d{2,3})(?!\d)", tail)
+        readings = _readings(digits[2]) if digits else []
+        known = [volts for volts in readings if volts in self.printed]
+        likely = [v for v in readings if self.is_open and self.setting.allows(v)]
+        return ((known or likely)[0], digits[1]) if digits and (known or likely) else None
+
+    @staticmethod
+    def _before(choice: Choice) -> str:
+        return r"\D*" if choice.code[0].isdigit() else rf"[-_]?\w{{{choice.after or 0}}}"
+
+
+def _readings(digits: str) -> list[Decimal]:
+    """The voltages that two or three digits may stand for, the usual one first."""
+    number = Decimal(digits)
+    if len(digits) == 2:
+        return [number] if digits[0] == "0" and digits[1] == "5" else [number / 10, number]
+    return [number / 100, number / 10] if digits[2] in "05" else [number // 10 / 10, number / 100]
+
+
+def offer_of(setting: Setting, key: OrderKey, about: Sequence[Row]) -> Offer:
+    """`about` are the rows that state the setting or its tolerance."""
+    printed = {exact(row.typ): row.place for row in reversed(about) if row.typ}
+    allowed = tuple(choice for choice in key.voltages if setting.allows(choice.value))
+    is_tolerance = any(tolerance_of(row) for row in about)
+    is_open = not printed and (is_tolerance or not about)
+    return Offer(setting, OrderKey(allowed, key.accuracies), printed, is_open)
+
+
+def options_in(about: Sequence[Row], has_band: Sequence[bool]) -> dict[Decimal, Place]:
+    """The typical values of rows that differ in nothing else: each must be another variant's."""
+    alike: dict[tuple[str, str], dict[Decimal, Place]] = defaultdict(dict)
+    for row, is_banded in zip(about, has_band, strict=True):
+        if row.typ and row.section == Section.ELECTRICAL:
+            same = ("", "") if is_banded else (row.name, row.conditions)
+            alike[same].setdefault(exact(row.typ), row.place)
+    return {v: place for found in alike.values() if len(found) > 1 for v, place in found.items()}
+
+
+def in_prose(blocks: Sequence[Line | Grid], setting: Setting) -> dict[Decimal, Place]:
+    """From the first page: "output voltage 1.2 V to 5.0 V in 0.1 V steps", or a list of them."""
+    lines = [b for b in blocks[:300] if isinstance(b, Line) and (b.place.page or 1) == 1]
+    texts = [simplified(line.text).replace("\t", " ") + " " for line in lines]
+    text, ends = "".join(texts), list(accumulate(map(len, texts)))
+    offers = []
+    for named in re.finditer(rf"(?i){setting.words}", text):
+        line = next(line for line, end in zip(lines, ends, strict=True) if end > named.start())
+        around = text[max(named.start() - 20, 0) : named.end() + 2 * _REACH]
+        values = _offered(text[named.end() : named.end() + 2 * _REACH], around)
+        offers.append({volts: line.place for volts in values if setting.allows(volts)})
+    return max(offers, key=len, default={})
+
+
+def _offered(after: str, around: str) -> list[Decimal]:
+    first = re.search(rf"{_VOLTS}|(?i:input|supply)|输入|工作电压", after[:_REACH])
+    if not first or _ADJUSTABLE.search(after[: first.start()]):
+        return []
+    if listed := _LIST.match(after, first.start()):
+        return [Decimal(volts) for volts in re.findall(r"[\d.]+", listed[0])]
+    span = _RANGE.match(after, first.start())
+    if not span or not _STEPS.search(around):
+        return []
+    steps = range(int(Decimal(span[1]) * 10), int(Decimal(span[2]) * 10) + 1)
+    return [Decimal(step) / 10 for step in steps] if len(steps) <= _MOST_STEPS else []
+
+
+def in_cells(tables: Sequence[Grid], setting: Setting) -> Iterator[tuple[Decimal, Place]]:
+    """A selection table's cell that lists them all, under the quantity's name."""
+    for grid in (grid for grid in tables if len(grid.rows) > 1):
+        for head, cell in zip(grid.rows[0].cells, grid.rows[1].cells, strict=True):
+            if setting.is_named_in(simplified(head.plain)) and _LIST.fullmatch(cell.plain):
+                values = map(Decimal, re.findall(r"[\d.]+", cell.plain))
+                yield from ((v, grid.rows[1].place) for v in values if setting.allows(v))

@@ -1,0 +1,85 @@
+"""Who made the part: the company that the document names, or failing that its web site."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator
+
+from chipdb.core.text import fold
+from chipdb.core.traditional import simplified
+from chipdb.ingest.layout import Layout, Line
+
+_WORD = r"(?:[A-Z][A-Za-z&-]{0,20}|i[A-Z][A-Za-z]+|\d[A-Z]{3,}|&|and)"
+_TRADE = r"(?i:semiconductors?|(?:micro-?)?electronics?|technolog(?:y|ies)|semi|micro)"
+_LEGAL = r"(?:Incorporated|INCORPORATED|[Il]nc\b|INC\b|Corp|CORP|Co\b|CO\b|L[Tt][Dd]|LLC|Limited|LIMITED)"
+_COMPANY = re.compile(rf"\b((?:{_WORD} ){{0,5}}?{_WORD})(?: ?\([A-Za-z ]+\))?(?: ?, ?|\.? ){_LEGAL}")
+_SMALL_COMPANY = re.compile(rf"(?m)^([a-z]+(?: [a-z]+)? {_TRADE}) {_LEGAL}")
+_TRADING = re.compile(rf"\b((?:{_WORD} ){{0,2}}{_WORD} {_TRADE})\b(?! [a-z])")
+_CHINESE_COMPANY = re.compile(r"(?<![\u4e00-\u9fff])[\u4e00-\u9fff()]{4,18}?有限(?:责任)?公司")
+_CHINESE_TRADING = re.compile(r"(?<![\u4e00-\u9fff])[\u4e00-\u9fff]{2,7}(?:半导体|微电子|电子|科技)(?!\w)")
+_WEB_SITE = re.compile(
+    r"(?i)(?:www\. ?|https?:// ?(?:www\.)?|\w@)([a-z0-9-]{2,30}) ?\.(?:com|cn|net|tw|cc|co|hk)\b"
+)
+_NO_MAKER = re.compile(r"(?i)datasheet|^(qq|163|126|gmail|sina|hotmail|jedec|adobe|alibaba|taobao)$")
+_NO_NAME = re.compile(
+    r"(?i)^(?:(?:copyright|the|by|all|and|&|of|for|to|from|reserved|rights|page|rev|\w)[ .]+)+"
+)
+_COMMON_WORDS = re.compile(
+    r"(?i)(trench\w*|mos(fet)?|[bc]i?cmos|cmos|process|consumer|portable|advanced|power|automotive"
+    r"|oxide|dmos|industrial|medical|personal|handheld|mobile|new) \w+$"
+)
+
+
+def vendor_name(layout: Layout) -> str | None:
+    """The name that most witnesses give: a company's, one in the margins, or the web site's."""
+    text = layout.text
+    lines = [block for block in layout.blocks if isinstance(block, Line)]
+    margins = "\n".join(line.text for n, line in enumerate(lines) if line.running or n < 4)
+    sites = Counter(site.lower() for site in _WEB_SITE.findall(text) if not _NO_MAKER.search(site))
+    site = next((site for site, _ in sites.most_common(1)), "")
+    traders = [n for n in _cleaned(_TRADING.findall(text)) if not _COMMON_WORDS.search(n)]
+    for names in (
+        _cleaned(_COMPANY.findall(text)),
+        map(str.title, _SMALL_COMPANY.findall(text)),
+        _CHINESE_COMPANY.findall(text),
+        [name for name in traders if name in margins or _owns(name, site)],
+        _as_written(site, text),
+        _CHINESE_TRADING.findall(simplified(margins)),
+        _logos(lines),
+    ):
+        if counts := Counter(names):
+            return _most_named(counts, site)
+    return None
+
+
+def _cleaned(names: list[str]) -> list[str]:
+    """Without the words before the name, and without a doubled one."""
+    found = (" ".join(dict.fromkeys(_NO_NAME.sub("", name).split())) for name in names)
+    return [name for name in found if len(name) > 1 and not re.fullmatch(_TRADE, name)]
+
+
+def _most_named(counts: Counter[str], site: str) -> str:
+    """The site's owner comes before the makers of the coils and capacitors that are recommended."""
+    return max(counts, key=lambda name: counts[name] * (3 if _owns(name, site) else 1))
+
+
+def _owns(name: str, site: str) -> bool:
+    words = [fold(word) for word in name.split()]
+    is_initials = site == "".join(word[:1] for word in words)
+    return bool(site) and (is_initials or any(fold(site)[:4] == word[:4] for word in words[:2]))
+
+
+def _as_written(site: str, text: str) -> Iterator[str]:
+    """A site's name as the text spells it elsewhere: `Top Chip` for topchip.com."""
+    if site:
+        spelled = " ?".join(map(re.escape, site))
+        found = re.findall(rf"(?i)(?<![\w.@/]){spelled}(?![\w.])", text)
+        yield from [name for name in found if not name.islower()] or [site.capitalize()]
+
+
+def _logos(lines: list[Line]) -> Iterator[str]:
+    """A logo in two lines, such as `ABC` over `SEMICONDUCTORS`."""
+    top = [line.text.split("\t")[0] for line in lines[:6]]
+    for at, text in enumerate(top):
+        if re.fullmatch(_TRADE, text):
+            names = (above for above in top[:at] if re.fullmatch("[A-Z][A-Za-z]{1,15}", above))
+            yield from (f"{name} {text.capitalize()}" for name in names)

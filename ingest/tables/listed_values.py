@@ -1,0 +1,98 @@
+"""The values on a line of a selection table or a chart, where each column is one quantity."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from decimal import Decimal
+from itertools import groupby
+
+from chipdb.core.quantities import exact
+from chipdb.core.records import Printed, Row, Section
+from chipdb.core.rows import flagged
+from chipdb.core.units import parse_unit
+from chipdb.ingest.headings import LIMITS, Role, role_of, unit_in
+from chipdb.ingest.layout import GridRow
+from chipdb.ingest.tables.numbers import with_numbers
+from chipdb.ingest.tables.values import NUMBER, parse_value, split_notes
+
+_TOLERANCED = re.compile(rf"(-?{NUMBER}) ?(\w*) ?\(?± ?({NUMBER}) ?(\w*|%)\)?")
+_SYMBOL = re.compile(
+    r"(?<![A-Za-z])(?!VOLT|IN[CPT]|I[CD]\b)(?:[VIt]_?[A-Z][A-Z0-9]{0,5}|V[a-z]{2,3}\d?|[OUS][A-Z]{2})"
+    r"(?![A-Za-z])"
+)
+_VOLTAGE = re.compile(r"(?i)volt|v_?out|[电電][压壓]")
+_CEILING = re.compile(r"(?i)\bmax|最[大高]")
+
+
+@dataclass(frozen=True, slots=True)
+class Column:
+    """`role` tells which limit of its quantity the column holds."""
+
+    title: str
+    unit: str = ""
+    role: Role = Role.TYP
+
+
+def columns_of(head: Sequence[GridRow], width: int) -> list[Column]:
+    return [_column(head, at) for at in range(width)]
+
+
+def _column(head: Sequence[GridRow], at: int) -> Column:
+    """A column's own header. A title that spans others counts only if the own one says too little."""
+    above = {row.cells[at]: row.cells.count(row.cells[at]) for row in head if row.cells[at].plain}
+    roles = {cell: role for cell in above if (role := role_of(cell.plain)) in LIMITS}
+    named = [cell for cell in above if cell not in roles and above[cell] < len(head[0].cells)]
+    own = [cell for cell in named if above[cell] == 1 and not parse_unit(cell.plain.strip("()"))]
+    texts = [cell.plain for cell in named if above[cell] == 1 or roles or not own]
+    title = re.sub(r"(?<=[\u4e00-\u9fff]) (?=[\u4e00-\u9fff])", "", " ".join(texts))
+    units = (unit_in(text) for text in (title, *(cell.plain for cell in above)))
+    role = next(iter(roles.values()), Role.MAX if _CEILING.search(title) else Role.TYP)
+    return Column(title, next(filter(None, units), ""), role)
+
+
+def values_in(line: GridRow, columns: Sequence[Column]) -> Iterator[Row]:
+    """A row for each quantity that has a value on `line`."""
+    for title, same in groupby(zip(columns, line.cells, strict=True), lambda pair: pair[0].title):
+        cells = {column: split_notes(cell.text)[0] for column, cell in same}
+        if not (printed := _printed(cells)):
+            continue
+        symbol = _SYMBOL.search(title)
+        row = Row(section=Section.VARIANT, symbol=symbol[0] if symbol else "", name=title)
+        row = with_numbers(replace(row, printed=printed, place=line.place))
+        for doubt in line.doubts:
+            row = flagged(row, doubt.flag, doubt.note, doubt=True)
+        if row.has_values and row.unit != "m":
+            yield row
+
+
+def _printed(cells: dict[Column, str]) -> Printed | None:
+    """The limits in a cell such as `4.250V` or `4.30±0.05`, or under min, typ and max."""
+    column, text = next(iter(cells.items()))
+    unit = column.unit or ("V" if _is_bare_voltage(column, text) else "")
+    if toleranced := _TOLERANCED.fullmatch(text):
+        return _around(toleranced, unit)
+    values = {c.role: v for c, t in cells.items() if (v := parse_value(t)).number is not None}
+    if not any(value.unit or unit for value in values.values()):
+        return None
+    low, typical, high = (values[role].text if role in values else "" for role in LIMITS)
+    return Printed(low, typical, high, unit)
+
+
+def _is_bare_voltage(column: Column, text: str) -> bool:
+    """`3.3` under "output voltage" is in volts; `33` may be a code, and `150` millivolts."""
+    return bool(_VOLTAGE.search(column.title) and re.fullmatch(r"-?\d\.\d+", text))
+
+
+def _around(match: re.Match[str], column_unit: str) -> Printed | None:
+    typical, spread = Decimal(match[1]), Decimal(match[3])
+    spelled = match[2] or column_unit or match[4]
+    unit, spread_unit = parse_unit(spelled), parse_unit(match[4] or spelled)
+    if not spelled or unit is None or spread_unit is None:
+        return None
+    if match[4] == "%" != spelled:
+        spread *= abs(typical) / 100
+    elif spread_unit.stored == unit.stored:
+        spread = exact(spread_unit.to_stored(spread)) / exact(unit.to_stored(Decimal(1)))
+    else:
+        return None
+    return Printed(f"{typical - spread:f}", str(typical), f"{typical + spread:f}", spelled)
