@@ -33,7 +33,9 @@ def family_name(layout: Layout) -> str | None:
     running = (b.text for b in layout.blocks if isinstance(b, Line) and b.running)
     in_margins = Counter(_part_names(" ".join(running)))
     if not in_title:  # 8205A
-        in_title = _BARE_NUMBER.findall(" ".join(displayed))
+        large = " ".join(line.text for line in title if line.prominent)
+        bare = _BARE_NUMBER.findall(" ".join(displayed))
+        in_title = [name for name in bare if name in large or layout.text.count(name) > 2]
         counts.update({name: layout.text.count(name) for name in in_title})
     common = counts.most_common(200)
 
@@ -49,7 +51,13 @@ def family_name(layout: Layout) -> str | None:
 
 
 def _first_of_its_line(name: str, title: list[Line]) -> str:
-    """A title such as `AB1231, AB1232` goes by its first name, whichever the text uses more."""
+    """A title such as `AB1231, AB1232` goes by its first name, even if the text says `AB123x`."""
+    start = re.sub("(?i)x+$", "", name)
+    for line in title:
+        names = _part_names(line.text)
+        members = [n for n in names if n.startswith(start) and n[len(start) :].isdigit()]
+        if start != name and members and (line.running or line.prominent):
+            return members[0]
     for line in title:
         if name in (names := _part_names(line.text)):
             return next(n for n in names if len(n) == len(name) and n[:-2] == name[:-2])

@@ -11,15 +11,21 @@ from chipdb.ingest.layout import Layout, Line
 _WORD = r"(?:[A-Z][A-Za-z&-]{0,20}|i[A-Z][A-Za-z]+|\d[A-Z]{3,}|&|and)"
 _TRADE = r"(?i:semiconductors?|(?:micro-?)?electronics?|technolog(?:y|ies)|semi|micro)"
 _LEGAL = r"(?:Incorporated|INCORPORATED|[Il]nc\b|INC\b|Corp|CORP|Co\b|CO\b|L[Tt][Dd]|LLC|Limited|LIMITED)"
-_COMPANY = re.compile(rf"\b((?:{_WORD} ){{0,5}}?{_WORD})(?: ?\([A-Za-z ]+\))?(?: ?, ?|\.? ){_LEGAL}")
+_COMPANY = re.compile(
+    rf"\b((?:{_WORD} ){{0,5}}?{_WORD})(?: ?\([A-Za-z ]+\))?(?: ?, ?|\.? ){_LEGAL}"
+)
 _SMALL_COMPANY = re.compile(rf"(?m)^([a-z]+(?: [a-z]+)? {_TRADE}) {_LEGAL}")
 _TRADING = re.compile(rf"\b((?:{_WORD} ){{0,2}}{_WORD} {_TRADE})\b(?! [a-z])")
 _CHINESE_COMPANY = re.compile(r"(?<![\u4e00-\u9fff])[\u4e00-\u9fff()]{4,18}?有限(?:责任)?公司")
-_CHINESE_TRADING = re.compile(r"(?<![\u4e00-\u9fff])[\u4e00-\u9fff]{2,7}(?:半导体|微电子|电子|科技)(?!\w)")
+_CHINESE_TRADING = re.compile(
+    r"(?<![\u4e00-\u9fff])[\u4e00-\u9fff]{2,7}(?:半导体|微电子|电子|科技)(?!\w)"
+)
 _WEB_SITE = re.compile(
     r"(?i)(?:www\. ?|https?:// ?(?:www\.)?|\w@)([a-z0-9-]{2,30}) ?\.(?:com|cn|net|tw|cc|co|hk)\b"
 )
-_NO_MAKER = re.compile(r"(?i)datasheet|^(qq|163|126|gmail|sina|hotmail|jedec|adobe|alibaba|taobao)$")
+_NO_MAKER = re.compile(
+    r"(?i)datasheet|^(qq|163|126|gmail|sina|hotmail|jedec|adobe|alibaba|taobao)$"
+)
 _NO_NAME = re.compile(
     r"(?i)^(?:(?:copyright|the|by|all|and|&|of|for|to|from|reserved|rights|page|rev|\w)[ .]+)+"
 )
@@ -41,7 +47,11 @@ def vendor_name(layout: Layout) -> str | None:
         _cleaned(_COMPANY.findall(text)),
         map(str.title, _SMALL_COMPANY.findall(text)),
         _CHINESE_COMPANY.findall(text),
-        [name for name in traders if name in margins or _owns(name, site)],
+        [
+            name
+            for name in traders
+            if name in margins or _owns(name, site) or traders.count(name) > 2
+        ],
         _as_written(site, text),
         _CHINESE_TRADING.findall(simplified(margins)),
         _logos(lines),

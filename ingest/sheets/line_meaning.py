@@ -16,8 +16,8 @@ from chipdb.data import word_list
 from chipdb.files.saved_tables import Cell, Table
 from chipdb.ingest.layout import Layout
 from chipdb.ingest.meaning.doubts import checked
-from chipdb.ingest.meaning.identity import kinds_of
 from chipdb.ingest.meaning.keys import with_key
+from chipdb.ingest.meaning.kinds import kinds_of
 from chipdb.ingest.sheets.line_values import VALUES, with_values
 
 Line = Mapping[str, Cell]

@@ -8,6 +8,7 @@ from itertools import pairwise
 
 from chipdb.core.records import Place
 from chipdb.core.traditional import simplified
+from chipdb.ingest.headings import section_of
 from chipdb.ingest.layout import Grid, GridRow, Line
 
 HEADING = re.compile(
@@ -24,6 +25,8 @@ _ENTRY = re.compile(
     re.ASCII,
 )
 _REVERSED = re.compile(rf"{_VOLTS} ?V\s*(?:[:=→]|-+>)\s*(\d{{2,3}})(?![\d.])")
+_ANY_ENTRY = re.compile(r"(?:^|\t)(?:[A-Z][A-Z\d]{0,3}|Blank) ?[:=] ?\S")
+_PINS = re.compile(r"(?i)\bpin\b|[引管]脚")
 _GAP = re.compile(r"[:.…~⋮┇|\s]+")
 _CODE_RANGE = re.compile(r"(\d\d) ?(?:~|-|to) ?(\d\d)")
 _ABOUT_VOLTAGE = re.compile(r"(?i)volt|电压|vout")
@@ -47,6 +50,8 @@ class OrderKey:
 
     voltages: tuple[Choice, ...] = ()
     accuracies: tuple[Choice, ...] = ()
+    is_read: bool = False
+    """Whether there is a key that is text, whatever its places stand for."""
 
 
 def spells(code: str, volts: Decimal) -> bool:
@@ -60,13 +65,21 @@ def read_order_key(blocks: Sequence[Line | Grid]) -> OrderKey:
     voltages: list[Choice] = []
     accuracies: list[Choice] = []
     under = list(_under_headings(blocks))
-    for grid in (block for block in under if isinstance(block, Grid)):
-        for row in grid.rows:
-            voltages += _voltages_on(row)
-            accuracies += _accuracy_on(row)
-    voltages += _drawn([block for block in under if isinstance(block, Line)])
+    grids = [
+        b for b in under if isinstance(b, Grid) and not _PINS.search(" ".join(b.rows[0].texts))
+    ]
+    lines = [block for block in under if isinstance(block, Line)]
+    for row in (row for grid in grids for row in grid.rows):
+        voltages += _voltages_on(row)
+        accuracies += _accuracy_on(row)
+    voltages += _drawn(lines)
+    entries = sum(bool(_ANY_ENTRY.search(line.text)) for line in lines)
+    entries += sum(
+        bool(re.fullmatch(r"[1-9]{1,3}", r.cells[0].plain)) for g in grids for r in g.rows
+    )
     by_code = {choice.code: choice for choice in reversed(voltages)}
-    return OrderKey(tuple(sorted(by_code.values(), key=lambda c: c.value)), tuple(accuracies))
+    by_value = tuple(sorted(by_code.values(), key=lambda choice: choice.value))
+    return OrderKey(by_value, tuple(accuracies), is_read=entries > 1)
 
 
 def _under_headings(blocks: Sequence[Line | Grid]) -> Iterator[Line | Grid]:
@@ -78,6 +91,8 @@ def _under_headings(blocks: Sequence[Line | Grid]) -> Iterator[Line | Grid]:
         if HEADING.match(text):
             reach, page = _REACH, own_page
         elif own_page != page or re.match(r"(?i)\W*(marking rule|打印|丝印|印章)", text):
+            reach = 0
+        elif page is None and text and section_of(text):
             reach = 0
         elif reach:
             reach -= 1

@@ -6,10 +6,11 @@ from dataclasses import dataclass, replace
 
 from chipdb.core.records import Row
 from chipdb.core.traditional import simplified
-from chipdb.ingest.headings import is_column
+from chipdb.ingest.headings import is_column, unit_in
 from chipdb.ingest.layout import Cell, Grid, GridRow, without_superscripts
 from chipdb.ingest.tables.listed_values import Column, columns_of, values_in
 from chipdb.ingest.tables.part_names import packages_in
+from chipdb.ingest.tables.values import parse_value
 
 _HEADER_ROWS = 6
 _FOOTNOTE = re.compile(r"(?i)\((?:\*|note ?|注)?\d?\)|\*+\d?|[†#]$")
@@ -41,8 +42,9 @@ def read_listings(tables: Sequence[Grid], is_member: IsMember) -> Iterator[Listi
     for number, grid in enumerate(tables):
         rows = _upright(grid, is_member)
         named = (n for n, row in enumerate(rows[:_HEADER_ROWS]) if _names(row, is_member))
-        if (first := next(named, None)) is None:
+        if (first := next(named, None)) is None or not _is_list(rows, first, is_member):
             continue
+        first += _is_header(rows[first : first + 2])
         if first or len(columns) != len(rows[0].cells):  # else it goes on from the page before
             columns = columns_of(rows[:first], len(rows[0].cells))
         options = _options(columns, [other for other in tables if other is not grid])
@@ -51,9 +53,24 @@ def read_listings(tables: Sequence[Grid], is_member: IsMember) -> Iterator[Listi
                 yield replace(_listing(names, row, columns, options), table=number)
 
 
+def _is_list(rows: Sequence[GridRow], first: int, is_member: IsMember) -> bool:
+    """A drawing may have boxes and the part's name too, but has no header over that name."""
+    titles = (text for row in rows[:first] for text in row.texts)
+    if any(is_column(title, "part") or is_column(title, "order_code") for title in titles):
+        return True
+    return len({tuple(_names(row, is_member)) for row in rows} - {()}) > 1
+
+
+def _is_header(rows: Sequence[GridRow]) -> bool:
+    """The family's own name may head the column of its members."""
+    numbers = [any(parse_value(text).number is not None for text in row.texts) for row in rows]
+    return numbers == [False, True] and sum(bool(unit_in(text)) for text in rows[0].texts) > 0
+
+
 def _members(cell: Cell, is_member: IsMember) -> list[str]:
     """The names in a cell: one to a line, several in a list, or one that wraps."""
-    text = _FOOTNOTE.sub("", without_superscripts(cell.text)).replace(" ", "").strip()
+    text = _FOOTNOTE.sub("", without_superscripts(cell.text)).strip()
+    text = re.sub(r" (?=[-_/,、\n])|(?<=[-_/,、\n]) |(?<=^[A-Z]{2}) (?=\d)", "", text)
     for names in (re.split(r"[\n,、]+", text), re.split(r"/\n?", text), [text.replace("\n", "")]):
         if all(map(is_member, names)):
             return names
@@ -98,7 +115,7 @@ def _listing(
         rows=tuple(replace(value, part=name) for value in values),
         order_codes=tuple(names),
         markings=tuple(text for text in marked if re.fullmatch(r"[\w+-]{2,14}", text, re.ASCII)),
-        packages=packages_in(" ".join(t for _, t in cells if t.replace(" ", "") not in names)),
+        packages=packages_in(" ".join(t for _, t in cells if t not in names)),
         features=tuple(text for text in worded if not any(n[:5] in text for n in names)),
     )
 

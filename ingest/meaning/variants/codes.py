@@ -70,7 +70,7 @@ def _as_ordered(
     names = once((variant.name, *variant.codes, *codes))
     patterns = [as_pattern(n) for n in names if has_placeholder(n) and not kin.is_generic(n)]
     patterns += [as_pattern(n) for n in variant.codes if has_placeholder(n) and variant.nominals]
-    stems = [name for name in names if name in (variant.name, *variant.codes, *kin.heads)]
+    stems = once((variant.name, *variant.codes, *(kin.heads if variant.name == kin.family else ())))
     shortest = [n for n in stems if not any(n != o and n.startswith(o) for o in stems)]
     patterns += [as_pattern(n) + "*" for n in shortest if has_key and not kin.is_generic(n)]
     return replace(

@@ -13,7 +13,7 @@ from chipdb.ingest.meaning.keys import with_key
 from chipdb.ingest.meaning.variants import voltages
 from chipdb.ingest.meaning.variants.bands import Bands, bands_in
 from chipdb.ingest.meaning.variants.codes import with_codes
-from chipdb.ingest.meaning.variants.kin import Kin
+from chipdb.ingest.meaning.variants.kin import Kin, has_placeholder
 from chipdb.ingest.meaning.variants.members import Variant, listed_variants, merged, with_named
 from chipdb.ingest.meaning.variants.nominals import Nominals, subject_of
 from chipdb.ingest.meaning.variants.owners import Owners, forms_of
@@ -32,6 +32,7 @@ class Family:
     ) -> None:
         self._layout, self._found, self._rows, self._kin = layout, found, rows, kin
         self._codes = kin.codes_in(layout.text)
+        self._key = read_order_key(layout.blocks)
         self._setting = setting_of(kinds, rows)
         self._subjects = [subject_of(row, kinds, self._setting) for row in rows]
         self._forms = forms_of(rows, kin, self._codes)
@@ -41,13 +42,22 @@ class Family:
 
     def _keyed(self, listings: list[Listing], kinds: Sequence[str]) -> list[Listing]:
         """`listings` with their values' keys, and without the values that mean nothing known."""
-        limits.check_limit(len({one.name for one in listings if one.rows}), limits.VARIANTS, "variants")
-        keyed = [[checked(with_key(row, kinds)) for row in one.rows] for one in listings]
+        limits.check_limit(
+            len({one.name for one in listings if one.rows}), limits.VARIANTS, "variants"
+        )
+        keyed = [[self._with_key(row, kinds) for row in one.rows] for one in listings]
         nominals = Nominals(self._rows, self._subjects, (row for rows in keyed for row in rows))
         return [
             replace(one, rows=tuple(rows) if any(map(nominals.matters, rows)) else ())
             for one, rows in zip(listings, keyed, strict=True)
         ]
+
+    def _with_key(self, row: Row, kinds: Sequence[str]) -> Row:
+        """A column of voltages may be headed just "Output" or "Volts"."""
+        row, setting = with_key(row, kinds), self._setting
+        if setting and not row.key and row.unit == "V" and setting.heads(row.name):
+            row = with_key(replace(row, key=setting.key), kinds)
+        return checked(row)
 
     def _variants(self) -> dict[str, Variant]:
         ordered = [code for listing in self._listings for code in listing.order_codes]
@@ -57,14 +67,15 @@ class Family:
         if self._setting:
             variants = self._with_voltages(variants, self._setting)
         names, variants = map(list, zip(*merged(variants, self._owners, self._kin), strict=True))
-        has_key = bool(HEADING.search(self._layout.text))
+        is_picture = not ordered and HEADING.search(self._layout.text)
+        has_key = bool(self._key.is_read or is_picture)
         coded = with_codes(variants, self._kin, self._codes, self._listings, has_key=has_key)
         return dict(zip(names, coded, strict=True))
 
     def _with_voltages(self, variants: list[Variant], setting: Setting) -> list[Variant]:
         numbers = [n for n, subject in enumerate(self._subjects) if subject == setting.key]
         about = [self._rows[n] for n in numbers]
-        offer = voltages.offer_of(setting, read_order_key(self._layout.blocks), about)
+        offer = voltages.offer_of(setting, self._key, about)
         offered = {choice.value: choice.place for choice in offer.key.voltages}
         if sum(one.value(setting.key) is not None for one in variants) < 2:
             unnamed = [self._rows[n] for n in numbers if not self._forms[n]]
@@ -72,9 +83,22 @@ class Family:
         if len(offer.printed) == 1 and offered and not variants:
             offered |= offer.printed  # the table's is the family's own, and others are options
         found = with_voltages(variants, offer, offered, self._kin, self._codes)
-        if found and not variants and not offer.printed and self._is_adjustable():
-            found.append(Variant(name=f"{self._kin.heads[0]}-ADJ"))
-        return found
+        if variants or not found or offer.printed:
+            return found
+        if plain := self._without_voltage(offer):
+            return [*found, Variant(name=self._kin.family, codes=tuple(plain))]
+        return found + [Variant(name=f"{self._kin.heads[0]}-ADJ")] * self._is_adjustable()
+
+    def _without_voltage(self, offer: voltages.Offer) -> list[str]:
+        """Whole order codes that spell no voltage: those of the standard or adjustable version."""
+        tails = {code: code[len(self._kin.head(code)) :] for code in self._codes}
+        return [
+            code
+            for code, tail in tails.items()
+            if re.fullmatch(r"[-_]?[A-Z]{3}\D*", tail) and not has_placeholder(tail)
+            if not offer.spelled(tail)
+            and not any(c.startswith(code) and offer.spelled(t) for c, t in tails.items())
+        ]
 
     def _is_adjustable(self) -> bool:
         return any(row.key == "v_feedback" for row in self._rows)
@@ -91,7 +115,7 @@ class Family:
             cells = dict(voltages.in_cells(self._found.other_tables, setting))
             yield from (voltages.in_prose(self._layout.blocks, setting) | cells).items()
         tails = [code[len(self._kin.head(code)) :] for code in self._codes]
-        coded = {found[0]: tail for tail in tails if (found := offer.spelled(tail))}
+        coded = {found.volts: tail for tail in tails if (found := offer.spelled(tail))}
         for volts, tail in coded.items():
             if not re.search("123", tail) and (len(coded) > 1 or re.search(r"\dV", tail)):
                 yield volts, offer.printed.get(volts, Place())
@@ -106,9 +130,13 @@ class Family:
         """Each variant with its name, and the rows that hold for it."""
         variants, setting = self.variants.values(), self._setting
         chosen = [self._table_rows(one) for one in variants]
-        count = sum(len(rows) + len(one.nominals) for rows, one in zip(chosen, variants, strict=True))
+        count = sum(
+            len(rows) + len(one.nominals) for rows, one in zip(chosen, variants, strict=True)
+        )
         limits.check_limit(count, limits.DATASHEET_ROWS, "rows over all variants")
-        nominals = Nominals(self._rows, self._subjects, (r for one in variants for r in one.nominals))
+        nominals = Nominals(
+            self._rows, self._subjects, (r for one in variants for r in one.nominals)
+        )
         offered = {volts for one in variants if setting and (volts := one.value(setting.key))}
         bands = setting and Bands(self._rows, self._found.contexts, setting, offered)
         for (name, one), rows in zip(self.variants.items(), chosen, strict=True):

@@ -31,7 +31,8 @@ class Kin:
         """What order codes start with: the title's names, up to any placeholder."""
         heads = dict.fromkeys(head_of(name) for name in self.titled)
         whole = [head for head in heads if head in self.titled]
-        return tuple(head for head in heads if head in whole or not _starts(whole, head))
+        found = [head for head in heads if head in whole or not _starts(whole, head)]
+        return tuple(h for h in found if h == found[0] or not re.search(r"\d-\d+(-|$)", h))
 
     def head(self, code: str) -> str:
         """The longest head or stem that `code` starts with."""
@@ -57,13 +58,13 @@ class Kin:
 
     def is_generic(self, name: str) -> bool:
         """`AB12XX` and `AB123x` stand for the whole family."""
-        return bool(re.search(r"(?:XX|[\dA-Z-]x+)(?:-\d)?$", name)) and head_of(name) != name
+        return bool(re.fullmatch(r"[A-Z-]{0,2}?(?:X{2,}|x[xy]*)(?:-\d)?", name[len(_stem(name)) :]))
 
 
 def kin_of(family: str, title: str) -> Kin:
     """The family, with the title's names that differ from it only in their last digits."""
     own = _stem(family)
-    shared = own[: max(len(own) - 2, len(own.rstrip("0123456789")) + 2)].upper()
+    shared = own[: max(len(own) - 2, len(own.rstrip("0123456789")) + 1)].upper()
     near = (n for n in _names_in(title) if own and n.upper().startswith(shared))
     titled = {n.upper(): n for n in (*near, family) if n == family or not _NO_CODE.search(n)}
     names = (family, *(name for name in titled.values() if name != family))

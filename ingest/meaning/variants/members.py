@@ -41,8 +41,10 @@ def listed_variants(listings: Sequence[Listing], kin: Kin) -> list[Variant]:
     names = {listing.name.upper() for listing in listings}
     variants: dict[str, Variant] = {}
     for one in listings:
-        is_heading = not one.rows and any(n != one.name.upper() and covers(one.name, n) for n in names)
-        if one.table in selecting and not is_heading and (one.rows or not kin.is_generic(one.name)):
+        is_heading = not one.rows and any(
+            n != one.name.upper() and covers(one.name, n) for n in names
+        )
+        if one.table in selecting and not is_heading and not kin.is_generic(one.name):
             known = variants.get(one.name.upper(), Variant(name=one.name, features=one.features))
             nominals = {label(row): row for row in (*one.rows, *known.nominals)}
             variants[one.name.upper()] = replace(
@@ -51,7 +53,9 @@ def listed_variants(listings: Sequence[Listing], kin: Kin) -> list[Variant]:
     return list(variants.values())
 
 
-def with_named(listed: list[Variant], owners: Owners, kin: Kin, ordered: Sequence[str]) -> list[Variant]:
+def with_named(
+    listed: list[Variant], owners: Owners, kin: Kin, ordered: Sequence[str]
+) -> list[Variant]:
     """`listed`, and the variants that only the rows name. `ordered` are the tables' order codes."""
     variants = list(listed)
     taken = {forms[0] for one in listed if (forms := owners.covering(one.name))}
@@ -120,10 +124,11 @@ def _name(group: list[Variant], all_names: Sequence[str], owners: Owners) -> str
     """What the rows call these codes, else what they have in common, as long as no other has it."""
     names = [one.name for one in group]
     forms = owners.covering(names[0])[:1]
-    if len(names) > 1:
-        start = commonprefix(names)
-        end = commonprefix([name[len(start) :][::-1] for name in names])[::-1]
-        between = "x" * (max(map(len, names)) - len(start) - len(end))
-        forms += [start.rstrip("-_"), start + between + end]
+    bare = [name for name in names if not any(n != name and name.startswith(n) for n in names)]
+    if len(bare) > 1:
+        start = commonprefix(bare)
+        end = commonprefix([name[len(start) :][::-1] for name in bare])[::-1]
+        between = "x" * (max(map(len, bare)) - len(start) - len(end))
+        forms += [start.rstrip("-_"), start + end, start + between + end]
     own = (f for f in forms if f and {n for n in all_names if covers(f, n)} == set(names))
     return next(own, names[0])

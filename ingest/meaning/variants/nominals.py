@@ -116,7 +116,9 @@ class Nominals:
                 unused.append(_graded(nominal, grade) if at == 0 else nominal)
                 continue
             settled = dict(self._settled(about, named, nominal, grade if at == 0 else None))
-            found = {n: settled.get(n, r) for n, r in found.items() if n in settled or n not in about}
+            found = {
+                n: settled.get(n, r) for n, r in found.items() if n in settled or n not in about
+            }
             if not any(row.typ is not None for row in settled.values()):
                 unused.append(nominal)
         return [*found.values(), *unused]
@@ -133,7 +135,9 @@ class Nominals:
             own = {n: row for n, row in own.items() if row.typ is None}
             for n, tolerance in _of_grade(deviations, grade).items():
                 yield n, _resolved(about[n], self._subjects[n], nominal, tolerance)
-        elif not own and nominal.min is None and len({r.typ for r in stated.values()} - {None}) == 1:
+        elif (
+            not own and nominal.min is None and len({r.typ for r in stated.values()} - {None}) == 1
+        ):
             yield from ((n, _shifted(r, nominal)) for n, r in stated.items() if r.typ is not None)
         elif not own and nominal.min is None:
             yield from ((n, row) for n, row in about.items() if is_unread(row))

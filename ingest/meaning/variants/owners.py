@@ -15,7 +15,7 @@ Forms = tuple[str, ...]
 _LETTERS = r"[A-Z](?: ?(?:[/,、&]|and|or) ?[A-Z])*"
 _KIND = r"(?i:devices?|versions?|grades?|types?|suffix|options?|series)\b|[档型级]|版本?|系列"
 _SUFFIXES = re.compile(
-    rf"(?<![\w.°=/-])(?<!\d )[\"“-]?({_LETTERS})[\"”]?[ -]?(?:{_KIND})"
+    rf"(?<![\w.°=/-])(?<!\d )[\"“-]?({_LETTERS})[\"”]?[ -]?(?:{_KIND})(?! ?[Pp]ack|封装)"
     rf"|(?:{_KIND}) ?({_LETTERS})(?![\w=.(]| [=<>])",
     re.ASCII,
 )
@@ -84,7 +84,9 @@ class Owners:
             form: {quantity(rows[n]) for n in numbers} for form, numbers in self._numbers.items()
         }
         self._alone = {form for form in self._numbers if self._is_set_against_longer(form)}
-        electrical = [f for f, r in zip(forms, rows, strict=True) if r.section == Section.ELECTRICAL]
+        electrical = [
+            f for f, r in zip(forms, rows, strict=True) if r.section == Section.ELECTRICAL
+        ]
         tables = {named for named in electrical if named}
         is_only_table = len(tables) == 1 and 2 * sum(map(bool, electrical)) > len(electrical)
         self.lender = tables.pop()[0] if is_only_table else None
@@ -99,8 +101,8 @@ class Owners:
 
     def _is_set_against_longer(self, form: str) -> bool:
         longer = (q for other, q in self._quantities.items() if other != form and _in(form, other))
-        restated = self._quantities[form] & set().union(*longer)
-        return len(restated) >= _OWN_TABLE * len(self._quantities[form])
+        own, others = {q[0] for q in self._quantities[form]}, {q[0] for qs in longer for q in qs}
+        return len(own & others) >= _OWN_TABLE * len(own) or bool(others and "v_feedback" in own)
 
     def covering(self, name: str) -> list[str]:
         """The forms that stand for the variant `name`, the narrowest first."""

@@ -27,6 +27,11 @@ class Setting:
         row = Row(section=Section.VARIANT, key=self.key, name=name, name_en=name, place=place)
         return replace(row, typ=float(volts), unit="V", printed=Printed(typ=str(volts), unit="V"))
 
+    def heads(self, title: str) -> bool:
+        """Whether a column's title is the setting's name and no more."""
+        words = rf"{self.words}|{self.symbols}|volt\w*|电压|nominal|fixed|\bV\b|\W"
+        return bool(title) and not re.sub(f"(?i){words}", "", title)
+
     def is_named_in(self, text: str) -> bool:
         return bool(re.search(rf"(?i){self.words}|(?<![a-z])(?:{self.symbols})(?![a-z])", text))
 
@@ -43,7 +48,9 @@ _BY_KIND = {
     "ldo": _OUTPUT,
     "boost": _OUTPUT,
     "buck": _OUTPUT,
-    "protector": Setting("v_overcharge", r"V_?(?:CU|OVP?)", r"\bOVP?\b|over.?(?:ch|vo)|过充", 3.4, 5),
+    "protector": Setting(
+        "v_overcharge", r"V_?(?:CU|OVP?)", r"\bOVP?\b|over.?(?:ch|vo)|过充", 3.4, 5
+    ),
     "supervisor": Setting(
         "v_reset", r"V_?(?:DET|DF|TH|RST|IT)", r"threshold|detect|检测|阈值|复位电压", 0.4, 12
     ),

@@ -5,7 +5,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from decimal import Decimal
 
-from chipdb.core.records import Place
+from chipdb.core.quantities import exact
+from chipdb.core.records import Place, Row
 from chipdb.ingest.meaning.variants.kin import Kin, has_placeholder
 from chipdb.ingest.meaning.variants.members import Variant, once
 from chipdb.ingest.meaning.variants.voltages import Offer
@@ -30,14 +31,19 @@ def with_voltages(
     fixed = [one for one in variants if one.value(key) is not None]
     plain = [one for one in variants if one.value(key) is None]
     known = {one.value(key) for one in fixed}
-    further = {volts: place for volts, place in sorted(offered.items()) if float(volts) not in known}
+    further = {
+        volts: place for volts, place in sorted(offered.items()) if float(volts) not in known
+    }
     if not further:
         return _with_patterns(variants, offer, kin)
-    types = [one for one in plain if offer.is_open and not (one.codes or _is_adjustable(one, kin))]
+    types = [one for one in plain if offer.is_open and not (one.codes or "ADJ" in one.name.upper())]
     types = types if len(types) * len(further) <= _MOST else []
     start = _start(offer, kin, [*(one.name for one in fixed), *codes])
+    tails = (code[len(kin.head(code)) :] for code in codes)
+    written = {found.volts: found.code for tail in tails if (found := offer.spelled(tail))}
+    written |= {choice.value: choice.code for choice in offer.key.voltages}
     made = [
-        _spelled(base, volts, place, offer, start)
+        _spelled(base, offer.setting.nominal(volts, place), _code(volts, written, offer), start)
         for base in types or [Variant(name=kin.heads[0])]
         for volts, place in further.items()
     ]
@@ -45,15 +51,11 @@ def with_voltages(
     return _with_patterns([*(one for one in variants if one not in types), *made], offer, kin)
 
 
-def _is_adjustable(variant: Variant, kin: Kin) -> bool:
-    return "ADJ" in variant.name.upper()
-
-
 def _with_own_voltage(variant: Variant, offer: Offer, kin: Kin) -> Variant:
     spelled = offer.spelled(variant.name[len(kin.head(variant.name)) :])
     if not spelled or variant.value(offer.setting.key) is not None:
         return variant
-    nominal = offer.setting.nominal(spelled[0], offer.printed.get(spelled[0], Place()))
+    nominal = offer.setting.nominal(spelled.volts, offer.printed.get(spelled.volts, Place()))
     return replace(variant, nominals=(nominal, *variant.nominals))
 
 
@@ -65,18 +67,23 @@ def _start(offer: Offer, kin: Kin, codes: Sequence[str]) -> str | None:
         template = re.match(r"([A-Z-]{0,2}?)(?:123|12$|[xX]{2})", code[len(head) :])
         spelled = offer.spelled(code[len(head) :])
         if template or spelled:
-            starts.add(head + (template[1] if template else spelled[1] if spelled else ""))
-    return starts.pop() if len(starts) == 1 else None
+            starts.add(head + (template[1] if template else spelled.before if spelled else ""))
+    longest = max(starts, key=len, default="")
+    return longest if starts and all(map(longest.startswith, starts)) else None
 
 
-def _spelled(base: Variant, volts: Decimal, place: Place, offer: Offer, start: str | None) -> Variant:
-    code = next((c.code for c in offer.key.voltages if c.value == volts), "")
-    code = code or (_digits(volts)[0] if offer.is_open else "")
-    if code and start and start.startswith(base.name) and code[0].isdigit():
-        name = start + code
-    else:
-        name = f"{base.name}-{_decimal(volts)}V"
-    return replace(base, name=name, nominals=(offer.setting.nominal(volts, place), *base.nominals))
+def _code(volts: Decimal, written: Mapping[Decimal, str], offer: Offer) -> str:
+    """How the document writes `volts` in a code, or would, going by the others."""
+    if not offer.is_open or volts in written:
+        return written.get(volts, "") if offer.is_open or offer.key.voltages else ""
+    return _decimal(volts) if any("." in code for code in written.values()) else _digits(volts)[0]
+
+
+def _spelled(base: Variant, nominal: Row, code: str, start: str | None) -> Variant:
+    """Named as its order codes start, or where that is not known by its voltage."""
+    is_known = code[:1].isdigit() and start and start.startswith(base.name)
+    name = f"{start}{code}" if is_known else f"{base.name}-{_decimal(exact(nominal.typ or 0))}V"
+    return replace(base, name=name, nominals=(nominal, *base.nominals))
 
 
 def _by_grade(variant: Variant, grades: Sequence[Choice]) -> Iterator[Variant]:
@@ -138,6 +145,8 @@ def _tails(volts: Decimal, grade: Decimal | None, offer: Offer) -> Iterator[str]
     own = [choice for choice in offer.key.voltages if choice.value == volts]
     taken = {choice.code for choice in offer.key.voltages if choice.value != volts}
     numbers = [*(c.code for c in own if c.code[0].isdigit()), *_digits(volts)]
-    usable = [n for n in once(numbers) if n not in taken and not (grades and len(n) == 3 and n.isdigit())]
+    usable = [
+        n for n in once(numbers) if n not in taken and not (grades and len(n) == 3 and n.isdigit())
+    ]
     yield f"*{{{','.join(usable)}}}{accuracy}*"
     yield from (f"{'?' * (c.after or 0)}{c.code}*" for c in own if not c.code[0].isdigit())

@@ -3,7 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from itertools import accumulate
 
@@ -18,11 +18,22 @@ from chipdb.ingest.tables.part_names import PACKAGE
 
 _VOLTS = r"\d{1,2}\.\d{1,3}"
 _RANGE = re.compile(rf"({_VOLTS}) ?V? ?(?:~|-|to|and|至|到) ?\+?(\d{{1,2}}(?:\.\d+)?) ?V")
-_LIST = re.compile(rf"{_VOLTS} ?V?(?:(?: ?(?:[,、/]|and|or|和|或)){{1,2}} ?(?:{_VOLTS}|\d\d?(?= ?V)) ?V?)+")
+_LIST = re.compile(
+    rf"{_VOLTS} ?V?(?:(?: ?(?:[,、/]|and|or|和|或)){{1,2}} ?(?:{_VOLTS}|\d\d?(?= ?V)) ?V?)+"
+)
 _STEPS = re.compile(r"(?i)(?<![\d.])(0\.1|0\.05) ?V|(100|50) ?mV (step|incr)|fixed|固定")
 _ADJUSTABLE = re.compile(r"(?i)adj|可调|external|外[部置]")
 _REACH = 70  # characters from the quantity's name to its values
 _MOST_STEPS = 80
+
+
+@dataclass(frozen=True, slots=True)
+class Spelling:
+    """A voltage, its `code`, and what stands `before` that."""
+
+    volts: Decimal
+    before: str
+    code: str
 
 
 @dataclass(frozen=True, slots=True)
@@ -38,21 +49,28 @@ class Offer:
     printed: dict[Decimal, Place]
     is_open: bool
 
-    def spelled(self, tail: str) -> tuple[Decimal, str] | None:
-        """The voltage in the end of an order code, and what stands before it."""
+    def spelled(self, tail: str) -> Spelling | None:
+        """The voltage in what follows the family's name in an order code."""
         tail = PACKAGE.sub("", tail)
-        written = re.search(r"(?<![\d.])(\d{1,2})(?:\.|V(?=\d))(\d{1,3})(?![\d.])|(?<=[-_])\d\d?(?=V$)", tail)
+        written = re.search(
+            r"(?<![\d.])(\d{1,2})(?:\.|V(?=\d))(\d{1,3})(?![\d.])|(?<=[-_])\d\d?(?=V$)", tail
+        )
         if written:
             volts = Decimal(f"{written[1]}.{written[2]}" if written[1] else written[0])
-            return (volts, tail[: written.start()]) if self.setting.allows(volts) else None
+            found = Spelling(volts, tail[: written.start()], written[0])
+            return found if self.setting.allows(volts) else None
         for choice in sorted(self.key.voltages, key=lambda choice: -len(choice.code)):
             if before := re.match(rf"({self._before(choice)}){re.escape(choice.code)}", tail):
-                return choice.value, before[1]
+                return Spelling(choice.value, before[1], choice.code)
         digits = re.match(r"(\D*(?:(?<=[A-Z])\d[-_])?)(\d{2,3})(?!\d)", tail)
         readings = _readings(digits[2]) if digits else []
         known = [volts for volts in readings if volts in self.printed]
         likely = [v for v in readings if self.is_open and self.setting.allows(v)]
-        return ((known or likely)[0], digits[1]) if digits and (known or likely) else None
+        return (
+            Spelling((known or likely)[0], digits[1], digits[2])
+            if digits and (known or likely)
+            else None
+        )
 
     @staticmethod
     def _before(choice: Choice) -> str:
@@ -73,7 +91,7 @@ def offer_of(setting: Setting, key: OrderKey, about: Sequence[Row]) -> Offer:
     allowed = tuple(choice for choice in key.voltages if setting.allows(choice.value))
     is_tolerance = any(tolerance_of(row) for row in about)
     is_open = not printed and (is_tolerance or not about)
-    return Offer(setting, OrderKey(allowed, key.accuracies), printed, is_open)
+    return Offer(setting, replace(key, voltages=allowed), printed, is_open)
 
 
 def options_in(about: Sequence[Row], has_band: Sequence[bool]) -> dict[Decimal, Place]:
