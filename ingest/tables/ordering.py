@@ -9,7 +9,7 @@ from chipdb.core.traditional import simplified
 from chipdb.ingest.headings import is_column, unit_in
 from chipdb.ingest.layout import Cell, Grid, GridRow, without_superscripts
 from chipdb.ingest.tables.listed_values import Column, columns_of, values_in
-from chipdb.ingest.tables.part_names import packages_in
+from chipdb.ingest.tables.part_names import PART_NAME, packages_in
 from chipdb.ingest.tables.values import parse_value
 
 _HEADER_ROWS = 6
@@ -38,11 +38,17 @@ class Listing:
 
 def read_listings(tables: Sequence[Grid], is_member: IsMember) -> Iterator[Listing]:
     """The lines that list a member of the family."""
+
+    def is_part(name: str) -> bool:  # other families may be listed first
+        return is_member(name) or bool(PART_NAME.fullmatch(name) and not packages_in(name))
+
     columns: list[Column] = []
     for number, grid in enumerate(tables):
         rows = _upright(grid, is_member)
-        named = (n for n, row in enumerate(rows[:_HEADER_ROWS]) if _names(row, is_member))
+        named = (n for n, row in enumerate(rows[:_HEADER_ROWS]) if _names(row, is_part))
         if (first := next(named, None)) is None or not _is_list(rows, first, is_member):
+            continue
+        if not any(_names(row, is_member) for row in rows):
             continue
         first += _is_header(rows[first : first + 2])
         if first or len(columns) != len(rows[0].cells):  # else it goes on from the page before
