@@ -130,5 +130,5 @@ def covers(form: str, code: str) -> bool:
 def _covering(form: str) -> re.Pattern[str]:
     body = re.escape(as_pattern(form)).replace(r"\?", "[A-Z0-9]?")
     body = re.sub(r"(?<=[\dA-Z?])\\-(?=\d|ADJ)", "(?:[A-Z][A-Z0-9]{0,4})?-", body, count=1)
-    ends_a_number = form[-1].isdigit() and form != _stem(form)
+    ends_a_number = form[-1:].isdigit() and form != _stem(form)
     return re.compile(body + (r"(?!\.?\d)" if ends_a_number and "-" in form else ""), re.IGNORECASE)

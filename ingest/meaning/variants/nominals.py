@@ -119,7 +119,8 @@ class Nominals:
             found = {
                 n: settled.get(n, r) for n, r in found.items() if n in settled or n not in about
             }
-            if not any(row.typ is not None for row in settled.values()):
+            is_listed = nominal.basis == Basis.PRINTED
+            if not any(row.typ is not None or not is_listed for row in settled.values()):
                 unused.append(nominal)
         return [*found.values(), *unused]
 

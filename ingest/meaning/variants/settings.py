@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 
-from chipdb.core.records import Place, Printed, Row, Section
+from chipdb.core.records import Basis, Place, Printed, Row, Section
 from chipdb.core.vocabulary import vocabulary
 
 
@@ -25,6 +25,8 @@ class Setting:
     def nominal(self, volts: Decimal, place: Place) -> Row:
         name = vocabulary().terms[self.key].en
         row = Row(section=Section.VARIANT, key=self.key, name=name, name_en=name, place=place)
+        if not str(place):
+            row = replace(row, basis=Basis.DERIVED, notes=("as the order code spells it",))
         return replace(row, typ=float(volts), unit="V", printed=Printed(typ=str(volts), unit="V"))
 
     def heads(self, title: str) -> bool:
