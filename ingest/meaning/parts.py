@@ -15,6 +15,7 @@ from chipdb.ingest.meaning.claims import find_claims
 from chipdb.ingest.meaning.doubts import checked
 from chipdb.ingest.meaning.keys import with_key, with_keys
 from chipdb.ingest.meaning.kinds import cell_traits, kinds_of
+from chipdb.ingest.meaning.variants.evidence import gather
 from chipdb.ingest.meaning.variants.family import Family
 from chipdb.ingest.meaning.variants.kin import kin_of
 from chipdb.ingest.meaning.vendors import vendor_name
@@ -41,7 +42,7 @@ def interpret(
     kinds = kinds_of(layout, found.rows)
     keyed = [checked(row) for row in with_keys(found.rows, kinds)]
     kin = kin_of(printed_name or family, identity.title_text(layout))
-    members = Family(layout, found, keyed, kin, kinds)
+    members = Family(gather(layout, found, keyed, kin, kinds))
     rows = tuple(members.printed_rows(family))
     if not family:
         nameless = Problem("found no part number; name the part with --part")

@@ -38,7 +38,7 @@ def columns_of(head: Sequence[GridRow], width: int) -> list[Column]:
 
 
 def _column(head: Sequence[GridRow], at: int) -> Column:
-    """A column's own header. A title that spans others counts only if the own one says too little."""
+    """A column's own header, and that over several columns if the own one says too little."""
     above = {row.cells[at]: row.cells.count(row.cells[at]) for row in head if row.cells[at].plain}
     roles = {cell: role for cell in above if (role := role_of(cell.plain)) in LIMITS}
     named = [cell for cell in above if cell not in roles and above[cell] < len(head[0].cells)]

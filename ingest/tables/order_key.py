@@ -27,6 +27,7 @@ _ENTRY = re.compile(
 _REVERSED = re.compile(rf"{_VOLTS} ?V\s*(?:[:=→]|-+>)\s*(\d{{2,3}})(?![\d.])")
 _ANY_ENTRY = re.compile(r"(?:^|\t)(?:[A-Z][A-Z\d]{0,3}|Blank) ?[:=] ?\S")
 _PINS = re.compile(r"(?i)\bpin\b|[引管]脚")
+_MARKING = re.compile(r"(?i)\W*(marking rule|打印|丝印|印章)")
 _GAP = re.compile(r"[:.…~⋮┇|\s]+")
 _CODE_RANGE = re.compile(r"(\d\d) ?(?:~|-|to) ?(\d\d)")
 _ABOUT_VOLTAGE = re.compile(r"(?i)volt|电压|vout")
@@ -90,9 +91,7 @@ def _under_headings(blocks: Sequence[Line | Grid]) -> Iterator[Line | Grid]:
         text = simplified(block.text) if isinstance(block, Line) else ""
         if HEADING.match(text):
             reach, page = _REACH, own_page
-        elif own_page != page or re.match(r"(?i)\W*(marking rule|打印|丝印|印章)", text):
-            reach = 0
-        elif page is None and text and section_of(text):
+        elif own_page != page or _MARKING.match(text) or (page is None and section_of(text)):
             reach = 0
         elif reach:
             reach -= 1

@@ -108,6 +108,8 @@ def _listing(
     name = max(names, key=len)
     cells = [(column.title, cell.plain) for column, cell in zip(columns, row.cells, strict=True)]
     values = list(values_in(row, columns))
+    if len(values) == 1 and not values[0].name and values[0].unit == "V":
+        values = [replace(values[0], name="Voltage")]
     for title, text in cells:
         values += options.get(_option_code(text), []) if _is_option(title) else []
     marked = (text for title, text in cells if is_column(title, "marking"))

@@ -15,7 +15,8 @@ from chipdb.ingest.tables.findings import Context
 
 _VALUE = r"\+?(\d{1,2}(?:\.\d{1,3})?) ?V?(?![\d.%A-Za-z(]| ?[×*]| ?[-+] ?V| V[A-Z]+\b(?! ?[=<>≤≥]))"
 _VERSION = re.compile(
-    r"(?i)(?<![=<>≤≥\d.])(\d{1,2}(?:\.\d+)?)[ -]?V[ -]?(?:fixed )?(?:version|output|type|option|device|版本|档)"
+    r"(?i)(?<![=<>≤≥\d.])(\d{1,2}(?:\.\d+)?)[ -]?V[ -]?"
+    r"(?:fixed )?(?:version|output|type|option|device|版本|档)"
 )
 _BARE = re.compile(r"(?:^|[,;(、/] ?|(?<![=<>≤≥~o-]) )(\d\.\d+) ?V(?=$|[,;)、/])")
 _ADJUSTABLE = re.compile(r"(?i)\badj(ustable|\.)? (version|output|option|only|device)|可调版本")
@@ -36,7 +37,8 @@ class Band:
 
 @cache
 def _patterns(setting: Setting) -> re.Pattern[str]:
-    name = rf"(?<![A-Za-zΔ(])-?(?i:{setting.symbols}|output voltage|输出电压)(?: ?\(\w{{1,3}}\)|_?NOM)?"
+    name = rf"(?<![A-Za-zΔ(])-?(?i:{setting.symbols}|output voltage|输出电压)"
+    name += r"(?: ?\(\w{1,3}\)|_?NOM)?"
     less, more = "(<=?|≤)", "(>=?|≥)"
     return re.compile(
         rf"(?<![\w.+]){_VALUE} ?{less} ?{name}(?: ?{less} ?{_VALUE}|(?! ?[-+\w]))"

@@ -39,6 +39,9 @@ class Kin:
         starts = (s for s in (*self.heads, *self.stems) if code.upper().startswith(s.upper()))
         return max(starts, key=len, default="")
 
+    def tail(self, code: str) -> str:
+        return code[len(self.head(code)) :]
+
     def is_member(self, name: str) -> bool:
         return bool(self.stems and _members(self.stems).fullmatch(name))
 

@@ -5,12 +5,14 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
-from os.path import commonprefix
+from itertools import takewhile
 
+from chipdb.core.quantities import exact
 from chipdb.core.records import Row
 from chipdb.ingest.meaning.variants.kin import Kin, covers, has_placeholder
 from chipdb.ingest.meaning.variants.nominals import label
 from chipdb.ingest.meaning.variants.owners import Owners
+from chipdb.ingest.meaning.variants.tolerances import ACCURACY
 from chipdb.ingest.tables.ordering import Listing
 
 
@@ -33,6 +35,27 @@ class Variant:
 
 def once(names: Iterable[str]) -> tuple[str, ...]:
     return tuple(dict.fromkeys(names))
+
+
+def with_listed_grades(variants: list[Variant], *, has_tolerance: bool) -> list[Variant]:
+    """A column of accuracies counts if it tells variants apart, or if no row gives a tolerance."""
+    grades = [_listed_grade(one) for one in variants]
+    counts = len(set(grades) - {None}) > 1 or not has_tolerance
+    return [
+        replace(
+            one, grade=grade if counts else None, nominals=tuple(filter(_is_value, one.nominals))
+        )
+        for one, grade in zip(variants, grades, strict=True)
+    ]
+
+
+def _is_value(nominal: Row) -> bool:
+    return not (nominal.unit == "%" and re.search(rf"{ACCURACY.pattern}|\bacc\b|^$", nominal.name))
+
+
+def _listed_grade(variant: Variant) -> Decimal | None:
+    percents = [row.typ for row in variant.nominals if not _is_value(row) and row.typ]
+    return exact(percents[0]) if len(percents) == 1 else None
 
 
 def listed_variants(listings: Sequence[Listing], kin: Kin) -> list[Variant]:
@@ -120,14 +143,19 @@ def _joined(group: Sequence[Variant]) -> Variant:
     )
 
 
+def _common_start(names: Sequence[str]) -> str:
+    same = takewhile(lambda letters: len(set(letters)) == 1, zip(*names, strict=False))
+    return "".join(letters[0] for letters in same)
+
+
 def _name(group: list[Variant], all_names: Sequence[str], owners: Owners) -> str:
     """What the rows call these codes, else what they have in common, as long as no other has it."""
     names = [one.name for one in group]
     forms = owners.covering(names[0])[:1]
     bare = [name for name in names if not any(n != name and name.startswith(n) for n in names)]
     if len(bare) > 1:
-        start = commonprefix(bare)
-        end = commonprefix([name[len(start) :][::-1] for name in bare])[::-1]
+        start = _common_start(bare)
+        end = _common_start([name[len(start) :][::-1] for name in bare])[::-1]
         between = "x" * (max(map(len, bare)) - len(start) - len(end))
         forms += [start.rstrip("-_"), start + end, start + between + end]
     own = (f for f in forms if f and {n for n in all_names if covers(f, n)} == set(names))

@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from decimal import Decimal
 
@@ -25,11 +25,15 @@ from chipdb.ingest.meaning.variants.tolerances import (
 )
 
 _NO_SETTING = re.compile(
-    r"(?i)current|time|delay|freq|(line|load) ?reg|coeff|hyster|release|电流|时间|频率|系数|解除|恢复"
+    r"(?i)current|time|delay|freq|(line|load) ?reg|coeff|hyster|release"
+    r"|电流|时间|频率|系数|解除|恢复"
 )
 _ROUNDING = 0.01
 _WIDEST_SPREAD = 1.5  # max over min; more is the range that can be ordered or adjusted
 _RESOLVED = (Flag.RELATIVE, Flag.TOLERANCE, Flag.UNREAD_CELL)
+
+Grades = Mapping[str | None, Decimal | None]
+"""By key, the accuracy in percent that a variant's order code or selection table gives."""
 
 
 def subject_of(row: Row, kinds: Sequence[str], setting: Setting | None) -> str | None:
@@ -52,6 +56,14 @@ def subject_of(row: Row, kinds: Sequence[str], setting: Setting | None) -> str |
     return term.key if term else None
 
 
+def stated_apart(rows: dict[int, Row], subjects: Sequence[str | None]) -> Iterator[Row]:
+    """The typical values whose tolerance has a row of its own."""
+    for key in dict.fromkeys(subjects[n] for n, row in rows.items() if tolerance_of(row)):
+        typical = [r for n, r in rows.items() if key and subjects[n] == key == r.key and r.typ]
+        if len(typical) == 1 and typical[0].min is None and typical[0].max is None:
+            yield typical[0]
+
+
 def label(nominal: Row) -> str:
     """What the same quantity is called on every line of a selection table."""
     return nominal.key or nominal.name
@@ -62,7 +74,7 @@ class Nominals:
 
     def __init__(self, rows: Sequence[Row], subjects: Sequence[str | None], listed: Iterable[Row]):
         self._rows, self._subjects = rows, subjects
-        self._tolerances = [tolerance_of(row) for row in rows]
+        self._lacking = {n for n, row in enumerate(rows) if is_unread(row) or tolerance_of(row)}
         self._values: dict[str, set[float | None]] = defaultdict(set)
         self._typical: dict[tuple[str, str], set[float | None]] = defaultdict(set)
         columns = {}
@@ -82,7 +94,7 @@ class Nominals:
         row, subject = self._rows[number], self._subjects[number]
         if row.section not in (Section.ELECTRICAL, Section.RECOMMENDED):
             return None
-        is_deviation = self._tolerances[number] is not None
+        is_deviation = number in self._lacking
         alike = [c for c in columns if c.unit == row.unit or (is_deviation and row.unit[:1] in "%")]
         own = base_symbol(row.symbol)
         typical = self._typical[quantity(row)]
@@ -101,21 +113,19 @@ class Nominals:
         return len(values & typical) >= max(2, 0.75 * len(values))
 
     def worked_in(
-        self, rows: dict[int, Row], named: set[int], nominals: Sequence[Row], grade: Decimal | None
+        self, rows: dict[int, Row], named: set[int], nominals: Sequence[Row], grades: Grades
     ) -> list[Row]:
-        """A variant's `rows`, by their numbers, with its `nominals`. The `named` are its alone.
-
-        `grade` is the accuracy in percent that its order code gives the first of the nominals.
-        """
+        """A variant's `rows`, by their numbers, with its `nominals`. The `named` are its alone."""
         own = {base_symbol(n.symbol): n.typ for n in nominals if n.symbol}
         found = {n: row for n, row in rows.items() if _relations_hold(row, own)}
         unused = []
-        for at, nominal in enumerate(nominals):
+        for nominal in nominals:
+            grade = grades.get(nominal.key)
             about = {n: row for n, row in found.items() if self._labels[n] == label(nominal)}
             if nominal.typ is None or not about:
-                unused.append(_graded(nominal, grade) if at == 0 else nominal)
+                unused.append(_graded(nominal, grade))
                 continue
-            settled = dict(self._settled(about, named, nominal, grade if at == 0 else None))
+            settled = dict(self._settled(about, named, nominal, grade))
             found = {
                 n: settled.get(n, r) for n, r in found.items() if n in settled or n not in about
             }
@@ -128,7 +138,7 @@ class Nominals:
         self, about: dict[int, Row], named: set[int], nominal: Row, grade: Decimal | None
     ) -> Iterator[tuple[int, Row]]:
         """The rows of one quantity that hold at its `nominal` value."""
-        deviations = {n: t for n in about if (t := self._tolerances[n])}
+        deviations = {n: t for n, row in about.items() if (t := tolerance_of(row))}
         stated = {n: row for n, row in about.items() if n not in deviations and row.has_values}
         own = {n: row for n, row in stated.items() if n in named or self._is_own(row, nominal)}
         has_limits = any(r.typ is not None and r.min is not None for r in own.values())
@@ -142,7 +152,9 @@ class Nominals:
             yield from ((n, _shifted(r, nominal)) for n, r in stated.items() if r.typ is not None)
         elif not own and nominal.min is None:
             yield from ((n, row) for n, row in about.items() if is_unread(row))
-        yield from own.items()
+        for n, row in own.items():  # a chart gives the limits only
+            is_charted = row.typ is None and n in self._lacking and row.min and row.max
+            yield n, replace(row, typ=nominal.typ) if is_charted else row
 
     def _is_own(self, row: Row, nominal: Row) -> bool:
         """Whether the row is for this nominal value, which a summary may have rounded."""

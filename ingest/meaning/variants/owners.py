@@ -29,7 +29,7 @@ def forms_of(rows: Sequence[Row], kin: Kin, codes: Sequence[str]) -> list[Forms]
     captions = {text: _forms_in(text, kin, "") for text in {row.part for row in rows}}
     texts = [_EXCEPT.sub("", f"{row.own_conditions}, {row.name}") for row in rows]
     letters = "".join(letter for text in set(texts) for letter in _letters(text))
-    letters += "".join(code[len(kin.head(code)) :][:1] for code in codes)
+    letters += "".join(kin.tail(code)[:1] for code in codes)
     own = {text: _forms_in(text, kin, letters) for text in set(texts)}
     has_tables = len({forms for forms in captions.values() if forms}) > 1
     return [

@@ -39,7 +39,7 @@ def with_voltages(
     types = [one for one in plain if offer.is_open and not (one.codes or "ADJ" in one.name.upper())]
     types = types if len(types) * len(further) <= _MOST else []
     start = _start(offer, kin, [*(one.name for one in fixed), *codes])
-    tails = (code[len(kin.head(code)) :] for code in codes)
+    tails = (kin.tail(code) for code in codes)
     written = {found.volts: found.code for tail in tails if (found := offer.spelled(tail))}
     written |= {choice.value: choice.code for choice in offer.key.voltages}
     made = [
@@ -52,7 +52,7 @@ def with_voltages(
 
 
 def _with_own_voltage(variant: Variant, offer: Offer, kin: Kin) -> Variant:
-    spelled = offer.spelled(variant.name[len(kin.head(variant.name)) :])
+    spelled = offer.spelled(kin.tail(variant.name))
     if not spelled or variant.value(offer.setting.key) is not None:
         return variant
     nominal = offer.setting.nominal(spelled.volts, offer.printed.get(spelled.volts, Place()))
@@ -130,7 +130,7 @@ def _with_patterns(variants: list[Variant], offer: Offer, kin: Kin) -> list[Vari
 def _letters_before(variant: Variant, offer: Offer, kin: Kin) -> str | None:
     """None if its name does not hold its voltage, and the key has no code for that either."""
     volts = variant.value(offer.setting.key)
-    tail = variant.name[len(kin.head(variant.name)) :]
+    tail = kin.tail(variant.name)
     if volts is None or has_placeholder(tail):
         return None
     for written in _digits(Decimal(str(volts))):

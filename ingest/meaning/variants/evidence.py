@@ -1,0 +1,85 @@
+"""All that a datasheet says about its variants, before anything is concluded from it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from chipdb.core import limits
+from chipdb.core.records import Row
+from chipdb.ingest.layout import Grid, Layout
+from chipdb.ingest.meaning.doubts import checked
+from chipdb.ingest.meaning.keys import with_key
+from chipdb.ingest.meaning.variants.charts import ChartLine, read_charts
+from chipdb.ingest.meaning.variants.kin import Kin
+from chipdb.ingest.meaning.variants.nominals import Nominals, subject_of
+from chipdb.ingest.meaning.variants.owners import Forms, forms_of
+from chipdb.ingest.meaning.variants.settings import Setting, setting_of
+from chipdb.ingest.tables.findings import Context, Findings
+from chipdb.ingest.tables.order_key import OrderKey, read_order_key
+from chipdb.ingest.tables.ordering import Listing, read_listings
+from chipdb.ingest.tables.unruled import tables_in_lines, with_whole_names
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Evidence:
+    """`contexts`, `subjects` and `forms` have an entry for each of `rows`."""
+
+    layout: Layout
+    tables: Sequence[Grid]
+    kin: Kin
+    kinds: Sequence[str]
+    setting: Setting | None
+    rows: Sequence[Row]
+    contexts: Sequence[Context]
+    subjects: Sequence[str | None]
+    forms: Sequence[Forms]
+    codes: Sequence[str]
+    key: OrderKey
+    chart: Sequence[ChartLine]
+    listings: Sequence[Listing] = ()
+
+    @property
+    def is_adjustable(self) -> bool:
+        return any(row.key == "v_feedback" for row in self.rows)
+
+
+def gather(
+    layout: Layout, found: Findings, rows: Sequence[Row], kin: Kin, kinds: Sequence[str]
+) -> Evidence:
+    """`rows` are those of `found`, with their keys."""
+    setting, codes = setting_of(kinds, rows), kin.codes_in(layout.text)
+    sheet = Evidence(
+        layout=layout,
+        tables=found.other_tables,
+        kin=kin,
+        kinds=kinds,
+        setting=setting,
+        rows=rows,
+        contexts=found.contexts,
+        subjects=[subject_of(row, kinds, setting) for row in rows],
+        forms=forms_of(rows, kin, codes),
+        codes=codes,
+        key=read_order_key(layout.blocks),
+        chart=list(read_charts(found.other_tables, setting)) if setting else [],
+    )
+    return replace(sheet, listings=_listings(sheet))
+
+
+def _listings(sheet: Evidence) -> list[Listing]:
+    """The listed lines with their values' keys. Values that mean nothing known make no variant."""
+    tables = (*sheet.tables, *tables_in_lines(sheet.layout.blocks, sheet.kin.is_member))
+    named = [with_whole_names(grid, sheet.kin.heads) for grid in tables]
+    listings = list(read_listings(named, sheet.kin.is_member))
+    limits.check_limit(len({one.name for one in listings if one.rows}), limits.VARIANTS, "variants")
+    keyed = [[with_column_key(row, sheet) for row in one.rows] for one in listings]
+    nominals = Nominals(sheet.rows, sheet.subjects, (row for rows in keyed for row in rows))
+    return [
+        replace(one, rows=tuple(rows) if any(map(nominals.matters, rows)) else ())
+        for one, rows in zip(listings, keyed, strict=True)
+    ]
+
+
+def with_column_key(row: Row, sheet: Evidence) -> Row:
+    """A column of the voltage that is set at the factory may be headed just "Output" or "Volts"."""
+    if sheet.setting and row.unit == "V" and sheet.setting.heads(row.name):
+        row = replace(row, key=sheet.setting.key)
+    return checked(with_key(row, sheet.kinds))

@@ -1,0 +1,73 @@
+"""Which nominal voltages make variants, by all that a datasheet tells of them."""
+
+import re
+from collections.abc import Iterator, Sequence
+from decimal import Decimal
+
+from chipdb.core.quantities import exact
+from chipdb.core.records import Place, Row
+from chipdb.ingest.meaning.variants import voltages
+from chipdb.ingest.meaning.variants.bands import bands_in
+from chipdb.ingest.meaning.variants.evidence import Evidence
+from chipdb.ingest.meaning.variants.kin import has_placeholder
+from chipdb.ingest.meaning.variants.members import Variant
+from chipdb.ingest.meaning.variants.settings import Setting
+from chipdb.ingest.meaning.variants.spelled import with_voltages
+from chipdb.ingest.meaning.variants.voltages import Offer
+
+
+def with_offered(variants: list[Variant], sheet: Evidence, setting: Setting) -> list[Variant]:
+    """`variants`, and those of the ordering key; unless a table lists them, of the prose too."""
+    about = [n for n, subject in enumerate(sheet.subjects) if subject == setting.key]
+    offer = voltages.offer_of(setting, sheet.key, [sheet.rows[n] for n in about])
+    offered = {choice.value: choice.place for choice in offer.key.voltages}
+    if sum(one.value(setting.key) is not None for one in variants) < 2:
+        unnamed = [sheet.rows[n] for n in about if not sheet.forms[n]]
+        found = (*_in_codes(offer, sheet), *_in_rows(offer, unnamed))
+        is_adjustable = sheet.is_adjustable and not about
+        offered = dict((*found, *(() if is_adjustable else _in_text(offer, sheet)))) | offered
+    if offered and not variants:
+        offered |= offer.printed if len(offer.printed) == 1 else {}
+    found_variants = with_voltages(variants, offer, offered, sheet.kin, sheet.codes)
+    if variants or not found_variants:
+        return found_variants
+    return found_variants + _without_voltage(offer, sheet)
+
+
+def _in_rows(offer: Offer, about: Sequence[Row]) -> Iterator[tuple[Decimal, Place]]:
+    typical = [float(volts) for volts in offer.printed]
+    texts = (f"{row.name}, {row.own_conditions}, {row.part}" for row in about)
+    has_band = [bool(bands_in(text, offer.setting, typical)) for text in texts]
+    yield from voltages.options_in(about, has_band).items()
+
+
+def _in_text(offer: Offer, sheet: Evidence) -> Iterator[tuple[Decimal, Place]]:
+    """Where no row has a voltage: those of the prose, of a list in a cell, and of a chart."""
+    if offer.is_open:
+        yield from voltages.in_prose(sheet.layout.blocks, offer.setting).items()
+        yield from voltages.in_cells(sheet.tables, offer.setting)
+        points = (line for line in sheet.chart if line.band.low == line.band.high and line.rows)
+        yield from ((exact(line.band.low), line.rows[0].place) for line in points)
+
+
+def _in_codes(offer: Offer, sheet: Evidence) -> Iterator[tuple[Decimal, Place]]:
+    """One number alone could be a revision's, unless it has a V."""
+    tails = [sheet.kin.tail(code) for code in sheet.codes]
+    coded = {found.volts: t for t in tails if "123" not in t and (found := offer.spelled(t))}
+    for volts, tail in coded.items():
+        if len(coded) > 1 or re.search(r"\dV", tail):
+            yield volts, offer.printed.get(volts, Place())
+
+
+def _without_voltage(offer: Offer, sheet: Evidence) -> list[Variant]:
+    """The standard or adjustable version, whose order codes spell no voltage."""
+    spelling = [code for code in sheet.codes if offer.spelled(sheet.kin.tail(code))]
+    plain = tuple(
+        code
+        for code in sheet.codes
+        if re.fullmatch(r"[-_]?[A-Z]{3}\D*", sheet.kin.tail(code)) and not has_placeholder(code)
+        if not any(other.startswith(code) for other in spelling)
+    )
+    if plain and not offer.printed and not any("ADJ" in code for code in plain):
+        return [Variant(name=sheet.kin.family, codes=plain)]
+    return [Variant(name=f"{sheet.kin.heads[0]}-ADJ")] if sheet.is_adjustable else []

@@ -1,0 +1,69 @@
+"""Rows that are alternatives to one another, of which the order code or the buyer chooses one."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from chipdb.core.quantities import format_quantity
+from chipdb.core.records import Basis, Printed, Row, Section
+from chipdb.core.text import fold
+from chipdb.ingest.meaning.variants.kin import covers
+from chipdb.ingest.meaning.variants.members import Variant
+from chipdb.ingest.tables.numbers import with_numbers
+
+_TABLE = re.compile(r"(?mi:\bcode) ((?:\S+ )+\S+)\n((?:[A-Z]{1,3}(?: [\d.x-]+){2,}\n){2,})")
+
+
+def with_coded_options(
+    variants: Sequence[Variant], rows: Sequence[Row], text: str, codes: Sequence[str]
+) -> list[Variant]:
+    """`variants`, and one more for each option that a printed code adds to a name: AB12-2 + AC."""
+    options = dict(_coded_options(rows, text))
+    return [
+        *variants,
+        *(
+            Variant(name=one.name + option, nominals=(*one.nominals, *values))
+            for one in variants
+            for option, values in options.items()
+            if any(covers(one.name + option, code) for code in codes)
+        ),
+    ]
+
+
+def _coded_options(rows: Sequence[Row], text: str) -> Iterator[tuple[str, tuple[Row, ...]]]:
+    """From lines of text under a header of "Code" and the symbols of the parameters."""
+    by_symbol = {fold(row.symbol): row for row in rows if row.symbol}
+    for header, body in _TABLE.findall(text):
+        columns = [by_symbol.get(fold(symbol)) for symbol in header.split()]
+        for code, *cells in map(str.split, body.splitlines()):
+            pairs = zip(columns, cells, strict=True) if len(cells) == len(columns) else ()
+            values = (_value(row, cell, code) for row, cell in pairs if row and cell[0].isdigit())
+            yield from ((code, found) for found in [tuple(values)] if found)
+
+
+def _value(like: Row, cell: str, code: str) -> Row:
+    row = Row(section=Section.VARIANT, key=like.key, symbol=like.symbol, name=like.name)
+    row = replace(row, basis=Basis.DERIVED, notes=(f"as the option {code} sets it",))
+    return with_numbers(replace(row, printed=Printed(typ=cell, unit=like.printed.unit)))
+
+
+def told_apart(rows: Sequence[Row]) -> list[Row]:
+    """`rows`, where those that differ only in their values are named: "20 % option"."""
+    alike = defaultdict(set)
+    for row in rows:
+        alike[_wording(row)].add(row.typ)
+    return [
+        replace(row, own_conditions=", ".join(filter(None, (row.own_conditions, _option(row)))))
+        if row.key and row.typ is not None and len(alike[_wording(row)] - {None}) > 1
+        else row
+        for row in rows
+    ]
+
+
+def _wording(row: Row) -> tuple[object, ...]:
+    return row.section, row.symbol, row.name, row.conditions, row.unit, row.place.page
+
+
+def _option(row: Row) -> str:
+    return f"{format_quantity(row.typ or 0, row.unit)} option"

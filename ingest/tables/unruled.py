@@ -1,0 +1,51 @@
+"""Selection tables that have no rules, or that list only suffixes."""
+
+import re
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from itertools import groupby
+
+from chipdb.core.traditional import simplified
+from chipdb.ingest.layout import Cell, Grid, GridRow, Line
+
+_SUFFIX_TITLE = re.compile(r"(?i)(part |device )?(suffix|version)|(型号)?后缀|版本")
+_SUFFIX = re.compile(r"-?[A-Z][A-Z\d]{0,2}")
+_ABOVE = 4  # lines in which a header is looked for
+
+
+def tables_in_lines(
+    blocks: Sequence[Line | Grid], is_member: Callable[[str], bool]
+) -> Iterator[Grid]:
+    """Each run of lines that start with a member's name, or with a suffix, and have gaps."""
+
+    def width(line: Line) -> int:
+        first, *others = line.text.split("\t")
+        is_entry = is_member(first) or _SUFFIX.fullmatch(first)
+        return 1 + len(others) if others and is_entry and not line.running else 0
+
+    lines = [block for block in blocks if isinstance(block, Line)]
+    for cells, run in groupby(enumerate(lines), lambda numbered: width(numbered[1])):
+        numbers, body = zip(*run, strict=True)
+        if cells and len(body) > 1:
+            above = reversed(lines[max(numbers[0] - _ABOVE, 0) : numbers[0]])
+            head = next((x for x in above if x.text.count("\t") + 1 == cells), None)
+            is_head = head is not None and not width(head)
+            yield Grid(tuple(map(_as_row, (head, *body) if head and is_head else body)))
+
+
+def _as_row(line: Line) -> GridRow:
+    return GridRow(tuple(map(Cell, line.text.split("\t"))), line.place, line.doubts)
+
+
+def with_whole_names(grid: Grid, heads: Sequence[str]) -> Grid:
+    """A table whose first column is headed "Suffix", with the names that those make."""
+    title, *body = grid.rows
+    if not _SUFFIX_TITLE.fullmatch(simplified(title.cells[0].plain)):
+        return grid
+    named = (
+        replace(row, cells=(Cell(head + row.cells[0].plain), *row.cells[1:]))
+        for head in heads
+        for row in body
+        if _SUFFIX.fullmatch(row.cells[0].plain)
+    )
+    return Grid((title, *named))
