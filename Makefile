@@ -4,11 +4,11 @@ INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c c
 
 DEMO := $(BIN)/chipdb --db demo/chips.db
 
-.PHONY: demo test lint docs
+.PHONY: demo test lint docs library
 
 demo: .venv/installed
 	rm -rf demo && mkdir demo
-	$(DEMO) init
+	$(DEMO) init --library
 	$(DEMO) ingest data/examples/ex4100.md
 	$(DEMO) get XR9012 v_overcharge
 	$(DEMO) find 'i_overcurrent >= 5.5 A' --kind protector
@@ -30,6 +30,9 @@ lint: .venv/installed-dev
 
 docs: .venv/installed
 	$(BIN)/python docs/commands.py >docs/commands.md
+
+library: .venv/installed
+	$(BIN)/python benchmarks/library.py
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

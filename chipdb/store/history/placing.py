@@ -97,7 +97,10 @@ class Placer:
         return Descent(old.lineage, max(head.rank for head in kin) + 1)
 
     def _predecessor(self, part: Part, heads: list[Any]) -> Any:
-        """The current part of which `part` is another revision, if there is exactly one."""
+        """The current part of which `part` is another revision, if there is exactly one.
+
+        The library has second sources that are copies word for word, so only its vendors count.
+        """
         vendors = {head.lineage: head.vendor for head in heads if head.vendor}
         verdicts = [
             (head, lineages.same_vendor(vendors.get(head.lineage), part.vendor))
@@ -107,7 +110,8 @@ class Placer:
         alike = [
             head
             for head, same in verdicts
-            if same is not False and lineages.looks_revised(self.current[head.id], part)
+            if (same or (same is None and not head.library and not self.placing.library))
+            and lineages.looks_revised(self.current[head.id], part)
         ]
         same_vendor = [head for head, same in verdicts if same]
         choices = ([head for head in alike if head in same_vendor], same_vendor, alike)
