@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from chipdb.core.records import Claim, Place, Section
 from chipdb.core.vocabulary import vocabulary
 from chipdb.data import word_list
-from chipdb.ingest.meaning.claims import find_claims
+from chipdb.ingest.meaning.prose.reading import find_claims
 
 KEYS = word_list("claims")["keys"]
 ROWS = [make_row(key) for key in KEYS]

@@ -1,0 +1,1 @@
+"""Which pin has which name, in which package: from tables, drawings and paragraphs."""

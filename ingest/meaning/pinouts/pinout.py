@@ -1,0 +1,81 @@
+"""A pin-out as it is printed, and what pins' numbers and names look like."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from chipdb.core.records import Pin, Place
+from chipdb.core.text import fold
+
+_NUMBER = r"(?:\d{1,3}|[A-H][1-9])"
+_NUMBERS = re.compile(
+    rf"(?i:pins? ?|[引管]脚 ?)?({_NUMBER}(?:(?:[ ,、/&~;.和-]|and|to)+{_NUMBER})*)"
+    r"[ ,、/&*脚]*(?:\(.*\)|(?i:EP|E?-?PAD|TAB|Exposed.*|Thermal.*|底部.*|散热.*))?"
+)
+_LONGEST_RUN = 64
+_WORD = r"[A-Za-z0-9][\w+#.'-]{0,13}"
+_NAME = re.compile(rf"(?=.*[A-Za-z])[/!~]?{_WORD}(?:(?: ?[/,] ?| ){_WORD}){{0,4}}", re.ASCII)
+_ASIDE = re.compile(r" ?(\([^()]*\)|[*†]+\d?|[\u4e00-\u9fff].*)$")
+_QUANTITY = re.compile(r"[\d.]+ ?([pnuµmkKM][FHAVΩ]?|[FHA])|[RC]\d+ ?=.*")
+_POWER_PIN = re.compile(
+    r"[apds]?gnd\w?|ground|v?(ss|ee|dd|cc)\w?|v?(in|out|batt?)\d?|vm|g\d?|gate\d?|anode|b-"
+)
+
+
+@dataclass(frozen=True, slots=True)
+class PinOut:
+    pins: tuple[Pin, ...]
+    captions: tuple[str, ...]
+    """Text that may say which package or variant it is for, the likeliest first."""
+    title: str = ""
+    """What sets it apart from the others in its table."""
+
+    @property
+    def names(self) -> dict[str, str]:
+        """Folded, by number."""
+        return {pin.number: fold(pin.name) for pin in self.pins}
+
+    @property
+    def is_whole(self) -> bool:
+        """It has no gap, one name for each number, and a pin that every chip has."""
+        numbers = self.names.keys() - {"0"}  # some number the pad 0
+        is_counted = numbers == {str(n) for n in range(1, len(numbers) + 1)}
+        is_ball_grid = "A1" in numbers and not any(number.isdigit() for number in numbers)
+        return (
+            len(numbers) > 2
+            and (is_counted or is_ball_grid)
+            and len({(pin.number, fold(pin.name)) for pin in self.pins}) == len(self.names)
+            and any(is_power_pin(pin.name) for pin in self.pins)
+        )
+
+
+def numbers_in(text: str) -> list[str]:
+    """`1, 3-5` is 1, 3, 4 and 5. Nothing, if `text` is more than such a list."""
+    match = _NUMBERS.fullmatch(text)
+    numbers: list[str] = []
+    for first, last in re.findall(
+        rf"({_NUMBER})(?: ?(?:[-~]|to) ?(\d+))?", match[1] if match else ""
+    ):
+        run = range(int(first), int(last or first) + 1) if first.isdigit() else [first]
+        numbers += map(str, run if len(run) <= _LONGEST_RUN else ())
+    return numbers
+
+
+def name_in(text: str) -> str | None:
+    """The pin's name that `text` is, without its footnote or translation."""
+    name = re.sub(" ?/ ?", "/", _ASIDE.sub("", text)).strip(" :_")
+    is_sentence = len(re.findall("[a-z]{2,}", name)) > 2 or len(name) > 28
+    return (
+        name if _NAME.fullmatch(name) and not (is_sentence or _QUANTITY.fullmatch(name)) else None
+    )
+
+
+def is_power_pin(name: str) -> bool:
+    return any(_POWER_PIN.fullmatch(fold(part)) for part in name.split("/"))
+
+
+def pins_at(numbers: Iterable[str], name: str, place: Place) -> list[Pin]:
+    """`LED1, LED2` beside `3, 4` are two pins."""
+    numbers, names = list(numbers), re.split(" ?, ?", name)
+    each = names if len(names) == len(numbers) else [name] * len(numbers)
+    return [Pin(number=n, name=x, place=place) for n, x in zip(numbers, each, strict=True)]

@@ -1,0 +1,1 @@
+"""The values that the text gives outside the tables."""

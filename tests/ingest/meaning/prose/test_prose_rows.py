@@ -1,0 +1,136 @@
+"""Rows from the text, for keys that no table has."""
+
+from dataclasses import replace
+
+import pytest
+from builders import make_row
+
+from chipdb.core.records import Place, Row, Section
+from chipdb.ingest.meaning.prose.reading import find_rows
+
+
+def rows_of(text, kind, rows=(), page=1):
+    cover = [("An invented chip. " * 30, Place(page=1))]
+    lines = [(line, Place(page=page)) for line in text.split("\n")]
+    return list(find_rows(cover + lines, rows, [kind]))
+
+
+def read(text, kind, rows=(), page=1):
+    return {row.key: (row.min, row.typ, row.max) for row in rows_of(text, kind, rows, page)}
+
+
+@pytest.mark.parametrize(
+    ("text", "kind", "key", "values"),
+    [
+        ("Input range: 2.7V to 18V", "buck", "v_in", (2.7, None, 18)),
+        ("3V到30V宽输入电压范围", "buck", "v_in", (3, None, 30)),
+        ("最高输入电压可达 9V", "ldo", "v_in", (None, None, 9)),
+        ("Max input voltage 18V\n2.7V to 18V input voltage", "buck", "v_in", (2.7, None, 18)),
+        ("Output current up to\n650mA", "ldo", "i_out_max", (None, None, 0.65)),
+        ("1.2MHz, 3A Synchronous Buck Converter", "buck", "i_out_max", (None, None, 3)),
+        ("提供 5V/2.2A 的升压输出", "boost", "i_out_max", (None, None, 2.2)),
+        (
+            "Programmable charge current: 20mA to 450mA",
+            "charger",
+            "i_charge_max",
+            (None, None, 0.45),
+        ),
+        ("1A 锂电池充电器\n最大充电电流:1.2A", "charger", "i_charge_max", (None, None, 1.2)),
+        ("Shutdown current < 2µA", "buck", "i_shutdown", (None, None, 2e-6)),
+        ("Efficiency up to 94%", "boost", "efficiency", (None, None, 94)),
+        ("C/20 charge termination", "charger", "termination_ratio", (None, 5, None)),
+        ("电流降到设定值的十分之一时,充电结束", "charger", "termination_ratio", (None, 10, None)),
+        ("预充电的电流为设定值的 1/5", "charger", "trickle_ratio", (None, 20, None)),
+        ("RPROG 不得小于 1.5k", "charger", "r_prog_min", (None, 1500, None)),
+        ("RISET must not exceed 50kΩ", "charger", "r_prog_max", (None, 50e3, None)),
+    ],
+)
+def test_headline_values(text, kind, key, values):
+    assert read(text, kind) == {key: values}
+
+
+@pytest.mark.parametrize(
+    ("text", "kind"),
+    [
+        ("Output current: 1A\n2A output current", "ldo"),
+        ("1.5A peak output current", "ldo"),
+        ("For example, a charge current of 500mA", "charger"),
+        ("3A Step Up Converter", "boost"),
+        ("Input voltage: -0.3V to 7V", "ldo"),
+        ("Float voltage 4.2V or 4.35V", "charger"),
+        ("再充电阈值低于 4.05V", "charger"),
+    ],
+)
+def test_contradictions_peaks_examples_and_ratings_give_no_row(text, kind):
+    assert read(text, kind) == {}
+
+
+def test_a_row_is_marked_as_prose_and_has_its_page():
+    (row,) = rows_of("Thermal regulation at 125°C", "charger", page=7)
+    assert (row.section, row.typ, row.place.page) == (Section.PROSE, 125, 7)
+
+
+def test_a_current_in_the_application_notes_is_no_headline():
+    assert read("The output current is 200mA", "ldo", page=7) == {}
+
+
+def test_what_a_table_states_gives_no_row_under_any_key():
+    assert read("Quiescent current 3µA", "protector", [make_row("i_operating")]) == {}
+
+
+def test_a_rating_in_the_plain_text_is_no_headline():
+    rating = Row(
+        section=Section.ABSOLUTE_MAXIMUM, name="Output current", max=0.5, place=Place(page=1)
+    )
+    assert read("Output current 500mA", "ldo", [rating]) == {}
+
+
+def test_a_value_that_variants_may_not_share_is_withheld():
+    rows = [replace(make_row("v_trickle"), part=name) for name in ("ZZ1234A", "ZZ1234B")]
+    assert read("Float voltage 4.2V", "charger", rows) == {}
+
+
+def pin(volts):
+    return make_row("v_prog", typ=volts)
+
+
+@pytest.mark.parametrize(
+    ("text", "rows", "gain"),
+    [
+        ("RPROG=1150V/IBAT", [], 1150),
+        ("ICH = 1500V / RISET", [], 1500),
+        ("IBAT = (VPROG/RPROG) • 700", [pin(1.5)], 1050),
+        ("the formula:\n1150\nPROG\nBAT\nR\nI\n=", [], 1150),
+        ("so:\n800 PROG\nBAT\nPROG\nV\nI\nR\n= ×", [pin(2)], 1600),
+        ("ICHG\n1150V\nRPROG\n= ----------", [], 1150),
+        ("The charge current is 900 times the current out of PROG", [pin(1)], 900),
+    ],
+)
+def test_the_charge_current_formula(text, rows, gain):
+    assert read(text, "charger", rows, page=5) == {"prog_gain": (None, gain, None)}
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "RPROG = 2k IBAT = 500",
+        "IBAT = (VPROG/RPROG) × 700",  # at an unknown voltage
+        "RPROG=1000V/IBAT and so on\nRPROG=1200V/IBAT",
+    ],
+)
+def test_conditions_and_open_or_rival_formulas_give_no_gain(text):
+    assert read(text, "charger", page=5) == {}
+
+
+def test_a_formula_that_the_table_refutes_is_withheld():
+    current = make_row("i_charge", typ=0.5, own_conditions="RPROG = 2 kΩ")
+    assert read("RPROG=1600V/IBAT", "charger", [current], page=5) == {}
+    assert read("RPROG=1000V/IBAT", "charger", [current], page=5) != {}
+
+
+def test_each_formula_keeps_the_range_where_it_holds():
+    text = "first: RPROG=800/IBAT (IBAT≤0.2A)\nsecond: RPROG=1000/IBAT (IBAT>0.2A)"
+    assert [(row.typ, row.conditions) for row in rows_of(text, "charger", page=5)] == [
+        (800, "IBAT ≤ 200 mA, RPROG ≥ 4 kΩ"),
+        (1000, "IBAT ≥ 200 mA, RPROG ≤ 5 kΩ"),
+    ]
