@@ -19,6 +19,8 @@ from chipdb.sims.sampling.workers import CancelledError, cluster, threads
 from chipdb.sims.study.definition import Study
 from chipdb.sims.study.names import rows_meant
 from chipdb.sims.study.plan import make_plan
+from chipdb.spec import resolve
+from chipdb.spec.statements import from_formula
 from chipdb.store.errors import ReadOnlyError
 from chipdb.store.runs import Recording
 
@@ -26,6 +28,7 @@ __all__ = ["CancelledError", "Study", "YieldJob", "YieldResult", "run_yield"]
 
 Progress = Callable[[int, int], None]
 _Candidates = Mapping[str, Sequence[Part]]
+_KINDS = {"fet": "mosfet"}
 
 
 def run_yield(
@@ -62,14 +65,15 @@ class YieldJob:
         """A recorded run again: the same study, seed and rows, whatever has changed since."""
         recorded = db._runs.get(run)
         data = dict(recorded.study)
-        parts = {
+        then = {
             role: [from_data(Part, part, f"run {run}") for part in snapshots]
             for role, snapshots in data.pop("candidates", {}).items()
         }
+        parts = {role: [*map(_whole, candidates)] for role, candidates in then.items()}
         job = cls(db, Study.from_data(data), parts)
         if recorded.version != VERSION:
             job._warnings.append(f"run {run} was made by chipdb {recorded.version}")
-        for role, candidates in parts.items():
+        for role, candidates in then.items():
             changed = [part.name for part in candidates if job._has_changed(role, part)]
             job._warnings += [
                 f"{name} has changed since run {run}; its old values are used" for name in changed
@@ -91,7 +95,7 @@ class YieldJob:
         if self._recording is None:
             snapshot: dict[str, Any] = {"title": "", **self.study.data()}
             snapshot["candidates"] = {
-                role: [to_data(self._essentials(role, part)) for part in parts]
+                role: [to_data(self._essentials(part)) for part in parts]
                 for role, parts in self._parts.items()
             }
             documents = {p.name: p.document.sha256 for ps in self._parts.values() for p in ps}
@@ -129,20 +133,35 @@ class YieldJob:
                 recording.finish(result.fields(), summaries.statistics(found), page)
         return result
 
-    def _essentials(self, role: str, part: Part) -> Part:
+    def _essentials(self, part: Part) -> Part:
         """As much of a part as a repeat needs. A scenario may read any of it."""
         if self.study.scenarios:
             return part
-        keys = {name.key for name in self._plan.names if name.role == role}
+        keys = {name.key for name in self._plan.names if name.role}
         meant = {row for key in keys for row in rows_meant(part, key)}
-        rows = tuple(row for row in part.rows if row in meant)
-        return replace(part, rows=rows, pins=(), dimensions=(), lookups=(), claims=(), traits=())
+        rows = tuple(row for row in part.rows if row.key or row in meant)
+        return replace(part, rows=rows, pins=(), dimensions=())
 
     def _has_changed(self, role: str, recorded: Part) -> bool:
         try:
-            return self._essentials(role, self._db.part(recorded.name)).rows != recorded.rows
+            now = self._db.part(recorded.name)
         except ChipdbError:
             return True
+        if self.study.scenarios:
+            return now.rows != recorded.rows
+        keys = {name.key for name in self._plan.names if name.role == role}
+        return any(rows_meant(now, key) != rows_meant(recorded, key) for key in keys)
+
+
+def _whole(recorded: Part) -> Part:
+    """The first release recorded a derived row without its inputs. It then stands by itself."""
+    rows = (
+        replace(row, notes=())
+        if from_formula(row) and not resolve(recorded, row.key or "")
+        else row
+        for row in recorded.rows
+    )
+    return replace(recorded, rows=tuple(rows))
 
 
 def _candidates(db: Database, study: Study, role: str) -> list[Part]:
@@ -153,7 +172,7 @@ def _candidates(db: Database, study: Study, role: str) -> list[Part]:
         named = [name for name in names if name != "*"]
         parts = [
             *(db.parts(*named) if named else ()),
-            *(db.parts(kind=role) if "*" in names else ()),
+            *(db.parts(kind=_KINDS.get(role, role)) if "*" in names else ()),
         ]
         if not parts:
             kinds = ", ".join(db.kinds())

@@ -35,6 +35,7 @@ def recorded(run: Run) -> Iterator[Table | str]:
     rows = [
         [
             ", ".join([*row["sweep"].values(), *row["parts"].values()]),
+            row.get("at") or "",
             row["worst_case"],
             ""
             if row["margin"] is None
@@ -44,11 +45,11 @@ def recorded(run: Run) -> Iterator[Table | str]:
         for row in run.summary
         if row["requirement"] == "all"
     ]
-    columns = ["Candidate", "Worst case", "Margin", "Failing boards"]
+    columns = ["Candidate", "At", "Worst case", "Margin", "Failing boards"]
     yield Table(
         columns,
         rows,
         title=run.study["title"] or "; ".join(run.study["requirements"].values()),
-        numeric=columns[2:],
+        numeric=columns[3:],
     )
     yield f"\nFor the whole result: chipdb yield --repeat {run.id}"

@@ -1,5 +1,6 @@
 """`yield`, `runs` and `studies`."""
 
+import re
 from collections.abc import Iterable
 from dataclasses import asdict, dataclass
 from pathlib import Path
@@ -38,6 +39,9 @@ class _Question:
     part: Annotated[_Many, _option("--part", "ROLE=PART", "A part, a family, A,B or '*'.")] = None
     require: Annotated[_Many, _option("--require", "EXPR", "What a board must meet.")] = None
     board: Annotated[_Many, _option("--set", "NAME=VALUE", "A value: 'r_prog=2k ±1%'.")] = None
+    at: Annotated[
+        _Many, _option("--at", "NAME=VALUE", "The point: temp=0..60, or charger.r_prog=2k.")
+    ] = None
     sweep: Annotated[_Many, _option("--sweep", "NAME=A,B", "Run for each board value.")] = None
     assume: Annotated[
         _Many, _option("--assume", "ROLE.KEY=±30%", "A spread or value that a datasheet lacks.")
@@ -118,7 +122,7 @@ def yield_(
     Examples:
       chipdb yield --part charger=SUM6066 --part protector=XR9012 \\
           --require 'protector.v_overcharge > charger.v_float'
-      chipdb yield thresholds --report yield.html
+      chipdb yield thresholds --at temp=0..45 --report yield.html
     """
     from chipdb.cli.yield_view import view
 
@@ -151,10 +155,17 @@ def _changes(asked: _Question) -> dict[str, Any]:
         "parts": pairs("--part ROLE=PART", asked.part, joined=True) or None,
         "requirements": asked.require,
         "board": pairs("--set NAME=VALUE", asked.board) or None,
+        "at": _point(asked.at) or None,
         "sweep": {name: values.split(",") for name, values in sweeps.items()} or None,
         "parameters": parameters or None,
         "min_yield": asked.min_yield,
     }
+
+
+def _point(options: _Many) -> dict[str, str]:
+    """One option may hold several, as in `temp=60, v_in=5`."""
+    pieces = [piece for text in options or () for piece in re.split(r"[,;](?=[^=,;]+=)", text)]
+    return pairs("--at NAME=VALUE", pieces)
 
 
 def _conclude(result: "YieldResult") -> None:

@@ -1,4 +1,4 @@
-"""The result of `yield`, for people: verdict and margin first, then yield, then assumptions."""
+"""The result of `yield`, for people: the answer in words, then the figures, then assumptions."""
 
 from collections.abc import Iterator, Sequence
 
@@ -8,6 +8,7 @@ from chipdb.cli.phrases import hanging
 from chipdb.expressions import Verdict
 from chipdb.sims.results import sentences
 from chipdb.sims.results.findings import Candidate
+from chipdb.sims.results.headline import Headline, headline
 from chipdb.sims.results.sentences import Line, Section
 from chipdb.sims.study.definition import Distribution
 
@@ -20,7 +21,8 @@ def view(result: YieldResult) -> Iterator[Table | str]:
     ranking, sections = sentences.ranking(candidates), sentences.sections(candidates)
     if result._plan.study.title:
         yield result._plan.study.title
-    yield sentences.setup(candidates, sampling)
+    yield from _in_words(headline(candidates, sampling, obstacles=1))
+    yield "\n" + hanging("", sentences.setup(candidates, sampling))
     if len(sections) > 1:
         yield _overview(ranking, sampling.distribution)
     for section in sections:
@@ -33,13 +35,21 @@ def view(result: YieldResult) -> Iterator[Table | str]:
     yield from (f"\n{note}" for note in sentences.footnotes(candidates))
 
 
+def _in_words(said: Headline) -> Iterator[str]:
+    yield hanging("", " ".join(filter(None, [said.says, said.choice, said.boards])))
+    for obstacle in said.obstacles:
+        yield hanging("Limit: ", f"'{obstacle.name}' {obstacle.limit} {said.also}")
+        yield from [hanging("Mend:  ", obstacle.mend)] * bool(obstacle.mend)
+
+
 def _assumptions(candidates: Sequence[Candidate]) -> Iterator[str]:
     said = sentences.assumptions(candidates)
     if len(said) > _MOST_ASSUMPTIONS:
         yield "\nAssumptions, in short; --report and --format json name every value"
         said = sentences.assumptions(candidates, brief=True)
     else:
-        yield "\nAssumptions" if said else "\nNo value was assumed: every limit is printed."
+        is_whole = not any(candidate.overall.problems for candidate in candidates)
+        yield from ["\nAssumptions"] if said else ["\nNo value was assumed."] * is_whole
     yield from (hanging("  ", sentence) for sentence in said)
 
 

@@ -4,11 +4,12 @@ import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
-from chipdb.expressions import Name, Verdict, worst_case
+from chipdb.expressions import Name, Node, Verdict
+from chipdb.expressions.tree import Call
 from chipdb.sims.assumptions import Assumption
 from chipdb.sims.results.headroom import Headroom, headrooms
-from chipdb.sims.sampling.corner_search import searched_worst_case
-from chipdb.sims.sampling.estimates import Estimate, counted
+from chipdb.sims.sampling.corners import causes, worst_corner
+from chipdb.sims.sampling.estimates import Estimate, counted, unless_refuted
 from chipdb.sims.sampling.program import Tally, compile_program
 from chipdb.sims.sampling.rare import importance_sampled
 from chipdb.sims.sampling.sensitivity import Driver, drivers
@@ -48,6 +49,9 @@ class Finding:
     unit: str = ""
     shown_in: str = ""
     corner: Mapping[Name, float] = field(default_factory=dict)
+    causes: Mapping[Name, float] = field(default_factory=dict)
+    """As much of a failing corner as it takes to fail, with all other inputs typical."""
+    is_yes_or_no: bool = False
     estimates: Mapping[Distribution, Estimate] = field(default_factory=dict)
     assumptions: tuple[Assumption, ...] = ()
     problems: tuple[str, ...] = ()
@@ -100,14 +104,11 @@ def assess(case: Case, sampling: Sampling, tallies: Mapping[Distribution, Tally]
 
 
 def _worst_case(case: Case, requirement: Requirement) -> Finding:
-    inputs = case.inputs_behind(requirement.condition)
-    assumptions = [assumption for found in inputs.values() for assumption in found.assumptions]
-    if simulations := case.simulations_behind(requirement.condition):
-        worst = searched_worst_case(case, requirement)
-        for label, simulation in simulations.items():
-            assumptions += simulation.assumptions(label)
-    else:
-        worst = worst_case(requirement.condition, {n: i.bounds for n, i in inputs.items()})
+    simulations = case.simulations_behind(requirement.condition)
+    worst = worst_corner(case, requirement)
+    fails = worst.verdict == Verdict.FAIL
+    needed = causes(case, requirement, worst.corner) if fails else {}
+    corner = needed if fails and simulations else worst.corner
     margin = math.nan if worst.margin is None else float(worst.margin) + 0.0  # no sign on zero
     return Finding(
         name=requirement.name,
@@ -118,8 +119,10 @@ def _worst_case(case: Case, requirement: Requirement) -> Finding:
         margin=margin if math.isfinite(margin) else None,
         unit=requirement.units[worst.comparison],
         shown_in=requirement.shown_in(requirement.units[worst.comparison]),
-        corner={name: float(value) for name, value in worst.corner.items()},
-        assumptions=tuple(dict.fromkeys(assumptions)),
+        corner={name: float(value) for name, value in corner.items()},
+        causes={name: float(value) for name, value in needed.items()},
+        is_yes_or_no=case.is_yes_or_no(worst.comparison),
+        assumptions=case.assumptions_behind(requirement),
         headrooms=[]
         if simulations or worst.verdict == Verdict.PASS
         else headrooms(case, requirement),
@@ -143,10 +146,24 @@ def _estimates(
         unbounded = any((i.distribution or distribution) == Distribution.NORMAL for i in inputs)
         if sampling.rare and estimate.failures < _ENOUGH_FAILURES and (unbounded or not proved):
             drawn = replace(sampling, distribution=distribution)
-            program = compile_program(case, drawn, conditions, and_all=True)
-            estimate = importance_sampled(program, estimate, min(boards, Effort.of(case).rare))
+            program = compile_program(case, drawn, _margins_then_all(requirements))
+            sampled = importance_sampled(program, estimate, min(boards, Effort.of(case).rare))
+            estimate = unless_refuted(sampled, estimate)
         estimates[distribution] = estimate
     return estimates
+
+
+def _margins_then_all(requirements: Sequence[Requirement]) -> list[Node]:
+    margins = [Call("-", comparison.operands) for r in requirements for comparison in r.units]
+    conditions = [requirement.condition for requirement in requirements]
+    return [*margins, _all_of(conditions)]
+
+
+def _all_of(conditions: Sequence[Call]) -> Call:
+    """Halved, so that many conditions do not make a deep tree."""
+    if not (half := len(conditions) // 2):
+        return conditions[0]
+    return Call("and", (_all_of(conditions[:half]), _all_of(conditions[half:])))
 
 
 def _severity(finding: Finding) -> int:

@@ -1,6 +1,5 @@
 """What the report shows. The page itself is `reports/templates/yield.html`."""
 
-from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -9,13 +8,13 @@ import numpy as np
 from chipdb.core.quantities import display_unit
 from chipdb.core.rows import format_values
 from chipdb.core.units import parse_unit
-from chipdb.expressions import Node, Verdict
-from chipdb.expressions.tree import Call, names_in
+from chipdb.expressions import Node
+from chipdb.expressions.tree import names_in
 from chipdb.reports import plots
-from chipdb.reports.pages import render
 from chipdb.sims.figures import large_unit, shown
 from chipdb.sims.results import sentences
 from chipdb.sims.results.findings import Candidate, Effort
+from chipdb.sims.results.headline import headline
 from chipdb.sims.results.sentences import Line, Section
 from chipdb.sims.sampling.program import compile_program
 from chipdb.sims.study.cases import Sampling
@@ -23,7 +22,7 @@ from chipdb.sims.study.definition import Distribution
 from chipdb.sims.study.inputs import Input
 from chipdb.sims.study.plan import Plan
 
-_MOST_LINES, _MOST_PLOTTED, _MOST_COMPARISONS = 200, 16, 4
+_MOST_LINES, _MOST_PLOTTED, _MOST_COMPARISONS, _MOST_OBSTACLES = 200, 16, 4, 3
 
 
 @dataclass(frozen=True, slots=True)
@@ -42,33 +41,32 @@ def report(
     warnings: Sequence[str],
     run: int | None,
     below_min_yield: Sequence[Candidate],
-) -> str:
+) -> dict[str, object]:
+    """The values of the template."""
     listed, sampling = candidates[:_MOST_LINES], plan.sampling
     ranking = sentences.ranking(listed)
-    counts = Counter(candidate.overall.verdict for candidate in candidates)
     sections = sentences.sections(listed)
-    return render(
-        "yield.html",
-        study=plan.study,
-        sampling=sampling,
-        run=run,
-        total=len(candidates),
-        counts={verdict: counts[verdict] for verdict in Verdict if counts[verdict]},
-        below_min_yield=below_min_yield,
-        setup=sentences.setup(candidates, sampling),
-        ranking=ranking,
-        intervals=_intervals(ranking, sampling),
-        distributions=list(Distribution),
-        other_boards=min(sampling.samples, Effort.of(listed[0].case).other_distributions),
-        sections=[(section, _figures(section, sampling)) for section in sections],
-        assumptions=sentences.assumptions(listed),
-        footnotes=sentences.footnotes(listed),
-        warnings=warnings,
-        sources=_sources(listed),
-        wording=sentences,
-        shown=shown,
-        format_values=format_values,
-    )
+    return {
+        "study": plan.study,
+        "sampling": sampling,
+        "run": run,
+        "total": len(candidates),
+        "headline": headline(candidates, sampling, _MOST_OBSTACLES),
+        "below_min_yield": below_min_yield,
+        "setup": sentences.setup(candidates, sampling),
+        "ranking": ranking,
+        "intervals": _intervals(ranking, sampling),
+        "distributions": list(Distribution),
+        "other_boards": min(sampling.samples, Effort.of(listed[0].case).other_distributions),
+        "sections": [(s, _figures(s, index, sampling)) for index, s in enumerate(sections)],
+        "assumptions": sentences.assumptions(listed),
+        "footnotes": sentences.footnotes(listed),
+        "warnings": warnings,
+        "sources": _sources(listed),
+        "wording": sentences,
+        "shown": shown,
+        "format_values": format_values,
+    }
 
 
 def _intervals(ranking: Section, sampling: Sampling) -> str | None:
@@ -77,36 +75,46 @@ def _intervals(ranking: Section, sampling: Sampling) -> str | None:
         for line in ranking.lines[:_MOST_PLOTTED]
         if (e := line.finding.estimates.get(sampling.distribution))
     ]
-    telling = len(rows) > 1 and any(rate for *_, rate, _ in rows)
+    telling = len(rows) > 1 and len({rate for *_, rate, _ in rows}) > 1
     return plots.intervals(rows, "failing boards, ppm") if telling else None
 
 
-def _figures(section: Section, sampling: Sampling) -> list[Figure]:
-    assert section.requirement is not None
-    runnable = [line for line in section.lines if line.finding.estimates]
-    comparisons = list(section.requirement.units.items())[:_MOST_COMPARISONS] if runnable else []
-    shown_in = section.requirement.shown_in
-    return [_figure(runnable, node, shown_in(unit), sampling) for node, unit in comparisons]
+def _figures(section: Section, index: int, sampling: Sampling) -> list[Figure]:
+    """One for each comparison of the requirement, unless it is a yes or no, or nothing varies."""
+    lines = [line for line in section.lines if line.finding.estimates]
+    if not lines:
+        return []
+    case = lines[0].candidate.case
+    comparisons = list(case.requirements[index].units)[:_MOST_COMPARISONS]
+    plotted = (n for n, comparison in enumerate(comparisons) if not case.is_yes_or_no(comparison))
+    return list(filter(None, (_figure(lines, index, number, sampling) for number in plotted)))
 
 
-def _figure(lines: Sequence[Line], comparison: Call, unit: str, sampling: Sampling) -> Figure:
+def _figure(lines: Sequence[Line], index: int, number: int, sampling: Sampling) -> Figure | None:
     first = lines[0].candidate.case
-    boards = min(sampling.samples, Effort.of(first).statistics)
-    sides = []
-    for line in lines[:_MOST_PLOTTED]:
-        program = compile_program(line.candidate.case, sampling, comparison.operands)
+    requirement, boards = (
+        first.requirements[index],
+        min(sampling.samples, Effort.of(first).statistics),
+    )
+    comparison, unit = list(requirement.units.items())[number]
+    unit, sides = requirement.shown_in(unit), []
+    for case in (line.candidate.case for line in lines[:_MOST_PLOTTED]):
+        own = list(case.requirements[index].units)[number]
+        program = compile_program(case, sampling, own.operands)
         sides.append(program.evaluate(program.draw(0, boards)))
+    if len(sides) == 1 and not any(map(plots.varies, sides[0])):
+        return None
     magnitudes = np.abs(sides)
     label, size = _axis_unit(float(magnitudes[np.isfinite(magnitudes)].max(initial=0)), unit)
     rows = [(line.label, a / size, b / size) for line, (a, b) in zip(lines, sides, strict=False)]
     named = {node: name for name, (node, _) in first.quantities.items()}
 
-    def side(node: Node, otherwise: str) -> str:
-        return named.get(node) or (otherwise if names_in(node) else "the limit")
+    def side(node: Node) -> str:
+        names = ", ".join(map(str, names_in(node)))
+        return named.get(node) or (f"the side with {names}" if names else "the limit")
 
-    upper, lower = comparison.operands
-    titles = side(upper, "the greater side"), side(lower, "the lesser side")
-    return Figure(plots.histograms(rows, label), *titles, boards, len(lines) - len(rows))
+    upper, lower = map(side, comparison.operands)
+    return Figure(plots.histograms(rows, label), upper, lower, boards, len(lines) - len(rows))
 
 
 def _axis_unit(largest: float, unit: str) -> tuple[str, float]:

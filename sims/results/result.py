@@ -76,9 +76,15 @@ class YieldResult:
 
     def report(self) -> str:
         """One HTML page that needs nothing else."""
+        return self._page("yield.html")
+
+    def _page(self, template: str, **values: object) -> str:
+        """`template` is `yield.html`, or extends it with `values` of its own."""
+        from chipdb.reports.pages import render
         from chipdb.sims.results.report import report
 
-        return report(self._plan, self._candidates, self.warnings, self.run, self._below_min_yield)
+        own = report(self._plan, self._candidates, self.warnings, self.run, self._below_min_yield)
+        return render(template, **own | values)
 
     def write_report(self, path: FilePath) -> None:
         write_page(path, self.report())

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 
-from chipdb.expressions import Verdict
+from chipdb.expressions import Name, Verdict
 from chipdb.expressions.tree import names_in
 from chipdb.sims.assumptions import sentences, summary
 from chipdb.sims.figures import shown
@@ -13,6 +13,7 @@ from chipdb.sims.results.findings import Candidate, Finding
 from chipdb.sims.results.headroom import Headroom
 from chipdb.sims.sampling.estimates import IMPORTANCE, Estimate
 from chipdb.sims.study.cases import Case, Requirement, Sampling
+from chipdb.sims.study.points import Coordinate
 
 
 @dataclass(frozen=True, slots=True)
@@ -63,14 +64,24 @@ def sections(candidates: Sequence[Candidate]) -> list[Section]:
     """A requirement on the charger alone gets a line for each charger, not for each pair."""
     found, varied = [], varied_axes(candidates)
     for index, requirement in enumerate(candidates[0].case.requirements):
-        used = {name.role or name.key for name in names_in(requirement.condition)}
-        simulated = any(c.case.simulations_behind(requirement.condition) for c in candidates)
-        axes = tuple(axis for axis in varied if simulated or axis in used)
+        bearing = {axis for c in candidates for axis in _bearing_on(c.case, index)}
+        axes = tuple(axis for axis in varied if axis in bearing)
         lines: dict[tuple[str, ...], Line] = {}
         for line in (_line(c, c.findings[index], axes) for c in candidates):
             lines.setdefault(line.cells, line)
         found.append(Section(requirement, axes, tuple(lines.values())))
     return found
+
+
+def _bearing_on(case: Case, index: int) -> set[str]:
+    """The roles and board values that a requirement names, or at which its parts are read."""
+    requirement = case.requirements[index]
+    if case.simulations_behind(requirement.condition):
+        return set(settings_of(case))
+    names = names_in(requirement.condition)
+    read_at = {c.source for c in case.at} if any(name.role for name in names) else set()
+    stood_in = set(case.parts) if requirement.notes else set()
+    return {name.role or name.key for name in names} | read_at | stood_in
 
 
 def _line(candidate: Candidate, finding: Finding, axes: Sequence[str]) -> Line:
@@ -80,16 +91,26 @@ def _line(candidate: Candidate, finding: Finding, axes: Sequence[str]) -> Line:
 def setup(candidates: Sequence[Candidate], sampling: Sampling) -> str:
     varied = varied_axes(candidates)
     common = [f"{k} {v}" for k, v in settings_of(candidates[0].case).items() if k not in varied]
+    shared = [c for c in candidates[0].case.at if all(c in other.case.at for other in candidates)]
+    at = f"at {point(shared)}" if shared else ""
     drawn = (
         f"{sampling.samples:,} boards, {sampling.distribution} distribution, seed {sampling.seed}"
     )
-    return "; ".join(filter(None, [", ".join(common), drawn]))
+    return "; ".join(filter(None, [", ".join(common), at, drawn]))
+
+
+def point(coordinates: Iterable[Coordinate]) -> str:
+    """`0 to 60 °C, r_prog 2 kΩ`"""
+    texts = (c.text if c.label == "temp" else f"{c.label} {c.text}" for c in coordinates)
+    return ", ".join(texts).replace("..", " to ")
 
 
 def margin(finding: Finding) -> str:
     if finding.margin is None:
         return "no data" if finding.problems else "undefined"
-    return "+" * (finding.margin > 0) + shown(finding.margin, finding.shown_in, 3)
+    if finding.is_yes_or_no:
+        return "yes or no"
+    return "+" * (finding.margin > 0) + shown(float(f"{finding.margin:.6g}"), finding.shown_in, 3)
 
 
 def percent(estimate: Estimate | None) -> str:
@@ -123,16 +144,25 @@ def _significant(value: float, rounding: str) -> str:
     return f"{number:,f}" if number.adjusted() > -5 else f"{number:e}"
 
 
-def corner(line: Line) -> str:
-    """Of a simulation's many inputs, only the few that matter most."""
-    inputs, finding = line.candidate.case.inputs, line.finding
-    named = [name for name in finding.corner if not name.column]
-    if finding.searched and finding.drivers:
-        strongest = [d.name for d in finding.drivers if d.total >= 0.02]
-        named = [name for name in named if any(str(name) in d.split(" & ") for d in strongest)]
-    values = [f"{name} = {shown(finding.corner[name], inputs[name].shown_in)}" for name in named]
-    hidden = len([name for name in finding.corner if not name.column]) - len(named)
-    return ", ".join(values) + (f", with {hidden} lesser inputs" if hidden else "")
+def causes(case: Case, finding: Finding) -> dict[Name, str]:
+    """The values that make a board fail, with every digit that it takes."""
+    digits = {
+        name: len(Decimal(repr(v)).normalize().as_tuple().digits)
+        for name, v in finding.causes.items()
+    }
+    return {
+        name: shown(value, case.inputs[name].shown_in, max(digits[name], 4))
+        for name, value in finding.causes.items()
+    }
+
+
+def _corner(line: Line) -> str:
+    values = [
+        f"{name} = {text}" for name, text in causes(line.candidate.case, line.finding).items()
+    ]
+    others = any(name not in line.finding.causes for name in line.finding.corner)
+    rest = ", all else typical" * (others or line.finding.searched)
+    return f"fails at {', '.join(values)}{rest}" if values else "fails with every value typical"
 
 
 def drivers(finding: Finding) -> str:
@@ -154,9 +184,9 @@ def _headroom(found: Headroom, unit: str) -> str:
 def remarks(line: Line, *, with_drivers: bool = True) -> list[str]:
     """Why a line does not pass, and what to ask the vendor."""
     finding, said = line.finding, [" ".join(problem.split()) for problem in line.finding.problems]
-    if finding.verdict == Verdict.FAIL and (where := corner(line)):
-        said.append(f"fails at {where}")
-    if with_drivers and finding.verdict == Verdict.FAIL and len(finding.drivers) > 1:
+    if finding.verdict == Verdict.FAIL:
+        said.append(_corner(line))
+    if with_drivers and finding.causes and len(finding.drivers) > 1:
         said.append(f"driven by {drivers(finding)}")
     if finding.headrooms:
         inputs = line.candidate.case.inputs
@@ -192,6 +222,10 @@ def warnings(candidates: Sequence[Candidate], sampling: Sampling) -> list[str]:
             if estimate and estimate.undefined:
                 count = f"{estimate.undefined:,} of {estimate.samples:,} boards"
                 said.append(f"{where} has no value (NaN) on {count}; they count as failing")
+            if estimate and estimate.refuted:
+                said.append(
+                    f"the count for {where} refutes importance sampling, and stands instead"
+                )
             if not line.finding.settled:
                 said.append(f"the search of {where} did not end; the margin may be lower")
     return said

@@ -5,7 +5,7 @@ from decimal import Decimal
 
 import numpy as np
 
-from chipdb.expressions import Verdict, WorstCase
+from chipdb.expressions import Interval, Verdict, WorstCase
 from chipdb.expressions.tree import Call
 from chipdb.sims.sampling.kernel import Floats
 from chipdb.sims.sampling.program import Program, compile_program, draw
@@ -39,13 +39,19 @@ def searched_worst_case(case: Case, requirement: Requirement) -> WorstCase:
     deciding = next(
         (c for c, m in zip(comparisons, rest, strict=False) if m == margin), comparisons[0]
     )
-    corner = dict(zip(varying, (Decimal(f"{v:.12g}") for v in rest[len(margins) :]), strict=True))
+    found = zip(varying, rest[len(margins) :], strict=True)
+    corner = {name: _tidied(value, flat[name].drawn) for name, value in found}
     return WorstCase(
         Verdict.UNKNOWN if holds > 0 else Verdict.FAIL,
         Decimal(f"{margin:.6g}") if np.isfinite(margin) else None,
         corner,
         deciding,
     )
+
+
+def _tidied(value: float, span: Interval) -> Decimal:
+    """Without the dust that the search leaves on a limit of zero."""
+    return Decimal(f"{value:.12g}") if abs(value) > 1e-12 * float(span.magnitude) else Decimal(0)
 
 
 def _neighbours(point: Floats) -> Floats:

@@ -1,6 +1,6 @@
 """A failure rate with its 95% interval."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from scipy.special import betainccinv, betaincinv
 
@@ -17,16 +17,29 @@ class Estimate:
     low: float
     high: float
     method: str = PLAIN
+    refuted: bool = False
+    """Importance sampling gave a rate that the plain count rules out, so the count stands."""
 
 
 def counted(samples: int, failures: int, undefined: int = 0) -> Estimate:
-    """With the exact two-sided interval of Clopper and Pearson."""
-    working = samples - failures
+    low, high = _exact_interval(samples, failures, 0.025)
+    rate = failures / samples
     return Estimate(
-        samples=samples,
-        failures=failures,
-        undefined=undefined,
-        rate=failures / samples,
-        low=float(betaincinv(failures, working + 1, 0.025)) if failures else 0.0,
-        high=float(betainccinv(failures + 1, working, 0.025)) if working else 1.0,
+        samples=samples, failures=failures, undefined=undefined, rate=rate, low=low, high=high
+    )
+
+
+def unless_refuted(estimate: Estimate, plain: Estimate) -> Estimate:
+    """`estimate`, if it reaches into the 99% interval of the plain count."""
+    low, high = _exact_interval(plain.samples, plain.failures, 0.005)
+    agrees = estimate.low <= high and estimate.high >= low
+    return estimate if agrees else replace(plain, refuted=True)
+
+
+def _exact_interval(samples: int, failures: int, tail: float) -> tuple[float, float]:
+    """That of Clopper and Pearson, with this chance on each side."""
+    working = samples - failures
+    return (
+        float(betaincinv(failures, working + 1, tail)) if failures else 0.0,
+        float(betainccinv(failures + 1, working, tail)) if working else 1.0,
     )

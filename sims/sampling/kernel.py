@@ -10,11 +10,12 @@ the quantile 0.999. Unlike a number from 0 to 1, this is as fine in the upper ta
 import math
 from collections.abc import Callable
 from statistics import NormalDist
-from typing import Any, TypeVar, cast
+from typing import Any, TypeVar
 
-import numba
 import numpy as np
 from numpy.typing import NDArray
+
+from chipdb.sims.jit import cached
 
 Floats = NDArray[np.float64]
 _Function = TypeVar("_Function", bound=Callable[..., Any])
@@ -64,12 +65,7 @@ _TABLE = _quantile_table()
 
 
 def _compiled(function: _Function) -> _Function:
-    """Numba caches beside this file or in the user's cache folder. With neither, do without."""
-    options = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
-    try:
-        return cast(_Function, numba.njit(cache=True, **options)(function))
-    except RuntimeError:
-        return cast(_Function, numba.njit(**options)(function))
+    return cached(function, nogil=True, error_model="numpy", no_cfunc_wrapper=True)
 
 
 @_compiled

@@ -171,7 +171,7 @@ class _Builder:
             elif not isinstance(node, Name):
                 self.known[node] = self.constant(Interval.point(node.value))
             elif node in self.case.inputs:
-                self.known[node] = self.input(node)
+                self.known[node] = self.stopped(node, self.input(node))
             else:
                 self.simulate(node.role or "")
         return self.known[node]
@@ -210,6 +210,12 @@ class _Builder:
         operation, cut = _SHAPES[found.distribution or self.sampling.distribution]
         limits = map(float, (found.drawn.low, found.centre, found.drawn.high))
         return self.emit(operation, self.tail(str(name)), 0, *limits, cut)
+
+    def stopped(self, name: Name, row: int) -> int:
+        stop = self.case.releases.get(name)
+        if stop is None or stop.operands[1] not in self.case.inputs:
+            return row
+        return self.apply(stop.operator, row, self.row(stop.operands[1]))
 
     def tail(self, name: str) -> int:
         weights = self.sampling.mixing.get(name, {name: 1.0})

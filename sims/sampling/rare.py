@@ -2,17 +2,19 @@
 
 Every stream is taken as a standard normal. A pilot with inflated spreads finds the regions that
 fail, the mixture's means are fitted to them (population Monte Carlo: Cappé et al., 2008), and
-fresh boards from the finished mixture give the estimate, which is therefore unbiased.
+fresh boards from the finished mixture give the estimate, which is therefore unbiased. A region
+that is too thin for the pilot to hit gets a flat component of its own, from `slivers`.
 """
 
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.special import logsumexp, ndtr, ndtri
+from scipy.special import logsumexp, ndtri
 
 from chipdb.sims.sampling.estimates import IMPORTANCE, Estimate
 from chipdb.sims.sampling.kernel import Floats
 from chipdb.sims.sampling.program import Program, blocks, draw
+from chipdb.sims.sampling.slivers import Sliver, find_slivers, to_normals, to_tails
 
 _PILOT_SPREADS = (1.5, 2.5, 4, 8)
 _ROUNDS = 6
@@ -20,6 +22,7 @@ _MOST_REGIONS = 24
 _UNSHIFTED = 0.05  # this share bounds every weight by 20, whatever the pilot overlooked
 _FEWEST_HITS = 100  # below this, the normal approximation behind the interval is poor
 _BLOCK = 16_384
+_IN_SLIVERS = 0.5
 
 
 @dataclass(frozen=True, slots=True)
@@ -41,15 +44,21 @@ class _Mixture:
 
 
 def importance_sampled(program: Program, plain: Estimate, evaluations: int) -> Estimate:
-    """For the program's last output, a condition. `plain` stands if no failure is found."""
+    """For the program's last output, a condition; those before it are margins that lead to failure.
+
+    `plain` stands if no failure is found.
+    """
     step = max(evaluations // 50, min(evaluations // 15, 4000))  # a small pilot misses regions
-    if not program.streams or step < _FEWEST_HITS or not (mixture := _adapted(program, step)):
+    if not program.streams or step < _FEWEST_HITS:
         return plain
+    mixture, slivers = _adapted(program, step), find_slivers(program, step)
+    if not (mixture or slivers):
+        return plain
+    mixture = mixture or _Mixture(np.zeros((1, len(program.streams))), np.ones(1), np.ones(1))
     count = evaluations - step * (len(_PILOT_SPREADS) + _ROUNDS)
     total = squares = hits = 0.0
     for first, size in blocks(count, _BLOCK):
-        failing = _failing(program, _sample(program, mixture, "final", first, size))
-        weights = np.exp(-logsumexp(mixture.log_ratios(failing), axis=0))
+        weights = _failing_weights(program, mixture, slivers, first, size)
         total, squares, hits = (
             total + weights.sum(),
             squares + (weights**2).sum(),
@@ -63,9 +72,28 @@ def importance_sampled(program: Program, plain: Estimate, evaluations: int) -> E
     return replace(plain, rate=rate, low=low, high=high, method=IMPORTANCE)
 
 
+def _failing_weights(
+    program: Program, mixture: _Mixture, slivers: list[Sliver], first: int, size: int
+) -> Floats:
+    """Of those that fail among a block of boards from the mixture and the slivers together."""
+    points = _sample(program, mixture, "final", first, size)
+    share = _IN_SLIVERS / max(len(slivers), 1)
+    turn = (draw(program.seed, ["sliver"], first, size, "final")[0] + 0.5) // share
+    for number, sliver in enumerate(slivers):
+        normals = to_normals(program.draw(first, size, "final")[:, turn == number])
+        points[:, turn == number] = sliver.squeezed(normals)
+    failing = _failing(program, points)
+    ratios = [
+        mixture.log_ratios(failing) + np.log1p(-share * len(slivers)),
+        *(sliver.log_ratio(failing) + np.log(share) for sliver in slivers),
+    ]
+    weights: Floats = np.exp(-logsumexp(np.vstack(ratios), axis=0))
+    return weights
+
+
 def _adapted(program: Program, step: int) -> _Mixture | None:
     pilots = (
-        spread * _normals(program.draw(0, step, f"pilot {spread}")) for spread in _PILOT_SPREADS
+        spread * to_normals(program.draw(0, step, f"pilot {spread}")) for spread in _PILOT_SPREADS
     )
     scouted = np.hstack([_failing(program, pilot) for pilot in pilots])
     if not len(means := _regions(scouted)):
@@ -117,16 +145,10 @@ def _regions(failing: Floats) -> Floats:
 def _sample(program: Program, mixture: _Mixture, salt: str, first: int, size: int) -> Floats:
     chance = draw(program.seed, ["component"], first, size, salt)[0] + 0.5
     component = np.searchsorted(np.cumsum(mixture.shares)[:-1], chance)
-    normals = _normals(program.draw(first, size, salt))
+    normals = to_normals(program.draw(first, size, salt))
     points: Floats = mixture.means[component].T + mixture.spreads[component] * normals
     return points
 
 
-def _normals(tails: Floats) -> Floats:
-    normals: Floats = np.copysign(ndtri(np.abs(tails)), tails)
-    return normals
-
-
 def _failing(program: Program, points: Floats) -> Floats:
-    tails = np.copysign(np.maximum(ndtr(-np.abs(points)), 1e-300), points)
-    return points[:, program.evaluate(tails)[-1] <= 0]
+    return points[:, program.evaluate(to_tails(points))[-1] <= 0]

@@ -16,8 +16,15 @@ from chipdb.core import limits
 from chipdb.core.errors import ChipdbError, NotFoundError, did_you_mean
 from chipdb.files.disk import read_text
 from chipdb.sims.study.toml_lines import Source
+from chipdb.spec import Point
 
 _SETTINGS = ("samples", "seed", "distribution", "rare", "min_yield")
+AMBIENT = "ambient"
+
+
+def point_name(label: str) -> str:
+    """What an operating point calls the board value `label`."""
+    return "temp" if label.lower() == AMBIENT else label.lower()
 
 
 class Distribution(StrEnum):
@@ -45,6 +52,11 @@ def _named(value: object) -> object:
     return {str(text): text for text in texts} if isinstance(texts, list | tuple) else value
 
 
+def _is_table(key: object, value: object) -> bool:
+    """Whether it is a parameter's table, and not the point within one."""
+    return isinstance(value, Mapping) and key != "at"
+
+
 def _dotted(table: object, *, of_tables: bool = False) -> object:
     """TOML reads `cell.capacity = ...` as a table within a table; it is meant as one name."""
     if not isinstance(table, Mapping):
@@ -54,9 +66,29 @@ def _dotted(table: object, *, of_tables: bool = False) -> object:
         if key in _SETTINGS and not of_tables:
             raise ValueError(f"'{key}' belongs at the top, before the first [table]")
         nested = isinstance(value, Mapping) and (
-            not of_tables or (value and all(isinstance(v, Mapping) for v in value.values()))
+            not of_tables or (value and all(_is_table(*entry) for entry in value.items()))
         )
         flat |= {f"{key}.{k}": v for k, v in value.items()} if nested else {key: value}
+    return flat
+
+
+def _point(given: object) -> object:
+    """`at` is a table, nested by role or not. Python and HTTP may also give a `Point`, or text."""
+    if isinstance(given, str | list | tuple | Point):
+        try:
+            return Point.parse(given).texts()
+        except (ChipdbError, TypeError) as error:
+            raise ValueError(str(error)) from None
+    if not isinstance(given, Mapping):
+        return given
+    flat: dict[str, object] = {}
+    for key, value in given.items():
+        if key in _SETTINGS:
+            raise ValueError(f"'{key}' belongs at the top, before the first [table]")
+        if isinstance(value, Mapping) and isinstance(inner := _point(value), Mapping):
+            flat |= {f"{key}.{name}": text for name, text in inner.items()}
+        else:
+            flat[key] = "..".join(map(str, value)) if isinstance(value, list | tuple) else value
     return flat
 
 
@@ -96,6 +128,9 @@ class Parameter(_Table):
     """Tried in turn, since vendors word their conditions differently."""
     distribution: _Choice | None = None
     assume: str | None = None
+    at: Annotated[dict[str, str], BeforeValidator(_point)] = {}
+    otherwise: Annotated[tuple[str, ...], BeforeValidator(_listed)] = ()
+    """Formulas or values, tried in turn, for a part that lacks the parameter."""
 
 
 class Correlation(_Table):
@@ -120,6 +155,7 @@ class Study(_Table):
     rare: bool = False
     min_yield: Annotated[float, BeforeValidator(_fraction)] | None = None
     parts: dict[Annotated[str, BeforeValidator(_folded)], _Parts] = {}
+    at: Annotated[dict[str, str], BeforeValidator(_point)] = {}
     board: Annotated[dict[str, str], BeforeValidator(_dotted)] = {}
     quantities: Annotated[dict[str, str], BeforeValidator(_dotted)] = {}
     requirements: Annotated[dict[str, str], BeforeValidator(lambda v: _dotted(_named(v)))] = {}
@@ -171,7 +207,18 @@ class Study(_Table):
             (name, key) for name, table in new.items() if isinstance(table, dict) for key in table
         }
         source = replace(self._source, overridden=self._source.overridden | keys)
-        return self._checked(_merged(self.data(), new), source)
+        old = self.data()
+        for label in (*new.get("board", ()), *new.get("sweep", ())):
+            old.get("at", {}).pop(point_name(label), None)  # a new ambient replaces an old temp
+        return self._checked(_merged(old, new), source)
+
+    def without(self, table: str, key: str) -> Self:
+        data = self.data()
+        del data[table][key]
+        return self._checked(data, self._source)
+
+    def kind_of(self, scenario: str) -> str:
+        return self.scenarios[scenario].kind or scenario
 
     def data(self) -> dict[str, Any]:
         """What `from_data` takes."""

@@ -1,8 +1,10 @@
 """From a datasheet row or a board value to what is drawn, what is proved, and what is assumed."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 
+from chipdb.core.errors import NotFoundError
 from chipdb.core.records import Basis, Document, Part, Row
 from chipdb.core.rows import by_size, is_range
 from chipdb.core.units import NUMBER, Dimension, parse_unit
@@ -12,7 +14,10 @@ from chipdb.sims.assumptions import INHERITED, Assumption
 from chipdb.sims.figures import shown
 from chipdb.sims.study.definition import Distribution
 from chipdb.sims.study.tolerances import Tolerance
-from chipdb.spec.derived import from_formula
+from chipdb.spec import Span
+from chipdb.spec.statements import from_formula
+
+SPREAD_ASSUMED, VALUE_ASSUMED = "spread assumed", "not specified, value assumed"
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -31,6 +36,8 @@ class Input:
     part: str = ""
     row: Row | None = None
     document: Document | None = None
+    at: Mapping[str, Span] = field(default_factory=dict)
+    """The point at which it was read, as far as its value depends on it."""
 
     @property
     def varies(self) -> bool:
@@ -54,25 +61,25 @@ def board_input(value: Tolerance, column: str | None) -> Input:
     )
 
 
-def assumed_input(part: Part, name: Name, value: Tolerance) -> Input:
+def assumed_input(part: Part, name: Name, value: Tolerance, advice: str = "") -> Input:
     """For a parameter that the datasheet lacks altogether."""
     given = board_input(value, name.column)
-    detail = _span(given.drawn, given.shown_in)
+    detail = _span(given.drawn, given.shown_in) + (advice and f" ({advice})")
     return replace(
         given,
         bounds=Bounds(given.drawn, ANY_VALUE),
-        assumptions=(Assumption(part.name, "not specified, value assumed", name.key, detail),),
+        assumptions=(Assumption(part.name, VALUE_ASSUMED, name.key, detail),),
         part=part.name,
     )
 
 
 def row_input(
-    part: Part, name: Name, printed: Row, assumed: Tolerance | None, *, alone: bool = True
-) -> Input | None:
-    """None if the row has no number for `name`. Not `alone`, it stands beside an unread row."""
+    part: Part, name: Name, printed: Row, assumed: Tolerance | None, doubts: Sequence[str] = ()
+) -> Input:
+    """With any of `doubts`, the row's limits are drawn, but promise nothing."""
     row = by_size(printed)
     if not (bounds := Bounds.of(row, name.column)):
-        return None
+        raise NotFoundError(f"{part.name} states no {name.column or 'value'} for {name.key}")
     unit, stated = str(row_dimension(row)), bounds.stated
     shown_in = "%" if row.unit.startswith("%") and not unit else unit
     centre = stated.middle if name.column or row.typ is None else in_si(row, row.typ)
@@ -89,7 +96,7 @@ def row_input(
         promised = bounds.promised
         widened = Interval(min(promised.low, drawn.low), max(promised.high, drawn.high))
         bounds = Bounds(drawn, widened)
-        reasons.append(("spread assumed", _span(drawn, shown_in)))
+        reasons.append((SPREAD_ASSUMED, _span(drawn, shown_in)))
     elif has_low != has_high and row.typ is not None:
         mirrored = _mirrored(centre, stated.low if has_low else stated.high)
         drawn = Interval(min(stated.low, mirrored), max(stated.high, mirrored))
@@ -98,13 +105,14 @@ def row_input(
     elif not (has_low and has_high):
         only = "one limit" if has_low or has_high else "typical value"
         reasons.append((f"{only} only, held", f"at {shown(centre, shown_in)}"))
-    reasons += ((why, "") for why in _caveats(row, varies=not drawn.is_point, alone=alone))
+    caveats = (*doubts, *_caveats(row, varies=not drawn.is_point))
+    reasons += ((why, "") for why in dict.fromkeys(caveats))
     return Input(
         unit=unit,
         shown_in=shown_in,
         centre=centre,
         drawn=drawn,
-        bounds=bounds if alone else Bounds(bounds.stated, ANY_VALUE),
+        bounds=Bounds(bounds.stated, ANY_VALUE) if doubts else bounds,
         assumptions=tuple(Assumption(part.name, why, name.key, what) for why, what in reasons),
         part=part.name,
         row=printed,
@@ -112,11 +120,10 @@ def row_input(
     )
 
 
-def _caveats(row: Row, *, varies: bool, alone: bool) -> list[str]:
+def _caveats(row: Row, *, varies: bool) -> list[str]:
     applies = {
         INHERITED: row.basis == Basis.INHERITED,
         "the reading needs review": row.needs_review,
-        "another of its rows has no numbers; choose by conditions": not alone,
         "derived, but drawn apart from its inputs": varies and from_formula(row),
         "a range, drawn as if dies spread over it; name .min or .max": varies and is_range(row),
         f"in {row.unit}, which is taken as a plain number": parse_unit(row.unit) is None,

@@ -66,11 +66,20 @@ class Names:
             self._unfinished.append(label)
             depth = len(self._unfinished)
             limits.check_limit(depth, limits.QUANTITY_DEPTH, "quantities defined one by the next")
-            expression = parse_expression(self.study.quantities[label])
-            dimension = dimension_of(expression, lambda name: self._meaning(expression, name)[1])
-            self._quantities[label] = self._written_out(expression), dimension
+            self._quantities[label] = self.formula(self.study.quantities[label])
             self._unfinished.pop()
         return self._quantities[label]
+
+    def formula(self, text: str) -> tuple[Node, Dimension]:
+        expression = parse_expression(text)
+        dimension = dimension_of(expression, lambda name: self._meaning(expression, name)[1])
+        return self._written_out(expression), dimension
+
+    def is_given(self, name: Name) -> bool:
+        """Whether the study has the role, scenario, board value or quantity that it names."""
+        label = str(replace(name, column=None)).removeprefix("board.")
+        has_role = (name.role or "").lower() in self.candidates or name.role in self.outcomes
+        return has_role or label in self.board or label in self.study.quantities
 
     def input(self, text: str) -> Name:
         """The parameter or board value that a key of the study names."""

@@ -12,12 +12,17 @@ from chipdb.core.records import Part
 from chipdb.core.units import Dimension
 from chipdb.expressions import Name, Node
 from chipdb.expressions.tree import names_in
-from chipdb.sims.study.cases import Case, Choice, Reader, Requirement, Sampling
+from chipdb.sims.study.cases import Case, Requirement, Sampling
+from chipdb.sims.study.choices import choices_of
 from chipdb.sims.study.correlation import Mixing, mixing
 from chipdb.sims.study.definition import Study
 from chipdb.sims.study.names import Names
+from chipdb.sims.study.points import given_in, points_of
+from chipdb.sims.study.reader import Question, Reader
 from chipdb.sims.study.scenarios import Scenarios, with_curves_inside
+from chipdb.sims.study.settling import at_its_point, with_options_as_settings
 from chipdb.sims.study.tolerances import Tolerance, parse_tolerance
+from chipdb.sims.study.unused import without_effect
 
 _BOARDS, _SIMULATED_BOARDS = 1_000_000, 10_000
 
@@ -39,29 +44,41 @@ def make_plan(study: Study, candidates: Mapping[str, Sequence[Part]]) -> Plan:
         raise ChipdbError("there is nothing to check: give a study, or --require EXPRESSION")
     count = math.prod(len(choices) for choices in (*candidates.values(), *study.sweep.values()))
     limits.check_limit(count, limits.COMBINATIONS, "combinations of parts and swept values")
-    study = with_curves_inside(study)
+    study = with_curves_inside(with_options_as_settings(study))
+    study, moved = at_its_point(study, _boards(study)[0][1])
     scenarios = Scenarios(study)
-    points = [
+    setups = [
         (sweep, board | scenarios.board, dict(zip(candidates, parts, strict=True)))
         for sweep, board in _boards(study)
         for parts in product(*candidates.values())
     ]
-    built = [scenarios.build(parts, board) for _, board, parts in points]
-    board_dimensions = {label: _dimension(value) for label, value in points[0][1].items()}
+    built = [scenarios.build(parts, board) for _, board, parts in setups]
+    board_dimensions = {label: _dimension(value) for label, value in setups[0][1].items()}
     names = Names(study, candidates, board_dimensions, scenarios.outcomes(built))
-    quantities, requirements = _quantities(names), _requirements(names)
-    roots = [*(node for node, _ in quantities.values()), *(r.condition for r in requirements)]
-    used = tuple(dict.fromkeys(name for root in roots for name in names_in(root)))
-    reader = Reader(study, names.dimensions, _choices(names), requirements, quantities, used)
-    cases = tuple(
-        reader.case(parts, board, sweep, simulations)
-        for (sweep, board, parts), simulations in zip(points, built, strict=True)
-    )
+    question, given = _question(names), given_in(names)
+    readers = [
+        Reader(question, parts, board, points_of(study, board, given), simulations)
+        for (_, board, parts), simulations in zip(setups, built, strict=True)
+    ]
+    cases = tuple(reader.case(sweep) for reader, (sweep, *_) in zip(readers, setups, strict=True))
+    open_choices = [error for reader in readers for error in reader.open_choices]
+    if open_choices and all(case.missing for case in cases):
+        raise open_choices[0]
     seed = secrets.randbelow(10**9) if study.seed is None else study.seed
     samples = study.samples or (_SIMULATED_BOARDS if study.scenarios else _BOARDS)
     sampling = Sampling(seed, samples, study.distribution, _mixing(names), study.rare)
+    warnings = tuple(dict.fromkeys([*moved, *without_effect(question, cases)]))
     settled = study.updated(seed=seed, samples=samples)
-    return Plan(settled, sampling, cases, tuple(names.dimensions), reader.warnings(cases))
+    return Plan(settled, sampling, cases, tuple(names.dimensions), warnings)
+
+
+def _question(names: Names) -> Question:
+    quantities, requirements = _quantities(names), _requirements(names)
+    roots = [*(node for node, _ in quantities.values()), *(r.condition for r in requirements)]
+    used = tuple(dict.fromkeys(name for root in roots for name in names_in(root)))
+    return Question(
+        names.study, names.dimensions, choices_of(names), requirements, quantities, used
+    )
 
 
 def _dimension(value: Tolerance) -> Dimension:
@@ -125,22 +142,6 @@ def _requirements(names: Names) -> tuple[Requirement, ...]:
                 raise ChipdbError("'all' names the requirements together; choose another name")
             requirements.setdefault(text, Requirement(label, text, *names.condition(text)))
     return tuple(requirements.values())
-
-
-def _choices(names: Names) -> dict[Name, Choice]:
-    choices: dict[Name, Choice] = {}
-    for label, table in names.study.parameters.items():
-        with names.study.source.at("parameters", label):
-            name = names.input(label)
-            if name in choices:
-                raise ChipdbError(f"{name} is set up twice, once as {label}")
-            if not name.role and (table.assume or any(table.conditions)):
-                raise ChipdbError(f"{label} is a board value; give its tolerance with it")
-            assumed = (
-                parse_tolerance(table.assume, names.dimensions[name]) if table.assume else None
-            )
-            choices[name] = Choice(table.conditions, table.distribution, assumed)
-    return choices
 
 
 def _mixing(names: Names) -> Mixing:

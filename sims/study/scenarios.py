@@ -101,12 +101,9 @@ class Scenarios:
             }
         return known
 
-    def _kind(self, label: str) -> str:
-        return self.study.scenarios[label].kind or label
-
     def _check(self, label: str) -> None:
         kinds = [kind for kind in ROLES if kind != "replay"]
-        if self._kind(label) not in kinds:
+        if self.study.kind_of(label) not in kinds:
             raise NotFoundError(f"the kind of scenario {label} must be one of {', '.join(kinds)}")
         if label.lower() in (*self.study.parts, "board") or not label.isidentifier():
             raise ChipdbError(f"give scenario {label} a one-word name that no role has, and a kind")
@@ -117,7 +114,7 @@ class Scenarios:
     def _build(
         self, label: str, parts: Mapping[str, Part], board: Mapping[str, Tolerance]
     ) -> Built:
-        table, kind = self.study.scenarios[label], self._kind(label)
+        table, kind = self.study.scenarios[label], self.study.kind_of(label)
         roles = table.roles or {role: role for role in ROLES[kind] if role in parts}
         given: dict[str, Given] = {k: text for k, text in table.settings.items() if k != _CURVE}
         fed = {}

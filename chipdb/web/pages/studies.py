@@ -28,6 +28,7 @@ class StudyForm(BaseModel):
     parts: str = ""
     requirements: str = ""
     board: str = ""
+    at: str = ""
     assume: str = ""
     conditions: str = ""
     samples: str = ""
@@ -43,6 +44,7 @@ class StudyForm(BaseModel):
             "parts": _pairs(self.parts),
             "requirements": _lines(self.requirements),
             "board": _pairs(self.board),
+            "at": _pairs(self.at),
             "parameters": parameters,
         }
         given = {key: value for key, value in changes.items() if value}

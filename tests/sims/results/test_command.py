@@ -157,6 +157,14 @@ def test_the_report_is_one_offline_page_in_which_text_stays_text(run):
     page = run("4.25 V < protector.v_overcharge < 5 V", protector=parts, title="<script>").report()
     assert "<b>x" not in page and "<script>" not in page and "&lt;b&gt;x&lt;/b&gt;" in page
     assert {address[:5] for address in re.findall(r'(?:src|href)="([^"#]+)', page)} == {"data:"}
-    order = ["Worst case of 3", "Ranking", "must lie", "Sensitivity", "Assumptions<", "Sources"]
+    order = [
+        "Worst case of 3",
+        "What limits it",
+        "Ranking",
+        "must lie",
+        "Sensitivity",
+        "Assumptions<",
+        "Sources",
+    ]
     assert [page.index(words) for words in order] == sorted(page.index(words) for words in order)
     assert parts[0].document.sha256 in page

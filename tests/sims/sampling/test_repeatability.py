@@ -151,6 +151,8 @@ def test_a_worker_with_another_release_is_refused(catalogue):
     options = {"threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": None}
     with distributed.LocalCluster(n_workers=1, **options) as cluster:
         with cluster.get_client() as client:
-            client.run(exec, "from chipdb.sims.sampling import workers; workers.VERSION = '0.0'", {})
+            client.run(
+                exec, "from chipdb.sims.sampling import workers; workers.VERSION = '0.0'", {}
+            )
         with pytest.raises(ChipdbError, match=r"has chipdb 0\.0, not"):
             run_yield(catalogue, **MAIN, scheduler=cluster.scheduler_address)

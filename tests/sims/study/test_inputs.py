@@ -23,13 +23,13 @@ def test_a_drain_that_is_printed_negative_counts_by_its_size(run):
 
 def test_a_row_without_numbers_stops_a_proof(run):
     rows = (
-        make_row("v_float", 4.16, 4.2, 4.23, own_conditions="TA = 25 °C"),
-        make_row("v_float", own_conditions="TA = 55 °C", flags=(Flag.RELATIVE,)),
+        make_row("v_float", 4.16, 4.2, 4.23, own_conditions="IBAT = 40 mA"),
+        make_row("v_float", own_conditions="IBAT = 1 A", flags=(Flag.RELATIVE,)),
     )
     found = first(run, "charger.v_float > 4.15 V", *rows)
     assert found["worst_case"] == "unknown"
     assert "another of its rows has no numbers" in found["assumptions"][0]
-    chosen = {"charger.v_float": {"conditions": "TA = 25 °C"}}
+    chosen = {"charger.v_float": {"conditions": "IBAT = 40 mA"}}
     assert first(run, "charger.v_float > 4.15 V", *rows, parameters=chosen)["worst_case"] == "pass"
 
 

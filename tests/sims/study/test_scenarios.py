@@ -73,6 +73,14 @@ def test_errors(catalogue, old, new, message):
         YieldJob(catalogue, Study.from_toml(text))
 
 
+def test_an_option_sets_a_scenario_as_the_models_advise(catalogue, study):
+    """`--set charger.KEY=VALUE` is what a model asks for when a datasheet lacks the key."""
+    lower = run_yield(catalogue, study, board={"charger.v_float": "4.1 V"}, samples=200)
+    assert (lower.fields()[0]["worst_case"], lower.fields()[0]["failures"]) == ("unknown", 0)
+    assert "charger.v_float is set for the scenario charge only" in lower.warnings[0]
+    assert YieldJob.repeating(catalogue, lower.run).run().fields() == lower.fields()
+
+
 def test_the_bundled_study_has_both_chargers_and_every_protector(catalogue):
     rows = run_yield(catalogue, "charge", seed=0, samples=200).fields()
     ends = {
