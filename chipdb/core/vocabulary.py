@@ -23,10 +23,12 @@ class Term:
     unit: str
     kinds: tuple[str, ...] = ()
     sections: tuple[str, ...] = ("electrical", "recommended", "variant")
-    names: tuple[str, ...] = ()
-    unless: str = ""
     symbols: tuple[str, ...] = ()
     plausible: tuple[float, ...] = ()
+    per_cell: bool = False
+    below: tuple[str, ...] = ()
+    edge: Literal["rising", "falling"] | None = None
+    other_edge: str | None = None
     better: Literal["higher", "lower"] | None = None
     derive: tuple[str, ...] = ()
     releases: str | None = None

@@ -1,31 +1,110 @@
-"""What kind of chip a document describes."""
+"""What kind of chip a document describes: by its title, its opening text and its keys."""
 
 import re
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import cache
 
 from chipdb.core.records import Row, Section, Trait
 from chipdb.core.traditional import simplified
 from chipdb.data import word_list
 from chipdb.ingest.layout import Layout, Line
+from chipdb.ingest.meaning.cells import cell_counts
+from chipdb.ingest.meaning.keys import SURE, reading_of
+
+_TITLE_LINES = 6
+_FEW_ROWS = 5
+_OPENING = 2500  # characters
+
+
+@dataclass(frozen=True, slots=True)
+class Kind:
+    """One entry of `kinds.toml`, which explains the fields."""
+
+    name: str
+    words: re.Pattern[str]
+    keys: frozenset[str]
+    enough: int | None
+    within: frozenset[str]
+    own: frozenset[str]
+
+    def lies_in(self, kinds: Iterable["Kind"]) -> bool:
+        return any(kind.name in self.within for kind in kinds)
 
 
 def kinds_of(layout: Layout, rows: Sequence[Row]) -> tuple[str, ...]:
-    lines = [block for block in layout.blocks[:150] if isinstance(block, Line)]
-    first = [line for line in lines if (line.place.page or 1) == 1]
-    title = " ".join(line.text[:300] for n, line in enumerate(first) if n < 12 or line.prominent)
-    names = "\n".join(row.name for row in rows if row.section == Section.ELECTRICAL)
+    """The kinds on which the words and the keys agree, and those that the keys alone show."""
 
-    def found(pattern: str | None, text: str) -> bool:
-        return pattern is not None and bool(re.search(pattern, simplified(text), re.IGNORECASE))
+    @cache
+    def keys_if(*kinds: str) -> set[str]:
+        return _sure_keys(rows, kinds)
 
+    def shown(kind: Kind) -> int:
+        return len(kind.keys & keys_if(kind.name))
+
+    # Where little was read, the keys cannot speak against the title.
+    unread = sum(row.section == Section.ELECTRICAL for row in rows) < _FEW_ROWS
+    found = [k for k in _named_in(_title(layout)) if unread or not k.keys or shown(k)]
+    against = bool(found)
+    found += [k for k in _kinds() if k.enough and len(k.keys & keys_if()) >= k.enough + against]
+    # The opening also names applications and parts of the circuit, so it needs more keys.
+    for kind in _named_in(layout.text[:_OPENING]):
+        if (not found or kind.lies_in(found)) and shown(kind) >= 2:
+            found.append(kind)
+    found = found or [k for k in _named_in(layout.text[: 10 * _OPENING]) if shown(k) >= 2][:1]
     return tuple(
-        kind
-        for kind, signs in word_list("kinds").items()
-        if sum(found(pattern, names) for pattern in signs.get("rows", ())) >= 2
-        or (found(signs.get("title"), title) and found(signs.get("confirm", ""), names))
+        kind.name
+        for kind in _kinds()
+        if kind in found and (not kind.lies_in(found) or kind.own & keys_if(kind.name))
     )
 
 
+def _named_in(text: str) -> list[Kind]:
+    """The kinds that `text` names, the most often named first."""
+    text = simplified(text).casefold()
+    counts = Counter({kind: len(kind.words.findall(text)) for kind in _kinds()})
+    return [kind for kind, count in counts.most_common() if count]
+
+
+def _sure_keys(rows: Iterable[Row], kinds: Sequence[str]) -> set[str]:
+    keys = set()
+    for row in rows:
+        if row.key:
+            keys.add(row.key)
+        elif row.section != Section.ABSOLUTE_MAXIMUM:
+            reading = reading_of(row, kinds)
+            keys |= {reading.term.key} if reading and reading.chance >= SURE else set()
+    return keys
+
+
 def cell_traits(layout: Layout, kinds: Sequence[str]) -> tuple[Trait, ...]:
-    """How many cells in series the chip is for."""
-    return ()
+    """How many cells in series a battery chip is for, as its title or opening says: `1`, `3-5`."""
+    if {"charger", "protector"}.isdisjoint(kinds):
+        return ()
+    counts = cell_counts(f"{_title(layout)}\n{layout.text[:_OPENING]}")
+    ends = dict.fromkeys(counts[:1] + counts[-1:])
+    return (Trait(name="cells", value="-".join(map(str, ends))),) if counts else ()
+
+
+def _title(layout: Layout) -> str:
+    """The first lines, and whatever is set large on the first page."""
+    lines = [block for block in layout.blocks[:150] if isinstance(block, Line)]
+    first = [line for line in lines if (line.place.page or 1) == 1]
+    chosen = (line for n, line in enumerate(first) if n < _TITLE_LINES or line.prominent)
+    return simplified(" ".join(line.text[:300] for line in chosen))
+
+
+@cache
+def _kinds() -> tuple[Kind, ...]:
+    return tuple(
+        Kind(
+            name,
+            re.compile(entry["words"]),
+            frozenset(entry.get("keys", "").split()),
+            entry.get("enough"),
+            frozenset(entry.get("within", ())),
+            frozenset(entry.get("own", "").split()),
+        )
+        for name, entry in word_list("kinds").items()
+    )

@@ -11,6 +11,7 @@ from typing import TypeVar
 from chipdb.core.errors import did_you_mean
 from chipdb.core.records import Basis, Flag, Place, Printed, Problem, Row, Section
 from chipdb.core.text import fold, tidy
+from chipdb.core.units import parse_unit
 from chipdb.core.vocabulary import Term, vocabulary
 from chipdb.data import word_list
 from chipdb.files.saved_tables import Cell, Table
@@ -34,12 +35,18 @@ def text_of(line: Line, column: str) -> str:
 
 def kinds_implied(lines: Sequence[Line]) -> tuple[str, ...]:
     """The kinds that a part's parameters show, by the rules for datasheets."""
-    return _kinds_shown_by(frozenset(text_of(line, "parameter") for line in lines))
+    cells = ((text_of(line, "parameter"), text_of(line, "unit")) for line in lines)
+    return _kinds_shown_by(frozenset(cells))
 
 
 @lru_cache(maxsize=256)
-def _kinds_shown_by(names: frozenset[str]) -> tuple[str, ...]:
-    rows = [Row(name=term.en if (term := _term_named(name)) else name) for name in names]
+def _kinds_shown_by(parameters: frozenset[tuple[str, str]]) -> tuple[str, ...]:
+    rows = []
+    for name, printed_unit in parameters:
+        term, unit = _term_named(name), parse_unit(printed_unit)
+        rows.append(
+            Row(key=term.key if term else None, name=name, unit=unit.stored if unit else "")
+        )
     return kinds_of(Layout(), rows)
 
 
@@ -59,7 +66,7 @@ def read_row(line: Line, table: Table, kinds: Sequence[str]) -> tuple[Row | None
     if not row.key and (meant := _misspelt_key(row.name)):
         message = f"'{row.name}' is stored without a key. Did you mean {meant}?"
         return checked(row), Problem(message, line["parameter"].place)
-    row = checked(with_key(row, kinds or _all_kinds()))
+    row = checked(with_key(row, kinds))
     return replace(row, name=row.name_en) if row.key and row.name == row.symbol else row, None
 
 
@@ -139,11 +146,6 @@ def _misspelt_key(name: str) -> str | None:
     key = name.casefold()
     near = _KEY_LIKE.fullmatch(key) and difflib.get_close_matches(key, vocabulary().terms, 1, 0.85)
     return near[0] if near else None
-
-
-@cache
-def _all_kinds() -> tuple[str, ...]:
-    return tuple({kind: None for term in vocabulary().terms.values() for kind in term.kinds})
 
 
 def _with_printed_formulas(row: Row, line: Line) -> Row:

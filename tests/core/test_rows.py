@@ -73,10 +73,9 @@ def test_doubt_and_inheritance_carry_into_what_is_derived():
 
 def test_the_vocabulary_names_only_what_exists():
     terms = vocabulary().terms
-    concepts = {*word_list("concepts"), *(f"is_{kind}" for kind in word_list("kinds"))}
     for term in terms.values():
         assert parse_unit(term.unit).stored == term.unit
-        words = " ".join([*term.names, term.unless]).replace("|", " ").split()
-        assert {word.lstrip("-@") for word in words} <= concepts, term.key
+        assert set(term.kinds) <= set(word_list("kinds")), term.key
+        assert {*term.below, term.other_edge or term.key} <= set(terms)
         assert {name for formula in term.derive for name in formula.split()[::2]} <= set(terms)
         assert vocabulary().key_named(term.zh) == vocabulary().key_named(term.en) == term.key

@@ -86,7 +86,7 @@ def test_a_name_is_read_by_the_kind_and_the_section():
     )
     current, rating = sheet.rows
     assert current.key != "i_operating"
-    assert (rating.key, rating.section) == (None, Section.ABSOLUTE_MAXIMUM)
+    assert (rating.key, rating.section) == ("v_in_max", Section.ABSOLUTE_MAXIMUM)
 
 
 def test_the_kind_is_found_from_the_parameters():

@@ -1,0 +1,72 @@
+"""Holding the keys of one document against each other."""
+
+import re
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import pairwise
+
+from chipdb.core.records import Flag, Row
+from chipdb.core.rows import flagged
+from chipdb.core.traditional import simplified
+from chipdb.core.vocabulary import vocabulary
+
+_EDGES = {
+    "rising": re.compile(
+        r"(?i)ris(e|ing)|increas|low.to.high|start|turn.?on|releas|recover|exit|wake"
+        r"|上升|低[到至升]|开启|启动|恢复|解除|释放"
+    ),
+    "falling": re.compile(r"(?i)fall|decreas|high.to.low|stop|turn.?off|下降|高[到至]低|关[断闭]"),
+}
+
+
+def reconciled(rows: Sequence[Row]) -> list[Row]:
+    """`rows`, with the two edges of a threshold told apart and impossible values doubted."""
+    return _in_order(_one_edge_each(rows))
+
+
+def _one_edge_each(rows: Sequence[Row]) -> list[Row]:
+    """A threshold that is printed rising and falling has its key on one of the two rows."""
+    parted = list(rows)
+    for index, pair in enumerate(pairwise(rows)):
+        term = vocabulary().terms.get(pair[0].key or "")
+        if term and term.edge and pair[1].key == term.key and _are_two_edges(*pair):
+            first_is_higher = max(_sizes(pair[0])) > max(_sizes(pair[1]))
+            other = index + (first_is_higher == (term.edge == "rising"))
+            parted[other] = replace(rows[other], key=term.other_edge)
+    return parted
+
+
+def _are_two_edges(one: Row, other: Row) -> bool:
+    if not (_sizes(one) and _sizes(other)) or one.part != other.part:
+        return False
+    low, high = sorted((one, other), key=lambda row: max(_sizes(row)))
+    # Two rows of one edge are of two options or two pins, and only an unlike mark parts them.
+    return _rise(high) > _rise(low)
+
+
+def _rise(row: Row) -> int:
+    """Positive if the row speaks more of rising, negative if of falling."""
+    text = simplified(f"{row.name} {row.own_conditions}")
+    return len(_EDGES["rising"].findall(text)) - len(_EDGES["falling"].findall(text))
+
+
+def _in_order(rows: Sequence[Row]) -> list[Row]:
+    """A release lies on the safe side of its threshold, a supply range inside its rating."""
+    sizes: dict[str | None, list[float]] = defaultdict(list)
+    for row in rows:
+        sizes[row.key] += _sizes(row)
+    return [_doubted_if_above(row, sizes) for row in rows]
+
+
+def _doubted_if_above(row: Row, sizes: dict[str | None, list[float]]) -> Row:
+    term = vocabulary().terms.get(row.key or "")
+    own = abs(row.typ) if row.typ else max(_sizes(row), default=0)
+    for key in term.below if term else ():
+        if sizes[key] and own > max(sizes[key]):
+            row = flagged(row, Flag.NEEDS_REVIEW, f"read as {row.key}, but it lies above {key}")
+    return row
+
+
+def _sizes(row: Row) -> list[float]:
+    return [abs(value) for value in (row.min, row.typ, row.max) if value]

@@ -1,0 +1,1 @@
+"""What the wording of a row says that it means: a linear model, learnt from examples."""

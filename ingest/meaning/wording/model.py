@@ -1,0 +1,59 @@
+"""The weights that `training/train.py` learns, and the odds that they give each key."""
+
+import json
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cache, lru_cache
+from importlib.resources import files
+
+NO_KEY = "none"
+STRANGE = "strange word"
+"""The clue that stands for a word of the name that the examples lack."""
+STEP = 0.05
+"""Weights are whole multiples of this."""
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Weights:
+    """Multinomial logistic regression over the keys of one unit."""
+
+    keys: Sequence[str]
+    clues: Mapping[str, Sequence[int]]
+    """For each clue, pairs of an index into `keys` and a weight, in one flat list."""
+
+    def chances(self, words: frozenset[str], others: Iterable[str] = ()) -> dict[str, float]:
+        """The probability of each key, and of `NO_KEY`, given the clues of the text and others."""
+        scores = self._added(list(_word_scores(self, words)), others)
+        best = max(scores)
+        odds = [math.exp((score - best) * STEP) for score in scores]
+        total = sum(odds)
+        return {key: odd / total for key, odd in zip(self.keys, odds, strict=True)}
+
+    def scores(self, words: Iterable[str]) -> list[int]:
+        known = {STRANGE if self._is_strange(clue) else clue for clue in words}
+        return self._added([0] * len(self.keys), known)
+
+    def _added(self, scores: list[int], clues: Iterable[str]) -> list[int]:
+        for clue in clues:
+            pairs = iter(self.clues.get(clue, ()))
+            for index, weight in zip(pairs, pairs, strict=True):
+                scores[index] += weight
+        return scores
+
+    def _is_strange(self, clue: str) -> bool:
+        return clue not in self.clues and is_name_word(clue)
+
+
+_word_scores = lru_cache(maxsize=4096)(Weights.scores)  # a row is read for each kind in turn
+
+
+def is_name_word(clue: str) -> bool:
+    return clue.startswith("name ") and "_" not in clue
+
+
+@cache
+def bundled_weights() -> Mapping[str, Weights]:
+    """The model of each unit."""
+    stored = json.loads((files("chipdb.data") / "vocabulary/model.json").read_bytes())
+    return {unit: Weights(**weights) for unit, weights in stored.items()}

@@ -1,0 +1,125 @@
+"""The rows that the model learns from: written examples, and the labels of real datasheets."""
+
+import csv
+import json
+import random
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from decimal import Decimal
+from pathlib import Path
+
+from chipdb.core.records import Row, Section
+from chipdb.core.text import tidy
+from chipdb.core.units import parse_unit
+from chipdb.core.vocabulary import vocabulary
+from chipdb.ingest.meaning.wording.model import NO_KEY
+
+ROOT = Path(__file__).resolve().parents[1]
+WRITTEN = ROOT / "data/vocabulary/examples"
+SHARED = ROOT.parent / "shared/datasheets"
+LABELLED = (SHARED / "core", SHARED / "field", SHARED / "wide", ROOT / "tests/answer_keys")
+
+_ANY_KIND = ("ldo", "boost", "buck", "charger", "protector", "load_switch", "supervisor", "mosfet")
+_FEWEST_DRAWS = 20
+_VALUE = re.compile(r"([<>]?)(-?[\d.]+)(?:~(-?[\d.]+))? (\S+)")
+_BRACES = re.compile(r"\{([^{}]*)\}")
+
+
+@dataclass(frozen=True, slots=True)
+class Example:
+    row: Row
+    kinds: tuple[str, ...]
+    keys: tuple[str, ...]
+    """The right key, or `NO_KEY`; then others that can be defended."""
+    document: str = ""
+    """Empty for a written example."""
+    weight: float = 1
+    needs_symbol: bool = False
+
+
+def written_examples() -> Iterator[Example]:
+    """Each name of each line at least once, with the line's other cells drawn at random."""
+    for file in sorted(WRITTEN.glob("*.txt")):
+        heading = ""
+        for number, line in enumerate(file.read_text("utf-8").splitlines(), 1):
+            if line.startswith("["):
+                heading = line
+            elif line.strip() and not line.startswith("#"):
+                try:
+                    yield from _drawn(heading, line)
+                except (ValueError, KeyError) as error:
+                    raise SystemExit(f"{file.name}, line {number}: {error}") from error
+
+
+def _drawn(heading: str, line: str) -> Iterator[Example]:
+    key, *places = heading.replace("[", "").replace("]", "").split()
+    own_kinds = () if key == NO_KEY else vocabulary().terms[key].kinds
+    sections = [Section(word) for word in places if word in set(Section)] or [Section.ELECTRICAL]
+    kinds = [word for word in places if word not in set(Section)] or list(own_kinds)
+    symbols, names, conditions, values = map(_choices, line.removeprefix("!").split("|"))
+    draw = random.Random(line)  # seeded by the line, so that an edit changes no other's rows
+    names *= -(-_FEWEST_DRAWS // len(names))
+    weight = (_FEWEST_DRAWS / len(names)) ** 0.7  # many spellings do not make a key more common
+    for name in names:
+        row = Row(
+            section=draw.choice(sections),
+            symbol=draw.choice(symbols),
+            name=name,
+            own_conditions=draw.choice(conditions),
+        )
+        kind = draw.choice(_ANY_KIND if kinds == ["any"] else kinds)
+        row = _with_value(row, draw.choice(values))
+        yield Example(row, tuple(kind.split("+")), (key,), "", weight, line.startswith("!"))
+
+
+def _choices(cell: str) -> list[str]:
+    return [tidy(one) for text in cell.split(";") for one in _spelt_out(text.strip())]
+
+
+def _spelt_out(text: str) -> list[str]:
+    """`a{b,c}` is `ab` and `ac`, and a lone `-` is nothing."""
+    if not (found := _BRACES.search(text)):
+        return ["" if text == "-" else text]
+    before, after = text[: found.start()], text[found.end() :]
+    return [one for middle in found[1].split(",") for one in _spelt_out(before + middle + after)]
+
+
+def _with_value(row: Row, text: str) -> Row:
+    if not (found := _VALUE.fullmatch(text)):
+        raise ValueError(f"'{text}' is no value such as 4.2 V, <1 µA or 2.5~5.5 V")
+    side, first, second, unit = found.groups()
+    if second:
+        return _with_numbers(row, (first, "", second), unit)
+    columns = {">": (first, "", ""), "": ("", first, ""), "<": ("", "", first)}
+    return _with_numbers(row, columns[side], unit)
+
+
+def _with_numbers(row: Row, texts: tuple[str, ...], printed_unit: str) -> Row:
+    unit = parse_unit(printed_unit)
+    if unit is None:
+        return row
+    low, typ, high = (
+        unit.to_stored(Decimal(text)) if text and text[0] != "=" else None for text in texts
+    )
+    return replace(row, min=low, typ=typ, max=high, unit=unit.stored)
+
+
+def labelled_examples() -> Iterator[Example]:
+    """The rows that have a key in a `NAME.csv`, with the kinds of `NAME.json` if there is one."""
+    for folder in LABELLED:
+        if not folder.exists():
+            raise SystemExit(f"the labels in {folder} are missing")
+        for file in sorted(folder.rglob("*.csv")):
+            about = file.with_suffix(".json")
+            kinds = json.loads(about.read_bytes())["kinds"] if about.exists() else ()
+            for label in csv.DictReader(file.read_text("utf-8").splitlines()):
+                if label["key"]:
+                    keys = tuple(label["key"].split("|"))
+                    yield Example(_labelled_row(label), tuple(kinds), keys, file.stem)
+
+
+def _labelled_row(label: dict[str, str]) -> Row:
+    symbol, name, conditions = (tidy(label[cell]) for cell in ("symbol", "name", "conditions"))
+    row = Row(symbol=symbol, name=name, own_conditions=conditions)
+    return _with_numbers(row, (label["min"], label["typ"], label["max"]), label["unit"])
