@@ -9,13 +9,14 @@ from chipdb.core.records import Part
 from chipdb.files.disk import read_bytes
 from chipdb.sims.models import design
 from chipdb.sims.models.building import build_scenario, charger_for_design
-from chipdb.sims.models.chip import Corner
 from chipdb.sims.models.design import Design
 from chipdb.sims.models.events import Event
 from chipdb.sims.models.inputs import read_number
-from chipdb.sims.models.recordings import read_curve, read_trace
+from chipdb.sims.models.overrides import Corner
+from chipdb.sims.models.recordings import read_curve
 from chipdb.sims.models.settings import read_setting
 from chipdb.sims.models.simulation import Simulation, run_scenario
+from chipdb.sims.models.traces.reading import Positive, read_trace
 
 __all__ = ["Design", "Event", "Simulation", "design_r_prog", "design_thermistor", "simulate"]
 
@@ -32,20 +33,26 @@ def simulate(
     corner: Corner = "typ",
     trace: _Table | None = None,
     ocv: _Table | None = None,
+    columns: Mapping[str, str] | None = None,
+    positive: Positive | None = None,
 ) -> Simulation:
     """Run a `charge`, `discharge`, `boost` or `replay`, with parts by role.
 
     Settings are as after `--set`: `{"r_prog": "2k", "charger.v_float": 4.24}`. `trace` and `ocv`,
     the cell's curve, are a file's path or content. The setting `cell.ocv` names a file too.
+    `columns` gives a trace's unusual headings, as `{"current": "CH2 (mA)"}`, and `positive` says
+    whether its positive current is a `charge` or a `discharge`.
     """
-    if trace is not None and kind != "replay":
+    if (trace is not None or columns or positive) and kind != "replay":
         raise ChipdbError("only a replay takes a trace")
     scenario = build_scenario(
         kind,
         {role: _part(db, part) for role, part in parts.items()},
         _as_text(settings),
         corner=corner,
-        trace=None if trace is None else read_trace(*_opened(trace, "the trace")),
+        trace=None
+        if trace is None
+        else read_trace(*_opened(trace, "the trace"), columns, positive),
         curve=None if ocv is None else read_curve(*_opened(ocv, "the cell's curve")),
     )
     return run_scenario(scenario)

@@ -29,6 +29,20 @@ commands.add_typer(design, name="design")
 
 
 @dataclass(frozen=True)
+class _Trace:
+    """What is replayed."""
+
+    trace: Annotated[Path, typer.Option(metavar="CSV", help="A log of time, current and voltage.")]
+    column: Annotated[
+        list[str] | None,
+        typer.Option(metavar="NAME=HEADING", help="Which is the time, current, voltage or state."),
+    ] = None
+    positive: Annotated[
+        Literal["discharge", "charge"] | None, typer.Option(help="What a positive current is.")
+    ] = None
+
+
+@dataclass(frozen=True)
 class _Board:
     """What is simulated."""
 
@@ -38,11 +52,20 @@ class _Board:
     setting: SetOption = None
     corner: Annotated[Literal["min", "typ", "max"], typer.Option(help="Which column.")] = "typ"
 
-    def run(self, db: str | None, kind: str, trace: Path | None = None) -> "Simulation":
+    def run(self, db: str | None, kind: str, log: _Trace | None = None) -> "Simulation":
         parts = pairs("--part ROLE=PART", self.part, lower=True)
         settings = pairs("--set NAME=VALUE", self.setting, lower=True)
         with chipdb.connect(db) as database:
-            return chipdb.simulate(database, kind, parts, settings, corner=self.corner, trace=trace)
+            return chipdb.simulate(
+                database,
+                kind,
+                parts,
+                settings,
+                corner=self.corner,
+                trace=log.trace if log else None,
+                columns=pairs("--column NAME=HEADING", log.column if log else None, lower=True),
+                positive=log.positive if log else None,
+            )
 
 
 @dataclass(frozen=True)
@@ -76,7 +99,7 @@ class _Results:
 _HELP = {
     "charge": """Charge a cell, through a protector if one is given.
 
-    Roles: charger, protector. Settings: r_prog, v_supply, r_supply, enable, load, ambient,
+    Roles: charger, protector, fet. Settings: r_prog, v_supply, r_supply, enable, load, ambient,
     theta_ja, r_on, timeout, duration, cell.{capacity, resistance, soc, ocv, r1, c1, temperature,
     reversed}, ntc.{r25, beta, r1, r2}. Some take steps: 'v_supply=5V, 8V at 10s'.
 
@@ -86,7 +109,8 @@ _HELP = {
     """,
     "discharge": """Run a load from a cell until the protector cuts it off.
 
-    Roles: protector, and charger for its drain. Settings: load, inrush, inrush_time, ambient,
+    Roles: protector, fet (each of its two external FETs), and charger for its drain.
+    Settings: load, inrush, inrush_time, ambient,
     theta_ja, thermal_time_constant, r_on, timeout, duration, cell.{capacity, resistance, soc,
     ocv, r1, c1}. The load takes steps: 'load=15A, 1A at 5ms'.
 
@@ -95,9 +119,9 @@ _HELP = {
     """,
     "boost": """Run a load from a cell through a boost converter.
 
-    Roles: boost, protector (by default its own). Settings: those of discharge, and inductance,
-    r_inductor, c_out, esr; or v_supply for a steady voltage in the cell's place. The converter's
-    figures are those at the start.
+    Roles: boost, protector (by default its own), fet. Settings: those of discharge, and inductance,
+    r_inductor, c_out, esr; v_out, or r_top and r_bottom, for an adjustable output; v_supply for a
+    steady voltage in the cell's place. The converter's figures are those at the start.
 
     \b
     Example: chipdb simulate boost --part boost=M9060 --set load=500mA
@@ -118,18 +142,15 @@ for _kind in _HELP:
 
 @simulate.command(cls=GroupedHelp)
 @with_groups
-def replay(
-    trace: Annotated[Path, typer.Option(metavar="CSV", help="time,voltage,current in s, V and A.")],
-    board: _Board,
-    results: _Results,
-    db: DbOption = None,
-) -> None:
+def replay(log: _Trace, board: _Board, results: _Results, db: DbOption = None) -> None:
     """Hold a protector against a recorded trace.
 
-    Discharge is positive, each row holds until the next, and the last row ends the trace.
-    Settings: ambient, theta_ja, thermal_time_constant, r_on, noise.
+    The usual headings and units of testers and loggers are known. Discharge is positive, unless a
+    state column or --positive says otherwise. Each row holds until the next, and the last ends the
+    trace. Roles: protector, fet. Settings: ambient, theta_ja, thermal_time_constant, r_on, noise;
+    and cell.voltage, or cell.soc, for a trace without voltage.
 
     \b
     Example: chipdb simulate replay --part protector=XR9012P-B --trace motor.csv
     """
-    results.write(board.run(db, "replay", trace))
+    results.write(board.run(db, "replay", log))

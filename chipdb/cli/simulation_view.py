@@ -45,7 +45,7 @@ def view(run: Simulation) -> Iterator[Table | str]:
         for f in run.outcome_fields()
     ]
     yield Table(("outcome", "value", "meaning"), figures, numeric=("value",), whole=("outcome",))
-    yield from assumed(run.assumptions)
+    yield from assumed([said for said in run.assumptions if said not in run.broken_ratings])
 
 
 def _time(seconds: float) -> str:

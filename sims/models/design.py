@@ -7,9 +7,9 @@ from math import floor, inf, log, log10
 from chipdb.core.errors import ChipdbError, NotFoundError
 from chipdb.sims.assumptions import listed, sentences
 from chipdb.sims.figures import shown
-from chipdb.sims.models import programming
 from chipdb.sims.models.chip import Chip
 from chipdb.sims.models.physics.charger import KELVIN, thermistor_resistance
+from chipdb.sims.models.roles import programming
 
 # IEC 60063. The coarse series follow no formula; the fine ones do, but for 920.
 _E24 = "10 11 12 13 15 16 18 20 22 24 27 30 33 36 39 43 47 51 56 62 68 75 82 91"
@@ -19,6 +19,7 @@ _SERIES = {
 } | {f"E{192 // every}": _E192[::every] for every in (4, 2, 1)}
 _EXACT = "exact"
 _STEEPEST = 1e5
+_CLOSE = 0.02
 
 
 @dataclass(frozen=True, slots=True)
@@ -83,6 +84,12 @@ def prog_resistor(chip: Chip, current: float, series: str) -> Design:
             f"{name} charges at {least} with PROG open, and a resistor only adds to that"
         )
     exact = law.resistor(current)
+    allowed = [r for r in neighbours(exact, series) if not programming.forbidden(chip, r)]
+    # A current that is printed for the end of the range may lie a little off the law.
+    close = any(abs(law.current(r) / current - 1) < _CLOSE for r in allowed)
+    if (miss := programming.forbidden(chip, exact)) and not close:
+        needed = f"{shown(current, 'A')} would need {shown(exact, 'Ω', 3)}"
+        raise ChipdbError(f"{name}: {needed}, which is {miss}")
     programming.take_gain_at(chip, law, exact)
     row = chip.inputs["prog_gain"].row
     limits = [end and row.typ and end / row.typ for end in row.interval] if row else [None, None]
@@ -92,9 +99,10 @@ def prog_resistor(chip: Chip, current: float, series: str) -> Design:
         error = round(100 * (law.current(r_prog) / current - 1), 9) + 0.0
         return ProgResistor(label, _fitted(r_prog), law.current(r_prog), error, low, high)
 
-    standard = [choice(series, value) for value in neighbours(exact, series)]
+    standard = [choice(series, value) for value in allowed]
     standard.sort(key=lambda choice: abs(choice.error))
-    return Design(name, (choice(_EXACT, exact), *standard), tuple(sentences(chip.assumptions())))
+    said = sentences((*chip.broken, *chip.assumptions()))
+    return Design(name, (choice(_EXACT, exact), *standard), tuple(said))
 
 
 def thermistor_divider(

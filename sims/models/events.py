@@ -29,7 +29,12 @@ _LOCKOUTS = {
     s.CELL_TEMPERATURE: "cell_temperature",
 }
 _LIMITS = {s.FOLD_BACK: "thermal_regulation", s.DROPOUT: "dropout"}
-_BOOST = {s.REGULATING: "regulating", s.PASS_THROUGH: "pass_through", s.DUTY_LIMIT: "duty_limit"}
+_BOOST = {
+    s.REGULATING: "regulating",
+    s.PASS_THROUGH: "pass_through",
+    s.DUTY_LIMIT: "duty_limit",
+    s.CURRENT_LIMIT: "current_limit",
+}
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -112,7 +117,7 @@ def _changes(
 ) -> Iterator[tuple[str, bool, str | None]]:
     """The name of each event between two rows, whether it stops a current, and a detail."""
     was, now = (0 if before is None else int(before["latched"])), int(after["latched"])
-    names = _PROTECTOR | (_LOCKOUTS if kind == "charge" else {})
+    names = _PROTECTOR | (_LOCKOUTS if kind == "charge" else {s.BOOST_LOCKOUT: "undervoltage"})
     if now & ~was & s.TERMINATED:
         yield "terminated", True, None
     for bit, name in names.items():

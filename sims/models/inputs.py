@@ -3,11 +3,12 @@
 from dataclasses import dataclass
 from math import inf
 
-from chipdb.core.errors import ChipdbError
+from chipdb.core.errors import ChipdbError, NotFoundError
 from chipdb.core.quantities import parse_quantity
 from chipdb.core.records import Row
 from chipdb.core.text import tidy
 from chipdb.core.units import CHARGE, RESISTANCE, TEMPERATURE, Unit, parse_unit
+from chipdb.spec import Answer
 
 Given = str | float
 """Text as after `--set`, or a number in coherent SI."""
@@ -27,6 +28,23 @@ class Input:
     row: Row | None = None
     targets: tuple[str, ...] = ()
     """The fields of the `Board` that it fills, such as `charger.v_float`."""
+    answer: Answer | None = None
+    """What the resolver gave, of which `row` is the row or follows from it."""
+
+
+class UnsupportedError(ChipdbError):
+    """A part is of a kind that the models would get wrong."""
+
+
+class UnsetError(NotFoundError):
+    """A run lacks a value that a setting can give."""
+
+    def __init__(self, what: str, setting: str, example: str) -> None:
+        super().__init__(what, setting, example)
+        self.what, self.setting, self.example = what, setting, example
+
+    def __str__(self) -> str:
+        return f"{self.what}, for example with --set {self.setting}={self.example}"
 
 
 def known_unit(text: str) -> Unit:

@@ -22,6 +22,7 @@ from chipdb.sims.models.physics.board import (
     Thermistor,
     Use,
 )
+from chipdb.sims.models.ratings import Junction
 
 _BLOCK = 2048
 
@@ -34,6 +35,9 @@ class Scenario:
     outcomes: tuple[Outcome, ...]
     assumptions: tuple[Assumption, ...]
     """Defaults taken, effects left out, and values that are inherited or in doubt."""
+    broken: tuple[Assumption, ...]
+    """Those of the assumptions that tell of a rating which the settings break."""
+    junctions: tuple[Junction, ...]
     fixed: Mapping[str, float]
     """Fields of the board that no study varies, such as the chips' traits."""
     curve: Curve

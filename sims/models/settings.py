@@ -7,7 +7,7 @@ from math import inf
 
 from chipdb.core.errors import ChipdbError
 from chipdb.sims.figures import shown
-from chipdb.sims.models.inputs import Given, Input, read_number, read_switch
+from chipdb.sims.models.inputs import Given, Input, UnsetError, read_number, read_switch
 from chipdb.sims.models.physics.board import UNSTATED, Schedule
 
 _CELL = ("charge", "discharge", "boost")
@@ -49,7 +49,8 @@ SETTINGS = {
     "noise": Setting("", "A", ("replay",), "a recorded current up to this size counts as none"),
     "cell.capacity": Setting("cell.capacity", "mAh", _CELL, "the cell's capacity", _TINY),
     "cell.resistance": Setting("cell.resistance", "Ω", _CELL, "its series resistance"),
-    "cell.soc": Setting("cell.soc", "%", _CELL, "its state of charge at the start", -0.5, 1.5),
+    "cell.voltage": Setting("", "V", ("replay",), "its voltage, if the trace has none", 0, 60),
+    "cell.soc": Setting("cell.soc", "%", _ANY, "its state of charge at the start", -0.5, 1.5),
     "cell.r1": Setting("cell.r1", "Ω", _CELL, "the resistor of its RC pair"),
     "cell.c1": Setting("cell.c1", "F", _CELL, "the capacitor of its RC pair", _TINY),
     "cell.temperature": Setting(
@@ -60,6 +61,8 @@ SETTINGS = {
     "ntc.beta": Setting("ntc.beta", "", ("charge",), "its B value; negative for a PTC", -2e4, 2e4),
     "ntc.r1": Setting("ntc.r1", "Ω", ("charge",), "the resistor from the supply to it", _TINY),
     "ntc.r2": Setting("ntc.r2", "Ω", ("charge",), "the resistor across it, or open", _TINY, inf),
+    "r_top": Setting("boost.r_top", "Ω", ("boost",), "the resistor from the output to FB"),
+    "r_bottom": Setting("boost.r_bottom", "Ω", ("boost",), "the resistor from FB to ground", _TINY),
     "inductance": Setting("boost.inductance", "H", ("boost",), "the inductor", _TINY),
     "r_inductor": Setting("boost.r_inductor", "Ω", ("boost",), "its resistance"),
     "c_out": Setting("boost.c_out", "F", ("boost",), "the output capacitor", _TINY),
@@ -86,6 +89,10 @@ class Settings:
     def get(self, name: str, otherwise: float = 0.0) -> float:
         return self.inputs[name].value if name in self.inputs else otherwise
 
+    def values(self, name: str) -> list[float]:
+        """The first value, and that of each later step."""
+        return [self[name], *(value for _, value in self.steps.get(SETTINGS[name].column, ()))]
+
     def put(self, name: str, given: Given) -> None:
         """Read a value, or steps such as `5 V, 8 V at 10 s`."""
         setting = SETTINGS[name]
@@ -104,7 +111,7 @@ class Settings:
 
     def need(self, name: str, example: str) -> None:
         if name not in self:
-            raise ChipdbError(f"set {name}, {SETTINGS[name].meaning}: --set {name}={example}")
+            raise UnsetError(f"give {name} ({SETTINGS[name].meaning})", name, example)
 
     def need_together(self, examples: Mapping[str, str]) -> bool:
         """Whether these settings are given. Some without the rest are refused."""

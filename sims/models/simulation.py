@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING
 from chipdb.files.disk import written_whole
 from chipdb.files.targets import PLOTS, FilePath, target_format
 from chipdb.sims.assumptions import sentences
-from chipdb.sims.figures import shown
 from chipdb.sims.models.arrays import Records
+from chipdb.sims.models.conclusions import broken_ratings, cautions, conclusion
 from chipdb.sims.models.events import (
     Event,
     converter_state,
@@ -18,15 +18,12 @@ from chipdb.sims.models.events import (
     protector_state,
 )
 from chipdb.sims.models.inputs import known_unit
-from chipdb.sims.models.outcomes import Finish, read_outcomes
-from chipdb.sims.models.physics import state
+from chipdb.sims.models.outcomes import read_outcomes
 from chipdb.sims.models.scenario import Scenario
 from chipdb.sims.models.single import run_logged
 
 if TYPE_CHECKING:
     import polars as pl
-
-_HOTTEST = 150
 
 
 @dataclass(frozen=True, slots=True)
@@ -39,6 +36,8 @@ class Simulation:
     outcomes: Mapping[str, float | None]
     """In the units of `outcome_fields`; None where there is none, as for a time never reached."""
     conclusion: str
+    """What came of it, after any broken ratings."""
+    broken_ratings: tuple[str, ...]
     assumptions: tuple[str, ...]
     _scenario: Scenario = field(repr=False, compare=False)
     _log: Records = field(repr=False, compare=False)
@@ -120,75 +119,9 @@ def run_scenario(scenario: Scenario) -> Simulation:
         scenario.parts,
         tuple(events),
         outcomes,
-        _conclusion(scenario, finish, events),
-        (*sentences(scenario.assumptions), *_cautions(scenario, finish, log)),
+        conclusion(scenario, finish, events),
+        broken_ratings(scenario, finish),
+        (*sentences(scenario.assumptions), *cautions(scenario, finish, log)),
         scenario,
         log,
     )
-
-
-def _conclusion(scenario: Scenario, finish: Finish, events: list[Event]) -> str:
-    end = finish.state[0]
-    when = shown(float(end["time"]), "s")
-    latched, ending = int(end["latched"]), end["ending"]
-    protector = protector_state(latched, charger_present=True)
-    if ending == state.UNSETTLED:
-        return f"The board oscillates: the run was given up after {when}."
-    if scenario.kind == "replay":
-        first = next(iter(events), None)
-        return (
-            f"It trips on {first.event} at {shown(first.time, 's', 6)}."
-            if first
-            else "It does not trip."
-        )
-    if ending == state.EMPTY:
-        return f"The cell reaches the lower end of its curve after {when}."
-    if scenario.fixed["use.run_on"]:
-        return f"The run was ended after {when}, as set."
-    if scenario.kind != "charge":
-        if ending == state.TIMEOUT:
-            return f"The load is still supplied after {when}."
-        return (
-            f"The protector cuts the load on {protector} after {shown(float(end['cut_at']), 's')}."
-        )
-    if ending == state.TIMEOUT:
-        return f"The charge has not terminated after {when}: {_why_endless(finish)}."
-    if latched & state.BLOCKS_CHARGE:
-        return f"The protector stops the charge on {protector} after {when}; it does not terminate."
-    stage = converter_state("charge", latched, state.IDLE)
-    if stage == "terminated":
-        return f"The charge terminates after {shown(float(end['full_at']), 's')}."
-    return f"The charger is held off by {stage} after {when}."
-
-
-def _why_endless(finish: Finish) -> str:
-    end, limit = finish.state[0], float(finish.charger["i_termination"][0])
-    if end["load"] >= limit:
-        load = shown(float(end["load"]), "A")
-        return f"the load of {load} is not below the termination current of {shown(limit, 'A')}"
-    if end["regime"] == state.DROPOUT:
-        return "the supply is too low to reach the float voltage"
-    return "it is too slow; allow more time with timeout"
-
-
-def _cautions(scenario: Scenario, finish: Finish, log: Records) -> list[str]:
-    """What shows only once the run is over."""
-    cautions = []
-    top, figures = scenario.curve.soc[-1], finish.figures[0]
-    if log["soc"].max() > top + 1e-3:
-        voltage = shown(scenario.curve.voltage[-1], "V")
-        cautions.append(
-            f"the cell's curve ends at {voltage}; its last segment is extended past that"
-        )
-    if figures["peak_current"] > 2 * figures["input_current"]:
-        cautions.append(
-            "the inductor's current would reverse at this load; a converter that skips pulses "
-            "has other duty, ripple and peak current"
-        )
-    end = finish.state[0]
-    junctions = (end["peak_charger_temperature"], end["peak_protector_temperature"])
-    if any(junction > _HOTTEST for junction in (*junctions, figures["boost_temperature"])):
-        cautions.append(f"a junction passes {_HOTTEST} °C; the model goes on, but the chip may not")
-    if scenario.kind == "replay" and end["timing"]:
-        cautions.append("the trace ends while a protection delay is still running")
-    return cautions

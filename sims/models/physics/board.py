@@ -93,6 +93,16 @@ class Protector:
     overcharge_masks_overcurrent: bool = False
     overcharge_masks_short: bool = False
     detects_abnormal_charge: bool = False
+    orders_thresholds: bool = False
+    """A release that lies beyond its own threshold is taken at that threshold."""
+
+    # External FETs. One has `r_ds_on` at `v_gs`, and so many times that at the two other voltages.
+    r_ds_on: float = 0.0
+    v_gs: float = 0.0
+    v_gs_low: float = 0.0
+    v_gs_high: float = 0.0
+    ratio_low: float = 1.0
+    ratio_high: float = 1.0
 
 
 @dataclass(slots=True)
@@ -105,11 +115,13 @@ class Charger:
     i_trickle: float = UNSTATED
     trickle_ratio: float = 1.0
     v_trickle: float = -inf
+    v_trickle_ratio: float = UNSTATED
     v_trickle_hysteresis: float = 0.0
     i_termination: float = UNSTATED
     termination_ratio: float = 0.0
     t_termination: float = 0.0
     v_recharge: float = UNSTATED
+    v_recharge_ratio: float = UNSTATED
     v_recharge_drop: float = inf
     t_recharge: float = 0.0
     t_soft_start: float = 0.0
@@ -122,6 +134,7 @@ class Charger:
     r_on_charger: float = 0.0
     theta_ja: float = 0.0
     temp_regulation: float = inf
+    temp_shutdown: float = inf
     ntc_low: float = -inf
     ntc_high: float = inf
     i_battery_standby: float = 0.0
@@ -134,6 +147,16 @@ class Charger:
 @dataclass(slots=True)
 class Boost:
     v_out: float = 0.0
+    v_feedback: float = 0.0
+    r_top: float = 0.0
+    r_bottom: float = inf
+    v_uvlo: float = -inf
+    v_uvlo_falling: float = UNSTATED
+    v_uvlo_hysteresis: float = 0.0
+    v_start: float = -inf
+    uvlo_is_falling: bool = False
+    i_switch_limit: float = inf
+    v_diode: float = 0.0
     duty_max: float = 0.99
     r_on_high: float = 0.0
     r_on_low: float = 0.0

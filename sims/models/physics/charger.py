@@ -39,7 +39,10 @@ def prepare(c: Charger, use: Use) -> None:
     c.i_charge = min(programmed, c.i_charge_max)
     c.i_trickle = min(stated_or(c.i_trickle, c.trickle_ratio * programmed), c.i_charge)
     c.i_termination = stated_or(c.i_termination, c.termination_ratio * c.i_charge)
+    c.v_trickle = stated_or(c.v_trickle_ratio * c.v_float, c.v_trickle)
+    c.v_recharge = stated_or(c.v_recharge, c.v_recharge_ratio * c.v_float)
     c.v_recharge = stated_or(c.v_recharge, c.v_float - c.v_recharge_drop)
+    c.temp_regulation = min(c.temp_regulation, c.temp_shutdown)
     c.v_uvlo += c.v_uvlo_hysteresis if c.uvlo_is_falling else 0.0
     c.v_trickle += c.v_trickle_hysteresis if c.trickle_is_falling else 0.0
 

@@ -5,6 +5,7 @@ from chipdb.sims.models.physics.board import Board, Curve
 from chipdb.sims.models.physics.state import (
     BLOCKS_CHARGE,
     BLOCKS_DISCHARGE,
+    BOOST_LOCKOUT,
     CHARGER_OFF,
     IDLE,
     State,
@@ -26,6 +27,7 @@ def solve(board: Board, curve: Curve, s: State) -> None:
 
     inner = stated_or(s.v_recorded, cell.open_circuit_voltage(curve, s)) + s.v_rc
     inner -= s.drain * board.cell.resistance
+    protector.drive_gates(p, inner)
     resistance = board.cell.resistance + p.r_on
     # With one FET open, current the other way still passes, through that FET's body diode.
     diode = 0.0 if may_charge == may_discharge else p.v_diode if may_charge else -p.v_diode
@@ -34,6 +36,8 @@ def solve(board: Board, curve: Curve, s: State) -> None:
     if charger_on:
         charger.drive(board, s, inner + diode - s.load * resistance, resistance)
         s.current -= s.i_charger
+    elif s.latched & BOOST_LOCKOUT:
+        s.current, s.v_out = 0.0, 0.0
     elif board.boost.v_out > 0 and may_discharge:
         point = boost.operating_point(board.boost, inner + diode, resistance, s.load)
         s.regime, s.current, s.feedback = point.regime, point.current, point.feedback
@@ -54,4 +58,5 @@ def solve(board: Board, curve: Curve, s: State) -> None:
 
 @compilable
 def wanted(board: Board, s: State) -> int:
-    return protector.wanted(board.protector, s) | charger.wanted(board, s)
+    converters = charger.wanted(board, s) | boost.wanted(board.boost, s)
+    return protector.wanted(board.protector, s) | converters

@@ -32,6 +32,10 @@ def prepare(p: Protector) -> None:
     p.temp_shutdown_release = stated_or(
         p.temp_shutdown_release, p.temp_shutdown - p.temp_shutdown_hysteresis
     )
+    if p.orders_thresholds:
+        p.v_overcharge_release = min(p.v_overcharge_release, p.v_overcharge)
+        p.v_overdischarge_release = max(p.v_overdischarge_release, p.v_overdischarge)
+        p.temp_shutdown_release = min(p.temp_shutdown_release, p.temp_shutdown)
     p.i_powerdown = stated_or(p.i_powerdown, p.i_operating)
     p.v_charger_detect = abs(p.v_charger_detect)
     p.i_charge_overcurrent = abs(p.i_charge_overcurrent)
@@ -41,6 +45,20 @@ def prepare(p: Protector) -> None:
         p.i_short = min(p.i_short, p.v_short / p.r_on)
         p.i_charge_overcurrent = min(p.i_charge_overcurrent, abs(p.v_charge_overcurrent) / p.r_on)
         p.v_overcurrent = p.i_overcurrent * p.r_on
+
+
+@compilable
+def drive_gates(p: Protector, voltage: float) -> None:
+    """The cell drives the gates of two external FETs, so a flatter cell trips at less current."""
+    if p.r_ds_on <= 0:
+        return
+    end, ratio = (p.v_gs_low, p.ratio_low) if voltage < p.v_gs else (p.v_gs_high, p.ratio_high)
+    share = min(max((voltage - p.v_gs) / (end - p.v_gs), 0.0), 1.0) if end != p.v_gs else 0.0
+    p.r_on = 2 * p.r_ds_on * (1 + share * (ratio - 1))
+    p.i_overcurrent = p.v_overcurrent / p.r_on
+    p.i_overcurrent2 = p.v_overcurrent2 / p.r_on
+    p.i_short = p.v_short / p.r_on
+    p.i_charge_overcurrent = abs(p.v_charge_overcurrent) / p.r_on
 
 
 @compilable

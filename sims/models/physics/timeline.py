@@ -7,8 +7,9 @@ from chipdb.sims.models.physics import boost, cell, charger, circuit, protector
 from chipdb.sims.models.physics.board import Board, Curve, Schedule
 from chipdb.sims.models.physics.state import (
     BLOCKS_CHARGE,
-    BLOCKS_DISCHARGE,
+    BOOST_LOCKOUT,
     CHARGER_OFF,
+    CUTS_LOAD,
     EMPTY,
     LATCHES,
     OVERCHARGE,
@@ -53,6 +54,8 @@ def run(
             continue
         s.ending = _ending(board, curve, s)
         if s.ending != RUNNING:
+            if s.cut_at == 0 and s.ever_latched & BOOST_LOCKOUT:
+                boost.describe_off(figures, board.use.ambient)
             return
         deadline = s.deadline[_first_timer(s)] if s.timing else inf
         step(board, curve, s, min(deadline, s.next_row, s.next_stair, board.use.timeout))
@@ -67,6 +70,7 @@ def _switch_on(
     p = board.protector
     protector.prepare(p)
     charger.prepare(board.charger, board.use)
+    boost.prepare(board.boost)
     s.soc, s.protector_temperature = board.cell.soc, board.use.ambient
     s.latched = charger.UNPOWERED
     _follow(board, schedule, s)
@@ -75,6 +79,8 @@ def _switch_on(
         s.latched |= OVERCHARGE if rested > p.v_overcharge else 0
         s.latched |= OVERDISCHARGE if rested < p.v_overdischarge else 0
     if board.boost.v_out > 0:
+        s.latched |= BOOST_LOCKOUT if rested < board.boost.v_start else 0
+        protector.drive_gates(p, rested)
         i_trip = min(p.i_overcurrent, p.i_overcurrent2, p.i_short)
         load = stated_or(schedule.load[0], board.use.load)
         boost.describe(board.boost, rested, board.cell.resistance + p.r_on, load, i_trip, figures)
@@ -117,7 +123,7 @@ def _settle(board: Board, curve: Curve, s: State) -> None:
     s.ever_latched |= s.latched
     if s.latched & (TERMINATED | OVERCHARGE) and s.full_at == inf:
         s.full_at, s.full_by = s.time, s.latched
-    if s.latched & BLOCKS_DISCHARGE:
+    if s.latched & CUTS_LOAD:
         s.cut_at = min(s.cut_at, s.time)
 
 
@@ -135,6 +141,8 @@ def _run_timers(board: Board, s: State) -> None:
         latch = 1 << bit
         if fresh & latch and latch < UNDERVOLTAGE:
             s.deadline[bit] = protector.start_timer(board.protector, s, latch)
+        elif fresh & latch == BOOST_LOCKOUT:
+            s.deadline[bit] = boost.start_timer(s)
         elif fresh & latch:
             s.deadline[bit] = charger.start_timer(board.charger, s, latch)
 
@@ -151,7 +159,7 @@ def _first_timer(s: State) -> int:
 @compilable
 def _ending(board: Board, curve: Curve, s: State) -> int:
     use = board.use
-    stops = BLOCKS_CHARGE | CHARGER_OFF if use.charging else BLOCKS_DISCHARGE
+    stops = BLOCKS_CHARGE | CHARGER_OFF if use.charging else CUTS_LOAD
     if _oscillating(s):
         return UNSETTLED
     if s.latched & stops and s.next_row == inf and not use.run_on:

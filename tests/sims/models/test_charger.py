@@ -38,7 +38,7 @@ def test_constant_current_then_constant_voltage(charge):
         ("terminated", constant_voltage + 300 * log(5)),
     ]
     assert [e.current for e in result.events] == approx([0.5, 0.5, 0.1], rel=1e-4)
-    assert any("heat (theta_ja)" in sentence for sentence in result.assumptions)
+    assert any("theta_ja = 65 °C/W (for DFN2×2-8)" in said for said in result.assumptions)
 
 
 def test_termination_at_a_tenth(charge):
@@ -66,8 +66,13 @@ def test_an_open_prog_pin_shuts_down_a_charger_without_its_own_resistor(charge):
 
 
 def test_a_resistor_beyond_the_datasheet_is_pointed_out(charge):
-    assert any("above any printed" in a for a in charge({"r_prog": "2k"}, "M9060").assumptions)
-    assert any("below the 800 Ω" in a for a in charge({"r_prog": "700"}).assumptions)  # 34
+    strong, small = charge({"r_prog": "2k"}, "M9060"), charge({"r_prog": "700"})
+    assert strong.conclusion.startswith("M9060: 803 mA is above any printed")
+    assert small.conclusion.startswith("SUM6066: r_prog = 700 Ω is below the 800 Ω")  # 34
+    assert set(strong.broken_ratings + small.broken_ratings) <= {
+        *strong.assumptions,
+        *small.assumptions,
+    }
 
 
 @pytest.mark.parametrize(
@@ -182,7 +187,8 @@ def test_a_weak_supply_that_sags_into_lockout_oscillates(charge):
 
 
 def test_over_voltage_lockout(charge):
-    result = charge({"v_supply": "7.2V, 7.3V at 1s, 6.9V at 2s, 6.7V at 3s", "duration": 4})  # 140
+    steps = "7.2V, 7.3V at 1s, 6.9V at 2s, 6.7V at 3s"  # 140
+    result = charge({"v_supply": steps, "duration": 4, "theta_ja": 0})
     assert times(result)[1:3] == [("overvoltage", 1), ("overvoltage_release", 3)]
 
 

@@ -19,7 +19,7 @@ def test_charge_as_json_with_waveforms_and_a_plot(cli):
         approx(7023, abs=1),
         approx(4.2),
     )
-    assert "heat (theta_ja)" in done.stderr
+    assert "theta_ja = 65 °C/W" in done.stderr
     assert pl.read_parquet("w.parquet")["time"].max() == approx(last["time"])
     assert Path("w.png").read_bytes().startswith(b"\x89PNG")
 

@@ -38,7 +38,9 @@ def currents(result):
 def test_the_law_and_the_shares_come_from_the_rows(run, r_prog, expected):
     result = run("charge", {"r_prog": r_prog}, charger=charger(*PRINTED))
     assert currents(result) == approx(expected)
-    assert any("prog_gain = 1.2 kV is fitted" in sentence for sentence in result.assumptions)
+    assert any(
+        "its current is 1200 V / r_prog, fitted" in sentence for sentence in result.assumptions
+    )
 
 
 def test_a_corner_gives_the_printed_limits(run):
@@ -46,13 +48,13 @@ def test_a_corner_gives_the_printed_limits(run):
     assert result.events[0].current == approx(0.55)
 
 
-def test_a_look_up_table_serves_beyond_the_rows(run):
+def test_a_look_up_table_serves_where_no_row_does(run):
     table = Lookup(
         x_symbol="RPROG", x_unit="Ω", y_symbol="IBAT", y_unit="A", points=((1e4, 0.13), (2e3, 0.58))
     )
     part = charger(*PRINTED, lookups=(table,))
     firsts = [run("charge", {"r_prog": r}, charger=part).events[0].current for r in ("10k", "2k")]
-    assert firsts == approx([0.13, 0.6])
+    assert firsts == approx([0.13, 0.58])
 
 
 @pytest.mark.parametrize(
@@ -89,8 +91,8 @@ def test_a_protector_without_any_threshold_is_not_said_to_hold(run):
 
 
 def test_what_is_missing_is_asked_for_by_name(run):
-    with pytest.raises(NotFoundError, match=r"--set charger\.termination_ratio="):
-        run("charge", {"r_prog": "2k"}, charger=charger(*PRINTED[:2]))
+    with pytest.raises(NotFoundError, match=r"--set charger\.v_float="):
+        run("charge", {"r_prog": "2k"}, charger=make_part("C1", "charger", *PRINTED))
     with pytest.raises(ChipdbError, match="--set r_prog="):
         run("charge", charger=charger(*PRINTED))
 

@@ -1,7 +1,8 @@
 import pytest
 
 from chipdb.core.errors import ChipdbError
-from chipdb.sims.models.recordings import read_curve, read_trace
+from chipdb.sims.models.recordings import read_curve
+from chipdb.sims.models.traces.reading import read_trace
 
 
 @pytest.mark.parametrize(

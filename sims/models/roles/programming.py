@@ -6,16 +6,20 @@ specified, they are fitted to the currents that the datasheet prints for given r
 
 import re
 from dataclasses import dataclass, replace
-from math import inf
+from math import inf, isclose
 
 import numpy as np
 
-from chipdb.core.records import Basis, Flag, Row
+from chipdb.core.records import Basis, Flag, Row, Section
 from chipdb.core.vocabulary import vocabulary
 from chipdb.sims.figures import shown
-from chipdb.sims.models.chip import Chip, nominal
+from chipdb.sims.models.chip import Chip
+from chipdb.sims.models.choices import nominal, size
+from chipdb.sims.models.ratings import outside
+from chipdb.spec import Answer
+from chipdb.spec.scaling import resistor_of
+from chipdb.spec.scope import scope_of
 
-_PROG = re.compile(r"R?(?:PROG|ISET|SET|CHG|ICHG)\d?")
 _SHARE = re.compile(r"\b(?:C|I_?(?:CHG|CHRG|CC|SET)) ?/ ?([1-9][0-9]?)\b")
 _TERMINATION = re.compile("(?i)termination (?:current|threshold)|终止电流")
 _DISAGREEMENT = 0.05
@@ -29,6 +33,7 @@ class _Point:
     conductance: float
     current: float
     row: Row
+    answer: Answer | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -86,29 +91,57 @@ def find_law(chip: Chip) -> Law:
             _derive(chip, "r_prog_internal", inside, left_open.row, "from the open-pin current")
     if "r_prog_internal" not in chip.inputs:
         points = [point for point in points if point.conductance]
-    if not _take_stated_gain(chip) and not points:
+    if not (_trusts_gain(chip, points) and _take_stated_gain(chip)) and not points:
         raise chip.missing("prog_gain", "1000V")
     gain, internal, ceiling = (
-        _typical(chip, key) for key in ("prog_gain", "r_prog_internal", "i_charge_max")
+        chip.typical(key) if key in chip.inputs else None
+        for key in ("prog_gain", "r_prog_internal", "i_charge_max")
     )
     return Law(gain, tuple(points), internal or inf, ceiling or inf)
 
 
-def _typical(chip: Chip, key: str) -> float | None:
-    taken = chip.inputs.get(key)
-    if taken is None:
-        return None
-    return nominal(taken.row) if taken.row else taken.value
+def forbidden(chip: Chip, r_prog: float) -> str | None:
+    """How the resistor misses the range that the datasheet allows. An open pin never does."""
+    least, most = _allowed(chip, "r_prog_min"), _allowed(chip, "r_prog_max")
+    ranges = chip.answers("r_prog_range")
+    low = min(least or [r.min for r in ranges if r.min is not None], default=None)
+    high = max(most or [r.max for r in ranges if r.max is not None], default=None)
+    return outside(r_prog, low, high, "Ω") if r_prog < inf else None
+
+
+def _allowed(chip: Chip, key: str) -> list[float]:
+    if chip.is_set(key):
+        chip.used.add(key)
+        return [chip.overrides[key].value(key)]
+    return [size(answer) for answer in chip.answers(key)]
+
+
+def _trusts_gain(chip: Chip, points: list[_Point]) -> bool:
+    """A formula in the prose yields to a table that has limits, or that contradicts it."""
+    gains = chip.answers("prog_gain")
+    in_prose = bool(gains) and all(answer.row.section == Section.PROSE for answer in gains)
+    if not (in_prose and chip.is_current) or "prog_gain" in chip.overrides:
+        return True
+    inside = 1 / chip.typical("r_prog_internal") if "r_prog_internal" in chip.inputs else 0.0
+    ceiling = chip.typical("i_charge_max") if "i_charge_max" in chip.inputs else inf
+    return all(
+        point.row.interval == (None, None)
+        and isclose(by_formula, point.current, rel_tol=_DISAGREEMENT)
+        for point in points
+        if point.answer
+        for by_formula in [min(size(gains[0]) * (point.conductance + inside), ceiling)]
+    )
 
 
 def _take_stated_gain(chip: Chip) -> bool:
     """The current follows the PROG pin's voltage, so the gain has that voltage's spread."""
-    rows, pins = chip.rows("prog_gain"), chip.rows("v_prog")
+    gains, pins = chip.answers("prog_gain"), [answer.row for answer in chip.answers("v_prog")]
+    rows = [answer.row for answer in gains]
     typical_only = len(rows) == 1 and rows[0].interval == (None, None)
     if chip.is_set("prog_gain") or not (typical_only and len(pins) == 1 and pins[0].typ):
         return chip.take("prog_gain")
     row = _scaled(pins[0], "prog_gain", nominal(rows[0]) / pins[0].typ, "with the spread of v_prog")
-    chip.take_row("prog_gain", replace(row, place=rows[0].place))
+    chip.take_row("prog_gain", replace(row, place=rows[0].place), gains[0])
     return True
 
 
@@ -119,14 +152,13 @@ def take_gain_at(chip: Chip, law: Law, r_prog: float) -> None:
         near = min(rows, key=lambda point: abs(point.conductance - 1 / r_prog))
         how = f"fitted to the currents printed against RPROG ({near.row.place})"
         row = _scaled(near.row, "prog_gain", law.gain(r_prog) / near.current, how)
-        chip.take_row("prog_gain", row)
-        chip.note(f"prog_gain = {shown(nominal(row), 'V')} is {how}")
+        chip.take_row("prog_gain", row, near.answer)
+        chip.note(f"its current is {nominal(row):.4g} V / r_prog, {how}")
     printed = [point.current for point in _charge_points(chip)]
     if printed and law.current(r_prog) > max(printed) * (1 + _DISAGREEMENT):
         most = shown(max(printed), "A")
-        chip.note(f"{shown(law.current(r_prog), 'A')} is above any printed charge current ({most})")
-    if chip.rows("r_prog_min") and r_prog < (least := nominal(chip.rows("r_prog_min")[0])):
-        chip.note(f"r_prog is below the {shown(least, 'Ω')} that the datasheet allows")
+        now = shown(law.current(r_prog), "A")
+        chip.breaks(f"{now} is above any printed charge current ({most})")
 
 
 def take_share(chip: Chip, law: Law | None, r_prog: float, current: str, ratio: str) -> bool:
@@ -135,12 +167,12 @@ def take_share(chip: Chip, law: Law | None, r_prog: float, current: str, ratio: 
         return chip.take(current)
     if chip.is_set(ratio) or (chip.has(ratio) and current not in chip.overrides):
         return chip.take(ratio)
-    if law and (points := [p for p in _points(chip.rows(current)) if law.programmed(_resistor(p))]):
+    if law and (points := [p for p in _points(chip, current) if law.programmed(_resistor(p))]):
         near = min(points, key=lambda point: abs(point.conductance - 1 / r_prog))
         whole = law.programmed if ratio == "trickle_ratio" else law.current
         how = f"{current} over the charge current at {near.row.own_conditions} ({near.row.place})"
         row = _scaled(near.row, ratio, 100 / whole(_resistor(near)), how)
-        chip.take_row(ratio, row)
+        chip.take_row(ratio, row, near.answer)
         chip.note(f"{ratio} = {nominal(row):.3g} % is {how}")
         return True
     return chip.take(current) or (ratio == "termination_ratio" and _take_named_share(chip))
@@ -157,26 +189,26 @@ def _take_named_share(chip: Chip) -> bool:
 
 
 def _charge_points(chip: Chip) -> list[_Point]:
-    """The table's rows; and those of a look-up table, except between two rows."""
-    points = {point.conductance: point for point in _points(chip.rows("i_charge"))}
+    """The table's rows, and a look-up table's; the first edition took none between two rows."""
+    points = {point.conductance: point for point in _points(chip, "i_charge")}
     low, high = min(points, default=inf), max(points, default=-inf)
     for lookup in chip.part.lookups:
         if (lookup.x_unit, lookup.y_unit) == ("Ω", "A"):
             for resistor, current in lookup.points:
                 conductance = 1 / resistor if resistor else 0.0
-                if current > 0 and resistor != 0 and not low <= conductance <= high:
+                taken = conductance in points if chip.is_current else low <= conductance <= high
+                if current > 0 and resistor != 0 and not taken:
                     row = Row(typ=current, unit="A", place=lookup.place)
                     points[conductance] = _Point(conductance, current, row)
     return [points[conductance] for conductance in sorted(points)]
 
 
-def _points(rows: list[Row]) -> list[_Point]:
+def _points(chip: Chip, key: str) -> list[_Point]:
     return [
-        _Point(1 / condition.low if condition.low else 0.0, row.typ, row)
-        for row in rows
-        for condition in row.parsed_conditions
-        if row.typ and row.typ > 0 and _PROG.fullmatch(condition.name)
-        if condition.is_open or (condition.unit == "Ω" and condition.low == condition.high != 0)
+        _Point(1 / resistor, answer.typ, answer.row if row is answer.rows[0] else row, answer)
+        for answer in chip.answers(key)
+        for row in answer.rows
+        if answer.typ and answer.typ > 0 and (resistor := resistor_of(scope_of(chip.part, row)))
     ]
 
 
@@ -207,5 +239,5 @@ def _scaled(source: Row, key: str, factor: float, how: str) -> Row:
 
 def _derive(chip: Chip, key: str, value: float, source: Row, how: str) -> None:
     row = _scaled(replace(source, min=None, typ=value, max=None), key, 1.0, how)
-    chip.take_row(key, row)
+    chip.take_row(key, row, None)
     chip.note(f"{key} = {shown(chip[key], row.unit)} is {how} ({source.place})")

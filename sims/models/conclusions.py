@@ -1,0 +1,116 @@
+"""What a run comes to, in words."""
+
+from chipdb.sims.figures import shown
+from chipdb.sims.models.arrays import Records
+from chipdb.sims.models.events import Event, converter_state, protector_state
+from chipdb.sims.models.outcomes import Finish
+from chipdb.sims.models.physics import state
+from chipdb.sims.models.scenario import Scenario
+
+_SAGGING = (state.DUTY_LIMIT, state.CURRENT_LIMIT)
+_UNREGULATED = {
+    "duty_limit": "the boost is at its largest duty cycle",
+    "current_limit": "the boost's switch is at its current limit",
+    "pass_through": "the input is above it",
+}
+
+
+def conclusion(scenario: Scenario, finish: Finish, events: list[Event]) -> str:
+    """Broken ratings come first, as nothing that follows holds without them."""
+    broken = "".join(f"{rating}. " for rating in broken_ratings(scenario, finish))
+    return broken + _lost_regulation(events) + _ending(scenario, finish, events)
+
+
+def broken_ratings(scenario: Scenario, finish: Finish) -> tuple[str, ...]:
+    return (*map(str, scenario.broken), *_overheated(scenario, finish))
+
+
+def _ending(scenario: Scenario, finish: Finish, events: list[Event]) -> str:
+    end = finish.state[0]
+    when = shown(float(end["time"]), "s")
+    latched, ending = int(end["latched"]), end["ending"]
+    protector = protector_state(latched, charger_present=True)
+    if ending == state.UNSETTLED:
+        return f"The board oscillates: the run was given up after {when}."
+    if scenario.kind == "replay":
+        first = next(iter(events), None)
+        return (
+            f"It trips on {first.event} at {shown(first.time, 's', 6)}."
+            if first
+            else "It does not trip."
+        )
+    if ending == state.EMPTY:
+        return f"The cell reaches the lower end of its curve after {when}."
+    if scenario.fixed["use.run_on"]:
+        return f"The run was ended after {when}, as set."
+    if scenario.kind != "charge":
+        return _load_conclusion(finish, protector)
+    if ending == state.TIMEOUT:
+        return f"The charge has not terminated after {when}: {_why_endless(finish)}."
+    if latched & state.BLOCKS_CHARGE:
+        return f"The protector stops the charge on {protector} after {when}; it does not terminate."
+    stage = converter_state("charge", latched, state.IDLE)
+    if stage == "terminated":
+        return f"The charge terminates after {shown(float(end['full_at']), 's')}."
+    return f"The charger is held off by {stage} after {when}."
+
+
+def _load_conclusion(finish: Finish, protector: str) -> str:
+    end, boost = finish.state[0], finish.boost[0]
+    if end["ending"] == state.TIMEOUT:
+        how = "is still supplied" if end["regime"] not in _SAGGING else "still gets too little"
+        return f"The load {how} after {shown(float(end['time']), 's')}."
+    when = shown(float(end["cut_at"]), "s")
+    if end["latched"] & state.BLOCKS_DISCHARGE:
+        return f"The protector cuts the load on {protector} after {when}."
+    start, stop = (shown(float(boost[name]), "V") for name in ("v_start", "v_uvlo_falling"))
+    if end["cut_at"] > 0:
+        return f"The boost turns off after {when}, as its input falls below {stop}."
+    needs = f"it needs {start} to start"
+    if boost["v_uvlo_falling"] > 0:
+        needs = f"its lockout is {stop}" + ("" if start == stop else f", and {needs}")
+    return f"The boost is off: {needs}."
+
+
+def _lost_regulation(events: list[Event]) -> str:
+    """A sentence and a space, if the boost's output ever leaves its set voltage."""
+    for event in events:
+        if (cause := _UNREGULATED.get(event.event)) and event.v_out is not None:
+            since = f"After {shown(event.time, 's')}" if event.time else "From the start"
+            return f"{since} the output is not regulated ({shown(event.v_out, 'V', 3)}): {cause}. "
+    return ""
+
+
+def _overheated(scenario: Scenario, finish: Finish) -> list[str]:
+    end = finish.state[0]
+    hottest = dict.fromkeys(("protector", "fet"), end["peak_protector_temperature"])
+    hottest["charger"] = end["peak_charger_temperature"]
+    hottest["boost"] = finish.figures[0]["boost_temperature"]
+    return [told for j in scenario.junctions if (told := j.broken(float(hottest[j.role])))]
+
+
+def _why_endless(finish: Finish) -> str:
+    end, limit = finish.state[0], float(finish.charger["i_termination"][0])
+    if end["load"] >= limit:
+        load = shown(float(end["load"]), "A")
+        return f"the load of {load} is not below the termination current of {shown(limit, 'A')}"
+    if end["regime"] == state.DROPOUT:
+        return "the supply is too low to reach the float voltage"
+    return "it is too slow; allow more time with timeout"
+
+
+def cautions(scenario: Scenario, finish: Finish, log: Records) -> list[str]:
+    """What shows only once the run is over."""
+    said = []
+    top, figures = scenario.curve.soc[-1], finish.figures[0]
+    if log["soc"].max() > top + 1e-3:
+        voltage = shown(scenario.curve.voltage[-1], "V")
+        said.append(f"the cell's curve ends at {voltage}; its last segment is extended past that")
+    if figures["peak_current"] > 2 * figures["input_current"]:
+        said.append(
+            "the inductor's current would reverse at this load; a converter that skips pulses "
+            "has other duty, ripple and peak current"
+        )
+    if scenario.kind == "replay" and finish.state[0]["timing"]:
+        said.append("the trace ends while a protection delay is still running")
+    return said

@@ -1,0 +1,1 @@
+"""Recorded traces, as battery testers and current loggers save them."""

@@ -1,0 +1,279 @@
+"""Chips as vendors describe them: with gaps, external parts, lockouts and ratings."""
+
+from math import sqrt
+
+import numpy as np
+import pytest
+from builders import make_part, make_row
+from pytest import approx
+
+from chipdb.api.simulation import design_r_prog
+from chipdb.core.errors import ChipdbError
+from chipdb.core.records import Pin, Section
+from chipdb.sims.models.building import build_scenario
+from chipdb.sims.models.inputs import UnsetError
+from chipdb.sims.usual import package_theta_ja
+from chipdb.spec import Point, resolve_one
+
+
+def under(conditions, key, *values):
+    return make_row(key, *values, own_conditions=conditions)
+
+
+def charger(*rows, kind="charger", packages=("SOT-23-5L",)):
+    law = (
+        under("RPROG = 2k", "i_charge", 0.45, 0.5, 0.55),
+        under("RPROG = 10k", "i_charge", None, 0.1),
+    )
+    return make_part("C1", kind, make_row("v_float", typ=4.2), *law, *rows, packages=packages)
+
+
+def boost(*rows, kind="boost"):
+    return make_part("B1", kind, make_row("f_switch", typ=1e6), *rows, packages=("SOT23-6",))
+
+
+FIXED = (make_row("v_out", typ=5.0), make_row("r_on_high", typ=1e-9))
+ADJUSTABLE = boost(make_row("v_feedback", 0.588, 0.6, 0.612), make_row("v_in", 2.0, None, 24.0))
+CONTROLLER = make_part(
+    "P1",
+    "protector",
+    make_row("v_overcharge", typ=4.3),
+    make_row("v_overdischarge", typ=2.4),
+    make_row("v_overcurrent", 0.12, 0.15, 0.18),
+    make_row("t_overcurrent", typ=0.01),
+)
+FET = make_part(
+    "F1",
+    "mosfet",
+    under("VGS = 2.5 V", "r_ds_on", None, 0.03, 0.038),
+    under("VGS = 4.5 V", "r_ds_on", None, 0.02, 0.028),
+    packages=("TSSOP-8",),
+)
+HOT = {"r_prog": "2k", "cell.resistance": 0}  # the cell starts at 3 V
+
+
+@pytest.fixture
+def supplied(run):
+    def supplied(part, load, v_supply=3.7, **given):
+        return run("boost", {"load": load, "v_supply": v_supply} | given, ocv=None, boost=part)
+
+    return supplied
+
+
+def said(result):
+    return "\n".join(result.assumptions)
+
+
+def test_a_charger_needs_only_its_resistor(run):
+    result = run("charge", HOT, charger=charger())
+    assert result.events[0].current == approx((120 - 25) / 200 / (5 - 3), rel=1e-4)
+    assert (result.events[-1].event, result.events[-1].current) == ("terminated", approx(0.05))
+    for usual in ("termination_ratio = 10 %", "200 °C/W (for SOT-23-5L)", "regulation = 120 °C"):
+        assert usual in said(result)
+
+
+@pytest.mark.parametrize("r_prog", [1.5e3, 2e3, 3.3e3, 20e3])
+def test_the_current_is_that_of_the_resolver_and_the_table_wins_over_the_prose(run, r_prog):
+    part = charger(make_row("prog_gain", typ=1000.0, section=Section.PROSE))
+    current = run("charge", {"r_prog": r_prog, "theta_ja": 0}, charger=part, corner="max")
+    typical = run("charge", {"r_prog": r_prog, "theta_ja": 0}, charger=part).events[0].current
+    assert typical == approx(
+        resolve_one(part, "i_charge", Point.parse({"r_prog": r_prog})).typ, rel=1e-5
+    )
+    assert current.events[0].current == approx(typical * (1.1 if r_prog <= 3.3e3 else 1))
+
+
+def test_heat_that_is_left_out_is_said_to_be(run):
+    result = run("charge", HOT, charger=charger(packages=()))
+    assert "its heat is left out" in said(result)
+    assert (
+        "peak_temperature"
+        in run("charge", HOT | {"charger.theta_ja": 50}, charger=charger()).outcomes
+    )
+
+
+@pytest.mark.parametrize(
+    ("package", "theta"), [("SOT-26", 200), ("SOP8-PP", 50), ("SOIC-8", 120), ("XYZ-3", None)]
+)
+def test_a_package_is_known_by_any_of_its_names(package, theta):
+    assert package_theta_ja(package) == theta
+
+
+def test_a_charger_never_passes_its_shutdown_temperature(run):
+    part = charger(make_row("temp_shutdown", typ=150))
+    result = run("charge", HOT | {"theta_ja": 230}, charger=part)
+    assert result.events[0].current == approx((150 - 25) / 230 / (5 - 3), rel=1e-4)
+    assert result.outcomes["peak_temperature"] == approx(150, abs=0.01)
+    assert result.conclusion.startswith("C1: its junction reaches 150 °C")
+
+
+@pytest.mark.parametrize(
+    ("given", "start"),
+    [
+        ({"r_prog": "348k", "timeout": 1}, "C1: r_prog = 348 kΩ is outside the 2 kΩ to 67 kΩ"),
+        ({"v_supply": "5V, 0V at 1s, 9V at 2s"}, "C1: v_supply = 9 V is outside the 4 V to 6 V"),
+        ({"v_supply": 12}, "C1: v_supply = 12 V is above its absolute maximum of 10 V"),
+        ({"ambient": 90}, "C1: ambient = 90 °C is outside the -40 °C to 85 °C"),
+        ({"charger.temp_regulation": 140}, "C1: its junction reaches 140 °C, above the 125 °C"),
+        ({}, "The charge terminates"),
+    ],
+)
+def test_a_broken_rating_leads_the_result(run, given, start):
+    assert run("charge", HOT | given, charger=RATED).conclusion.startswith(start)
+
+
+RATED = charger(
+    make_row("r_prog_range", 2e3, None, 67e3),
+    make_row("v_in_max", high=10, section=Section.ABSOLUTE_MAXIMUM),
+    make_row("v_in", 4, None, 6),
+    make_row("temp_operating", -40, None, 85),
+    make_row("temp_junction", high=125, section=Section.ABSOLUTE_MAXIMUM),
+)
+
+
+def test_no_resistor_is_designed_that_the_chip_does_not_allow(catalogue):
+    for current in ("2.8mA", "600mA"):
+        with pytest.raises(ChipdbError, match="outside the 2 kΩ to 67 kΩ"):
+            design_r_prog(catalogue, RATED, current)
+    _, *standard = design_r_prog(catalogue, RATED, "15mA", series="E24").choices
+    assert [choice.r_prog for choice in standard] == [62e3]
+
+
+def test_limits_for_25_degrees_are_assumed_at_60(run):
+    def assumed(ambient):
+        return said(
+            run("discharge", {"load": 1, "r_on": 0.05, "ambient": ambient}, protector=CONTROLLER)
+        )
+
+    assert "25 °C" not in assumed(25)
+    assert any("25 °C" in line and "v_overcurrent" in line for line in assumed(60).splitlines())
+
+
+def test_of_several_options_the_usual_one_is_taken_and_named(run):
+    options = [make_row("termination_ratio", typ=share) for share in (5, 7.5, 10, 20)]
+    result = run("charge", {"r_prog": "10k"}, charger=charger(*options))
+    assert result.events[-1].current == approx(0.01)
+    assert "so the most usual: termination_ratio = 10 %" in said(result)
+
+
+@pytest.mark.parametrize(("voltage", "r_on"), [(4.5, 0.04), (2.5, 0.06)])
+@pytest.mark.parametrize("start", [4.5, 2.5])
+def test_two_fets_trip_by_the_gate_voltage_that_the_cell_gives(run, start, voltage, r_on):
+    def trips(current):
+        trace = f"time,voltage,current\n0,{start},0\n0.01,{voltage},{current}\n0.03,{voltage},0"
+        result = run("replay", ocv=None, trace=trace.encode(), protector=CONTROLLER, fet=FET)
+        return "overcurrent" in [event.event for event in result.events]
+
+    assert (trips(0.999 * 0.15 / r_on), trips(1.001 * 0.15 / r_on)) == (False, True)
+
+
+def test_the_fets_are_what_gets_hot_and_what_a_study_draws():
+    given = {"load": 2, "timeout": 100, "cell.resistance": 0, "cell.capacity": "1000Ah"}
+    scenario = build_scenario("discharge", {"protector": CONTROLLER, "fet": FET}, given)
+    r_on = 2 * scenario.filled["protector.r_ds_on"]
+    assert 0.04 <= r_on <= 0.043
+    outcomes = scenario.evaluate({"fet.r_ds_on": np.array([r_on / 2, 0.038])})
+    assert outcomes["peak_temperature"][0] == approx(25 + 140 * 2**2 * r_on, rel=1e-3)
+    assert outcomes["tripped"].tolist() == [0, 1]
+
+
+def test_a_release_beyond_its_threshold_leaves_the_board_settled(run):
+    given = {"load": 0.1, "r_on": 0.05, "protector.v_overdischarge_release": 2.3, "cell.soc": 0}
+    result = run("discharge", given, ocv=b"soc,v\n0,2.35\n1,4", protector=CONTROLLER)
+    assert result.outcomes["run_time"] == 0
+
+
+@pytest.mark.parametrize(
+    ("kind", "given", "parts"),
+    [
+        ("charge", {}, {"charger": charger()}),
+        ("charge", {"r_prog": "2k"}, {"charger": make_part("C2", "charger", FIXED[0])}),
+        ("discharge", {}, {"protector": CONTROLLER}),
+        ("boost", {}, {"boost": ADJUSTABLE}),
+    ],
+)
+def test_advice_works_when_it_is_followed(kind, given, parts):
+    advised = {}
+    while True:
+        try:
+            build_scenario(kind, parts, given | advised)
+            break
+        except UnsetError as error:
+            assert error.setting not in advised
+            assert str(error).endswith(f"--set {error.setting}={error.example}")
+            advised[error.setting] = error.example
+    assert advised
+
+
+def test_other_kinds_of_chip_are_refused_with_the_reason(run):
+    switching = charger(make_row("f_switch", typ=8e5))
+    with pytest.raises(ChipdbError, match="is a switching charger"):
+        run("charge", HOT, charger=switching)
+    assert run("charge", HOT | {"charger.is_switching": "no"}, charger=switching).events
+    stack = make_part("P4", "protector", *CONTROLLER.rows, pins=(Pin(number="1", name="VC3"),))
+    with pytest.raises(ChipdbError, match="several cells in series"):
+        run("discharge", {"load": 1}, protector=stack)
+    with pytest.raises(ChipdbError, match="no single Li-ion cell"):
+        run("charge", HOT | {"charger.v_float": 8.4}, ocv=None, charger=charger())
+
+
+LOCKOUTS = (
+    under("BAT from high to low", "v_uvlo", None, 2.95),
+    under("rising", "v_uvlo", None, 3.2),
+)
+
+
+def test_a_boost_is_off_below_its_lockout(supplied):
+    part = boost(*FIXED, *LOCKOUTS)
+    result = supplied(part, 0.1, 2.5)
+    assert (
+        result.conclusion == "The boost is off: its lockout is 2.95 V, and it needs 3.2 V to start."
+    )
+    assert [(e.event, e.current, e.v_out) for e in result.events] == [("undervoltage", 0, 0)]
+    assert (result.outcomes["v_out"], result.outcomes["run_time"]) == (0, 0)
+    assert [supplied(part, 0.1, v).outcomes["v_out"] for v in (3.19, 3.2)] == [0, 5]
+
+
+def test_a_boost_runs_a_cell_down_to_its_falling_lockout(run):
+    result = run("boost", {"load": 0.5}, boost=boost(*FIXED, *LOCKOUTS))
+    last = result.events[-1]
+    assert (last.event, last.voltage, last.current) == (
+        "undervoltage",
+        approx(2.95),
+        approx(2.5 / 2.95),
+    )
+    assert result.outcomes["run_time"] == approx(last.time)
+
+
+def test_a_chargers_lockout_on_the_same_die_is_not_the_boosts(supplied):
+    part = boost(*FIXED, make_row("v_uvlo", typ=4.5), kind="charger boost")
+    assert [supplied(part, 0.1, volts).outcomes["v_out"] for volts in (2.8, 3.7)] == [0, 5]
+
+
+def test_the_switchs_limit_holds_the_peak_current(supplied):
+    part, coil = boost(*FIXED, make_row("i_switch_limit", typ=1.0)), {"inductance": "4.7uH"}
+    mean = 1 - 3.7 * (1 - 3.7 / 5) / 4.7 / 2
+    most = mean * 3.7 / 5
+    within, beyond = (supplied(part, most * share, **coil) for share in (0.9999, 1.2))
+    assert within.outcomes["max_load"] == approx(most)
+    assert (within.outcomes["v_out"], within.outcomes["peak_current"]) == approx((5, 1), rel=2e-4)
+    assert beyond.events[0].event == "current_limit"
+    assert beyond.outcomes["v_out"] == approx(sqrt(3.7 * mean * 5 / (1.2 * most)))  # P = V²/R
+    assert beyond.conclusion.startswith("From the start the output is not regulated")
+
+
+def test_an_adjustable_boost_takes_its_divider_and_a_diode(supplied):
+    divided = supplied(ADJUSTABLE, 0.1, r_top="190k", r_bottom="10k").outcomes
+    assert divided["v_out"] == approx(12)
+    assert divided["efficiency"] == approx(100 * 12 / 12.4)
+    assert divided == approx(supplied(ADJUSTABLE, 0.1, v_out=12).outcomes)
+    assert supplied(ADJUSTABLE, 0.01, 1.5, v_out=5).conclusion.startswith("B1: v_in = 1.5 V")
+
+
+def test_the_first_edition_takes_no_usual_values():
+    part = charger(make_row("termination_ratio", typ=10))
+    filled = build_scenario("charge", {"charger": part}, HOT, edition=1).filled
+    assert not {"charger.theta_ja", "charger.v_trickle", "charger.v_recharge_drop"} & filled.keys()
+    cast = {"boost": boost(make_row("v_out", typ=5.0), *LOCKOUTS)}
+    filled = build_scenario("boost", cast, {"load": 1}, edition=1).filled
+    assert not {"boost.v_uvlo", "boost.v_diode", "boost.duty_max"} & filled.keys()
