@@ -131,7 +131,7 @@ def _boards(overall: Finding, sampling: Sampling) -> str:
     else:
         said = f"About {sentences.percent(estimate)} of boards work"
         said += f"; 1 in {float(f'{1 / estimate.rate:.2g}'):,.0f} fails" * (estimate.rate < 0.1)
-    return said + (". That rests on assumptions." if overall.assumptions else ".")
+    return said + (". This count rests on assumptions." if overall.assumptions else ".")
 
 
 def _limiting(focus: Candidate, sampling: Sampling) -> list[tuple[Requirement, Finding]]:

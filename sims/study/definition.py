@@ -4,7 +4,6 @@ import os
 import tomllib
 from collections.abc import Mapping
 from dataclasses import replace
-from decimal import Decimal
 from enum import StrEnum
 from importlib.resources import files
 from pathlib import Path
@@ -15,10 +14,9 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, PrivateAttr,
 from chipdb.core import limits
 from chipdb.core.errors import ChipdbError, NotFoundError, did_you_mean
 from chipdb.files.disk import read_text
+from chipdb.sims.study import forms
 from chipdb.sims.study.toml_lines import Source
-from chipdb.spec import Point
 
-_SETTINGS = ("samples", "seed", "distribution", "rare", "min_yield")
 AMBIENT = "ambient"
 
 
@@ -34,85 +32,9 @@ class Distribution(StrEnum):
     TRIANGULAR = "triangular"
 
 
-def _folded(value: object) -> object:
-    return value.strip().lower() if isinstance(value, str) else value
-
-
-def _listed(value: object) -> object:
-    return value if isinstance(value, list | tuple) else [value]
-
-
-def _candidates(value: object) -> object:
-    return [n.strip() for n in value.split(",") if n.strip()] if isinstance(value, str) else value
-
-
-def _named(value: object) -> object:
-    """Requirements may come as a list, and are then their own names."""
-    texts = [value] if isinstance(value, str) else value
-    return {str(text): text for text in texts} if isinstance(texts, list | tuple) else value
-
-
-def _is_table(key: object, value: object) -> bool:
-    """Whether it is a parameter's table, and not the point within one."""
-    return isinstance(value, Mapping) and key != "at"
-
-
-def _dotted(table: object, *, of_tables: bool = False) -> object:
-    """TOML reads `cell.capacity = ...` as a table within a table; it is meant as one name."""
-    if not isinstance(table, Mapping):
-        return table
-    flat: dict[str, object] = {}
-    for key, value in table.items():
-        if key in _SETTINGS and not of_tables:
-            raise ValueError(f"'{key}' belongs at the top, before the first [table]")
-        nested = isinstance(value, Mapping) and (
-            not of_tables or (value and all(_is_table(*entry) for entry in value.items()))
-        )
-        flat |= {f"{key}.{k}": v for k, v in value.items()} if nested else {key: value}
-    return flat
-
-
-def _point(given: object) -> object:
-    """`at` is a table, nested by role or not. Python and HTTP may also give a `Point`, or text."""
-    if isinstance(given, str | list | tuple | Point):
-        try:
-            return Point.parse(given).texts()
-        except (ChipdbError, TypeError) as error:
-            raise ValueError(str(error)) from None
-    if not isinstance(given, Mapping):
-        return given
-    flat: dict[str, object] = {}
-    for key, value in given.items():
-        if key in _SETTINGS:
-            raise ValueError(f"'{key}' belongs at the top, before the first [table]")
-        if isinstance(value, Mapping) and isinstance(inner := _point(value), Mapping):
-            flat |= {f"{key}.{name}": text for name, text in inner.items()}
-        else:
-            flat[key] = "..".join(map(str, value)) if isinstance(value, list | tuple) else value
-    return flat
-
-
-def _count(value: object) -> object:
-    try:
-        return float(value) if isinstance(value, str) else value
-    except ValueError:
-        raise ValueError("expected a number of boards, such as 100000 or 1e8") from None
-
-
-def _fraction(value: object) -> float:
-    text = str(value).strip()
-    try:
-        share = Decimal(text.removesuffix("%")) / (100 if text.endswith("%") else 1)
-        if 0 <= share <= 1:
-            return float(share)
-    except ArithmeticError:
-        pass
-    raise ValueError("expected a fraction such as 0.999, or 99.9%")
-
-
-_Choice = Annotated[Distribution, BeforeValidator(_folded)]
-_Texts = Annotated[tuple[str, ...], BeforeValidator(_listed), Field(min_length=1)]
-_Parts = Annotated[tuple[str, ...], BeforeValidator(_candidates), Field(min_length=1)]
+_Choice = Annotated[Distribution, BeforeValidator(forms.folded)]
+_Texts = Annotated[tuple[str, ...], BeforeValidator(forms.listed), Field(min_length=1)]
+_Parts = Annotated[tuple[str, ...], BeforeValidator(forms.candidates), Field(min_length=1)]
 
 
 class _Table(BaseModel):
@@ -128,8 +50,8 @@ class Parameter(_Table):
     """Tried in turn, since vendors word their conditions differently."""
     distribution: _Choice | None = None
     assume: str | None = None
-    at: Annotated[dict[str, str], BeforeValidator(_point)] = {}
-    otherwise: Annotated[tuple[str, ...], BeforeValidator(_listed)] = ()
+    at: Annotated[dict[str, str], BeforeValidator(forms.point)] = {}
+    otherwise: Annotated[tuple[str, ...], BeforeValidator(forms.listed)] = ()
     """Formulas or values, tried in turn, for a part that lacks the parameter."""
 
 
@@ -139,9 +61,9 @@ class Correlation(_Table):
 
 
 class ScenarioTable(_Table):
-    kind: Annotated[str, BeforeValidator(_folded)] | None = None
+    kind: Annotated[str, BeforeValidator(forms.folded)] | None = None
     roles: dict[str, str] = {}
-    settings: Annotated[dict[str, str], BeforeValidator(_dotted)] = {}
+    settings: Annotated[dict[str, str], BeforeValidator(forms.dotted)] = {}
 
 
 class Study(_Table):
@@ -149,21 +71,25 @@ class Study(_Table):
 
     title: str = ""
     description: str = ""
-    samples: Annotated[int, Field(ge=1, le=limits.SAMPLES), BeforeValidator(_count)] | None = None
+    samples: Annotated[int, Field(ge=1, le=limits.SAMPLES), BeforeValidator(forms.count)] | None = (
+        None
+    )
     seed: int | None = Field(default=None, ge=0, lt=2**63)
     distribution: _Choice = Distribution.TRUNCATED
     rare: bool = False
-    min_yield: Annotated[float, BeforeValidator(_fraction)] | None = None
-    parts: dict[Annotated[str, BeforeValidator(_folded)], _Parts] = {}
-    at: Annotated[dict[str, str], BeforeValidator(_point)] = {}
-    board: Annotated[dict[str, str], BeforeValidator(_dotted)] = {}
-    quantities: Annotated[dict[str, str], BeforeValidator(_dotted)] = {}
-    requirements: Annotated[dict[str, str], BeforeValidator(lambda v: _dotted(_named(v)))] = {}
+    min_yield: Annotated[float, BeforeValidator(forms.fraction)] | None = None
+    parts: dict[Annotated[str, BeforeValidator(forms.folded)], _Parts] = {}
+    at: Annotated[dict[str, str], BeforeValidator(forms.point)] = {}
+    board: Annotated[dict[str, str], BeforeValidator(forms.dotted)] = {}
+    quantities: Annotated[dict[str, str], BeforeValidator(forms.dotted)] = {}
+    requirements: Annotated[
+        dict[str, str], BeforeValidator(lambda v: forms.dotted(forms.named(v)))
+    ] = {}
     parameters: Annotated[
-        dict[str, Parameter], BeforeValidator(lambda v: _dotted(v, of_tables=True))
+        dict[str, Parameter], BeforeValidator(lambda v: forms.dotted(v, of_tables=True))
     ] = {}
     correlations: tuple[Correlation, ...] = ()
-    sweep: Annotated[dict[str, _Texts], BeforeValidator(_dotted)] = {}
+    sweep: Annotated[dict[str, _Texts], BeforeValidator(forms.dotted)] = {}
     scenarios: dict[str, ScenarioTable] = {}
     _source: Source = PrivateAttr(default=Source())
 

@@ -13,16 +13,16 @@ from chipdb.core.units import Dimension
 from chipdb.expressions import Name, Node
 from chipdb.expressions.tree import names_in
 from chipdb.sims.study.cases import Case, Requirement, Sampling
-from chipdb.sims.study.choices import choices_of
 from chipdb.sims.study.correlation import Mixing, mixing
 from chipdb.sims.study.definition import Study
 from chipdb.sims.study.names import Names
 from chipdb.sims.study.points import given_in, points_of
-from chipdb.sims.study.reader import Question, Reader
+from chipdb.sims.study.reading.choices import choices_of
+from chipdb.sims.study.reading.reader import Question, Reader
+from chipdb.sims.study.reading.unused import without_effect
 from chipdb.sims.study.scenarios import Scenarios, with_curves_inside
 from chipdb.sims.study.settling import at_its_point, with_options_as_settings
 from chipdb.sims.study.tolerances import Tolerance, parse_tolerance
-from chipdb.sims.study.unused import without_effect
 
 _BOARDS, _SIMULATED_BOARDS = 1_000_000, 10_000
 

@@ -120,16 +120,15 @@ def coordinate(scope: str, name: str, text: str, board: Board) -> Coordinate:
 
 
 def _span(name: str, value: Tolerance, written: str) -> Span:
-    unit = str(value.dimension)
-    is_bare_temperature = name == "temp" and value.dimension == NUMBER
-    if value.nominal is None or not (unit == UNITS.get(name, unit) or is_bare_temperature):
+    fits = value.dimension == NUMBER or str(value.dimension) == UNITS.get(name)
+    if value.nominal is None or not fits:
         raise ChipdbError(f"{name} needs a value in {UNITS.get(name)}, which {written} is not")
     limits = value.around(value.nominal)
     return Point.parse({name: (float(limits.low), float(limits.high))}).spans()[name]
 
 
 def _of_board(study: Study, board: Board) -> Iterator[Coordinate]:
-    """A board value that is named like a coordinate, and has its unit, is that coordinate."""
+    """A board value that is named like a coordinate, and has no other unit, is that coordinate."""
     for label in sorted(board, key=lambda label: label.lower() == AMBIENT):
         with suppress(ChipdbError):
             if (name := point_name(label)) in UNITS:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 from chipdb.core.errors import ChipdbError, NotFoundError
 from chipdb.core.records import Part, Row
-from chipdb.core.units import Dimension
+from chipdb.core.units import NUMBER, Dimension, Unit
 from chipdb.expressions import Name
 from chipdb.files.disk import read_bytes
 from chipdb.sims.assumptions import Assumption
@@ -56,6 +56,11 @@ def with_curves_inside(study: Study) -> Study:
         text = "soc,voltage" + "".join(f"\n{soc},{v}" for soc, v in zip(*curve, strict=True))
         study = study.updated(scenarios={label: {"settings": {_CURVE: text}}})
     return study
+
+
+def _fits(value: Tolerance, unit: Unit) -> bool:
+    """A bare number is in SI, as in `simulate`; but a capacity must not be taken for coulombs."""
+    return value.dimension == unit.dimension or (value.dimension == NUMBER and unit.scale == 1)
 
 
 class Scenarios:
@@ -126,7 +131,7 @@ class Scenarios:
         scenario = build_scenario(kind, cast, given, curve=self.curves.get(label))
         units = {found.name: known_unit(found.unit) for found in scenario.inputs}
         for setting, name in fed.items():
-            if setting in units and board[name.key].dimension != units[setting].dimension:
+            if setting in units and not _fits(board[name.key], units[setting]):
                 needed = units[setting].symbol or "no unit"
                 raise ChipdbError(f"{setting} needs {needed}, which {name} does not have")
             if setting not in units and board[name.key].has_spread:

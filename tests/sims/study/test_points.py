@@ -62,7 +62,7 @@ def test_each_point_of_a_sweep_has_its_own_row(run):
 
 
 @pytest.mark.parametrize(
-    ("r_prog", "verdict"), [("1k", "pass"), ("1k ±1%", "unknown"), ("2k", "fail")]
+    ("r_prog", "verdict"), [("1k", "pass"), ("1k ±1%", "unknown"), ("2k", "fail"), ("2000", "fail")]
 )
 def test_the_boards_resistor_chooses_the_row(run, r_prog, verdict):
     result = run("charger.i_charge > 0.9 A", charger=[CHARGER], board={"r_prog": r_prog})
@@ -126,7 +126,7 @@ def test_the_option_is_recorded_and_repeats(catalogue, cli):
     assert YieldJob.repeating(catalogue, number).run().fields() == rows
 
 
-@pytest.mark.parametrize("keys", [{"at": {"temp": 60}}, {"board": {"ambient": "60 °C"}}])
+@pytest.mark.parametrize("keys", [{"at": {"temp": 60}}, {"board": {"ambient": "60"}}])
 def test_a_scenario_runs_at_the_temperature_of_the_study(catalogue, keys):
     def hottest(**keys):
         parts = {"charger": "SUM6066", "protector": "XR9012P-B"}

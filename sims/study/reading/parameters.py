@@ -8,9 +8,9 @@ from chipdb.core.rows import in_unit_of
 from chipdb.core.units import Dimension
 from chipdb.core.vocabulary import vocabulary
 from chipdb.expressions import Name
-from chipdb.sims.study.choices import Choice
 from chipdb.sims.study.inputs import Input, assumed_input, row_dimension, row_input
 from chipdb.sims.study.names import rows_meant
+from chipdb.sims.study.reading.choices import Choice
 from chipdb.spec import Answer, Point, names_in, resolve, resolve_one
 
 _BESIDE_UNREAD = "another of its rows has no numbers; choose by conditions"

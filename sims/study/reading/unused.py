@@ -7,7 +7,7 @@ from chipdb.core.errors import did_you_mean
 from chipdb.sims.study.cases import Case
 from chipdb.sims.study.definition import AMBIENT, point_name
 from chipdb.sims.study.inputs import SPREAD_ASSUMED, VALUE_ASSUMED
-from chipdb.sims.study.reader import Question
+from chipdb.sims.study.reading.reader import Question
 
 
 def without_effect(question: Question, cases: Sequence[Case]) -> Iterator[str]:

@@ -10,12 +10,12 @@ from chipdb.expressions import Name, Node
 from chipdb.expressions.tree import names_in, substitute
 from chipdb.sims.assumptions import Assumption
 from chipdb.sims.study.cases import Case, Requirement
-from chipdb.sims.study.choices import Choice, StandIn
 from chipdb.sims.study.definition import AMBIENT, Study
 from chipdb.sims.study.inputs import Input, assumed_input, board_input, row_input
-from chipdb.sims.study.parameters import read_parameter
 from chipdb.sims.study.points import Board, Coordinate, Points, setting_of
-from chipdb.sims.study.releases import ordered_releases
+from chipdb.sims.study.reading.choices import Choice, StandIn
+from chipdb.sims.study.reading.parameters import read_parameter
+from chipdb.sims.study.reading.releases import ordered_releases
 from chipdb.sims.study.scenarios import Built, Simulation
 from chipdb.sims.study.tolerances import Tolerance
 
