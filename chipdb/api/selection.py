@@ -5,22 +5,37 @@ import os
 from chipdb.api.database import Database
 from chipdb.api.results import Records
 from chipdb.core.errors import ChipdbError
+from chipdb.core.records import Part
+from chipdb.core.wanted import parse_wanted
 from chipdb.files.targets import write_page
-from chipdb.selection.alternatives import Alternative, rank_alternatives
+from chipdb.selection.alternatives import (
+    DEFINING,
+    SHORTLIST,
+    Alternative,
+    alternative,
+    in_order,
+    roughly_ranked,
+)
 from chipdb.selection.compare import Comparison, compare_parts
 from chipdb.selection.constraints import parse_constraint, parse_name
+from chipdb.selection.differences import Original
 from chipdb.selection.find import Match, Query, find_parts
 from chipdb.selection.lint import Finding, lint_part
+from chipdb.spec import Point, PointLike
+from chipdb.store.outlines import load_outlines
 from chipdb.store.parts import current_ids, load_parts
 
 __all__ = ["Alternative", "Comparison", "Finding", "Match"]  # what the functions below return
 
 
-def compare(db: Database, *parts: str, diff: bool = False) -> Comparison:
-    """The parts, or all parts of a family, side by side. With `diff`, only what differs."""
+def compare(db: Database, *parts: str, diff: bool = False, at: PointLike = None) -> Comparison:
+    """The parts, or all parts of a family, side by side. With `diff`, only what differs.
+
+    With `at`, each key has its value at that point; without, all its rows.
+    """
     if not parts:
         raise ChipdbError("name the parts to compare")
-    return compare_parts(db.parts(*parts), diff=diff)
+    return compare_parts(db.parts(*parts), diff=diff, at=Point.parse(at) or None)
 
 
 def comparison_report(comparison: Comparison, path: str | os.PathLike[str] | None = None) -> str:
@@ -42,36 +57,61 @@ def find(
     conditions: str = "",
     sort: str | None = None,
     explain: bool = False,
+    at: PointLike = None,
 ) -> Records[Match]:
     """The parts whose every die meets the constraints, then those that might.
 
     `sort` is a parameter, with `-` in front for largest first. `explain` adds the parts that fail.
+    Without `at`, a verdict must hold for every row of a key.
     """
+    parse_wanted(conditions)
     query = Query(
         constraints=tuple(parse_constraint(text, conditions) for text in constraints),
         kind=kind or None,
         package=package or None,
         vendor=vendor or None,
         conditions=conditions,
+        at=Point.parse(at) or None,
         sort=parse_name(sort.removeprefix("-")) if sort else None,
         descending=bool(sort and sort.startswith("-")),
         explain=explain,
     )
     with db._store.reading() as connection:
-        parts = load_parts(connection, current_ids(connection), keys=query.keys, details=False)
+        ids, keys = current_ids(connection), query.keys_loaded
+        scaled = bool(query.at and query.at.r_prog)  # by a printed list of resistors, perhaps
+        parts = load_parts(connection, ids, keys=keys, details=scaled)
     return Records(find_parts(parts, query), Match.fields)
 
 
-def alternatives(db: Database, part: str) -> Records[Alternative]:
+def alternatives(
+    db: Database, part: str, *, at: PointLike = None, limit: int | None = None
+) -> Records[Alternative]:
     """The other parts that do one of this part's jobs, best first, with where each is worse."""
-    original = db.part(part)
-    keys = {row.key for row in original.rows if row.key}
+    return Records(page_of_alternatives(db, part, at, slice(limit))[0], Alternative.fields)
+
+
+def page_of_alternatives(
+    db: Database, part: str, at: PointLike, page: slice, *, grouped: bool = False
+) -> tuple[list[Alternative], int]:
+    """Some of them, and the number of all. If `grouped`, a family's best stands for the others.
+
+    Only the parts on the page and the first few in a rough order are loaded whole.
+    """
+    reference = Original(db.part(part), Point.parse(at))
+    original, held = reference.part, {row.key for row in reference.part.rows if row.key}
     with db._store.reading() as connection:
-        kinds = original.kinds or [None]
-        ids = dict.fromkeys(found for kind in kinds for found in current_ids(connection, kind))
-        parts = load_parts(connection, [*ids], keys=keys, ratings="v_in" in keys)
-    alike = (p for p in parts if original.kinds or any(row.key in keys for row in p.rows))
-    return Records(rank_alternatives(original, alike), Alternative.fields)
+        keys = held.intersection(DEFINING) if original.kinds else held
+        outlines = load_outlines(connection, original.kinds, keys)
+        alike = {n: p for n, p in outlines.items() if original.kinds or p.rows}
+        rough = roughly_ranked(original, alike)
+
+        def whole(ids: list[int]) -> dict[int, Part]:
+            return dict(zip(ids, load_parts(connection, ids), strict=True))
+
+        loaded = whole([one.id for one in rough[:SHORTLIST]])
+        ranked = in_order(reference, rough, loaded, grouped=grouped)
+        loaded |= whole([one.id for one in ranked[page] if one.id not in loaded])
+    return [alternative(reference, one, loaded[one.id]) for one in ranked[page]], len(ranked)
 
 
 def lint(db: Database, *parts: str) -> Records[Finding]:

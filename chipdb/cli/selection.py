@@ -1,8 +1,7 @@
-"""Commands for choosing a part: compare, find, alternatives and lint."""
+"""Commands for choosing a part: spec, compare, find, alternatives and lint."""
 
-from collections.abc import Sequence
 from pathlib import Path
-from typing import Annotated, TypeVar
+from typing import Annotated
 
 import typer
 
@@ -13,7 +12,7 @@ from chipdb.cli.selection_options import AtOption
 
 commands = typer.Typer()
 
-_Found = TypeVar("_Found")
+_FAMILIES_SHOWN = 5
 LimitOption = Annotated[
     int | None,
     typer.Option(min=0, metavar="N", help="The most parts to print; 0 for all. Tables stop early."),
@@ -27,6 +26,9 @@ def spec(
         list[str] | None, typer.Argument(metavar="[KEY...]", help="Default: all that it has.")
     ] = None,
     at: AtOption = None,
+    conditions: Annotated[
+        str, typer.Option(metavar="TEXT", help="Choose among rows, such as by 'standby'.")
+    ] = "",
     output: FormatOption = Format.TABLE,
     db: DbOption = None,
 ) -> None:
@@ -37,10 +39,14 @@ def spec(
       chipdb spec TP4056 --at r_prog=1.2k --at temp=0..60
     """
     from chipdb.api.answers import values_at
+    from chipdb.cli.selection_summary import summary
 
     with chipdb.connect(db) as database:
-        answers = values_at(database, part, *keys or (), at=at)
-    emit(answers.fields(), output)
+        answers = values_at(database, part, *keys or (), at=at, conditions=conditions)
+        emit(answers.fields(), output, lambda: summary(database.parts(part), answers))
+    if not answers:
+        wanted = f" at {conditions}" if conditions else ""
+        say(f"{part} has no value for {', '.join(keys or ['any key'])}{wanted}.")
 
 
 @commands.command()
@@ -50,6 +56,7 @@ def compare(
     report: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Write an offline HTML page with bars.")
     ] = None,
+    at: AtOption = None,
     output: FormatOption = Format.TABLE,
     db: DbOption = None,
 ) -> None:
@@ -62,7 +69,7 @@ def compare(
     from chipdb.cli import selection_views as views
 
     with chipdb.connect(db) as database:
-        comparison = chipdb.compare(database, *parts, diff=diff)
+        comparison = chipdb.compare(database, *parts, diff=diff, at=at)
     if report:
         chipdb.comparison_report(comparison, report)
         say(f"Wrote {report}.")
@@ -86,6 +93,7 @@ def find(
         str | None, typer.Option(metavar="KEY", help="r_on, r_on.max, or -r_on for largest first.")
     ] = None,
     explain: Annotated[bool, typer.Option("--explain", help="Show failing parts too.")] = False,
+    at: AtOption = None,
     limit: LimitOption = None,
     output: FormatOption = Format.TABLE,
     db: DbOption = None,
@@ -95,7 +103,7 @@ def find(
     \b
     Examples:
       chipdb find 'i_overcurrent >= 5.5 A' --kind protector --sort r_on
-      chipdb find 'i_charge.typ >= 500 mA @ RPROG = 3.3k' 'v_float < 4.25 V' --explain
+      chipdb find 'i_charge.typ >= 500 mA' 'v_float < 4.25 V' --at r_prog=3.3k --explain
     """
     from chipdb.cli import selection_views as views
     from chipdb.selection.constraints import parse_constraint
@@ -110,9 +118,13 @@ def find(
             conditions=conditions,
             sort=sort,
             explain=explain,
+            at=at,
         )
-    shown = _first(matches, limit, 50 if output == Format.TABLE else 0)
-    emit((match.fields() for match in shown), output, lambda: views.matches(shown))
+    if output == Format.TABLE and limit is None:
+        shown, left_out = views.screenful(matches)
+    else:
+        shown, left_out = matches[: limit or None], {}
+    emit((match.fields() for match in shown), output, lambda: views.matches(shown, left_out))
     _say_rest(len(shown), len(matches))
     for text in constraints or ():
         for caution in parse_constraint(text).cautions:
@@ -124,6 +136,7 @@ def find(
 @commands.command()
 def alternatives(
     part: Annotated[str, typer.Argument(metavar="PART", help="The part to replace.")],
+    at: AtOption = None,
     limit: LimitOption = None,
     output: FormatOption = Format.TABLE,
     db: DbOption = None,
@@ -134,14 +147,16 @@ def alternatives(
     Example:
       chipdb alternatives XR9012P-B
     """
+    from chipdb.api.selection import page_of_alternatives
     from chipdb.cli import selection_views as views
 
+    grouped = output == Format.TABLE and limit != 0
+    page = slice(_FAMILIES_SHOWN if grouped and limit is None else limit or None)
     with chipdb.connect(db) as database:
-        ranked = chipdb.alternatives(database, part)
-    shown = _first(ranked, limit, 10 if output == Format.TABLE else 0)
+        shown, total = page_of_alternatives(database, part, at, page, grouped=grouped)
     emit((found.fields() for found in shown), output, lambda: views.alternatives(shown))
-    _say_rest(len(shown), len(ranked))
-    if not ranked:
+    _say_rest(len(shown), total, "families" if grouped else "parts")
+    if not total:
         say(f"No other part in the database does the job of {part}.")
 
 
@@ -171,10 +186,6 @@ def lint(
         raise typer.Exit(1)
 
 
-def _first(found: Sequence[_Found], limit: int | None, default: int) -> Sequence[_Found]:
-    return found[: (default if limit is None else limit) or None]
-
-
-def _say_rest(shown: int, total: int) -> None:
+def _say_rest(shown: int, total: int, what: str = "parts") -> None:
     if shown < total:
-        say(f"{shown:,} of {total:,} parts shown; --limit 0 shows all.")
+        say(f"{shown:,} of {total:,} {what} shown; --limit 0 shows all.")

@@ -1,6 +1,6 @@
 """How comparisons, matches, alternatives and findings look to people."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 from rich.cells import cell_len
 from rich.console import Console
@@ -15,6 +15,7 @@ from chipdb.selection.stated import spread
 
 _GAP = 2  # between the columns of a table
 _NARROWEST = 12  # a part's column, which has to hold conditions too
+_SCREENFUL, _PER_FAMILY = 20, 3
 _FITS = {True: "pin-compatible", None: "pin-out unknown", False: "not pin-compatible"}
 
 
@@ -53,6 +54,7 @@ def side_by_side(found: Comparison) -> list[dict[str, object]]:
 
 def _spelled_out(line: Line, entry: Entry) -> str:
     notes = [MARKS[mark] for mark in entry.marks]
+    notes += entry.caveats
     notes += [f"at {entry.conditions}"] if entry.conditions else []
     return line.text(entry) + (f" ({', '.join(notes)})" if notes else "")
 
@@ -87,21 +89,44 @@ def _comparison_notes(found: Comparison) -> Iterator[str]:
     entries = [entry for line in found.lines for entry in line.entries if entry]
     used = {"#", *"".join(entry.marks + "@" * bool(entry.conditions) for entry in entries)}
     meanings = {"#": "the parts differ", "@": "test conditions, where they differ"} | MARKS
-    yield "Values are min/typ/max."
+    yield f"Values are min/typ/max{f', at {found.at}' if found.at else ''}."
     yield from (f"{mark} {meaning}" for mark, meaning in meanings.items() if mark in used)
+    assumed: dict[tuple[str, str], list[str]] = {}
+    for entry in (entry for entry in entries if "a" in entry.marks):
+        assumed.setdefault((entry.answer.part, "; ".join(entry.caveats)), []).append(
+            entry.answer.key
+        )
+    for (part, why), keys in assumed.items():
+        yield hanging("  ", f"{part}: {_some(list(dict.fromkeys(keys)), 3)}: {why}")
     findings = (f"{f.part}: {f.message}" for entry in entries for f in entry.findings)
     yield from (hanging("  ", finding) for finding in findings)
 
 
-def matches(found: Sequence[Match]) -> Iterator[Table | str]:
+def screenful(found: Sequence[Match]) -> tuple[list[Match], dict[str, int]]:
+    """The first parts, a few of each family; and after which part how many are left out."""
+    shown: list[Match] = []
+    left_out: dict[str, int] = {}
+    for match in found:
+        kin = [m for m in shown[-_PER_FAMILY:] if m.is_kin(match) and m.verdict == match.verdict]
+        if len(kin) == _PER_FAMILY:
+            left_out[kin[-1].part] = left_out.get(kin[-1].part, 0) + 1
+        elif len(shown) == _SCREENFUL:
+            break
+        else:
+            shown.append(match)
+    return shown, left_out
+
+
+def matches(found: Sequence[Match], left_out: Mapping[str, int]) -> Iterator[Table | str]:
     """Reasons stand under the table, where they have the whole width."""
     keys = list(found[0].values) if found else []
     rows = [
-        [match.part, match.verdict, match.package or ""]
-        + ["\n".join(map(spread, match.values[key])) or "-" for key in keys]
+        [_with_more(match, left_out), match.verdict, _short(match.package or "")]
+        + ["\n".join(dict.fromkeys(map(spread, match.values[key]))) or "-" for key in keys]
         for match in found
     ]
-    yield Table(["Part", "Verdict", "Package", *keys], rows, whole=["Part", "Verdict"])
+    title = f"At {found[0].at}" if found and found[0].at else ""
+    yield Table(["Part", "Verdict", "Package", *keys], rows, title, whole=["Part", "Verdict"])
     by_reason: dict[str, list[str]] = {}
     for match in found:
         for reason in match.reasons:
@@ -111,21 +136,44 @@ def matches(found: Sequence[Match]) -> Iterator[Table | str]:
     yield from (hanging("", f"{', '.join(names)}: {why}") for why, names in by_reason.items())
 
 
+def _with_more(match: Match, left_out: Mapping[str, int]) -> str:
+    more = left_out.get(match.part)
+    return f"{match.part}\n  and {more} more" if more else match.part
+
+
+def _short(packages: str) -> str:
+    first, *others = packages.split(", ")
+    return f"{first} +{len(others)}" if others else first
+
+
 def alternatives(found: Sequence[Alternative]) -> Iterator[str]:
+    if found:
+        yield f"At {found[0].at}"
     for rank, other in enumerate(found, 1):
         about = [other.vendor, "same family" if other.same_family else None]
         title = f"{other.part} ({', '.join(filter(None, about))})" if any(about) else other.part
-        if rank > 1:
-            yield ""
+        yield ""
         yield hanging(f"{rank}. ", f"{title}, {_FITS[other.pin_compatible]}: {other.pins}")
-        keys_of: dict[tuple[str, str], list[str]] = {}
-        for difference in other.differences:
-            keys = keys_of.setdefault((difference.change, difference.message), [])
-            keys += [difference.key] if difference.key else []
-        for (change, message), keys in keys_of.items():
-            yield hanging(f"   {change:<8} ", ": ".join(filter(None, (", ".join(keys), message))))
-        if not other.differences:
-            yield "   no stated parameter is worse"
+        yield from (hanging(f"   {label:<8} ", text) for label, text in _remarks(other))
+
+
+def _remarks(other: Alternative) -> Iterator[tuple[str, str]]:
+    keys_of: dict[tuple[str, str], list[str]] = {}
+    for difference in other.differences:
+        keys = keys_of.setdefault((difference.change, difference.message), [])
+        keys += [difference.key] if difference.key else []
+    for (change, message), keys in keys_of.items():
+        yield change, ": ".join(filter(None, (", ".join(keys), message)))
+    if not other.differences:
+        yield "as good", "in all that was compared"
+    if other.not_compared:
+        yield "no key", f"not compared: {_some(other.not_compared)}"
+    if other.variants:
+        yield "family", _some(other.variants)
+
+
+def _some(names: Sequence[str], most: int = 6) -> str:
+    return ", ".join(names[:most]) + (f" and {len(names) - most} more" if names[most:] else "")
 
 
 def findings(found: Sequence[Finding]) -> Iterator[str]:
@@ -138,7 +186,5 @@ def findings(found: Sequence[Finding]) -> Iterator[str]:
         if names != heading:
             yield from ([""] if heading else [])
             heading = names
-            unique = list(dict.fromkeys(names))
-            more = f" and {len(unique) - 4} more" if len(unique) > 4 else ""
-            yield hanging("", ", ".join(unique[:4]) + more)
+            yield hanging("", _some(list(dict.fromkeys(names)), 4))
         yield hanging("  ", f"{rule}: {message}")

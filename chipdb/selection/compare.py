@@ -11,7 +11,9 @@ from chipdb.core.rows import row_fields, value_cells
 from chipdb.core.vocabulary import Term, vocabulary
 from chipdb.selection.conditions import conditions_differ, shared_conditions, telling_conditions
 from chipdb.selection.lint import Finding, findings_by_row
-from chipdb.selection.stated import same_unit, stated_rows
+from chipdb.selection.stated import same_unit
+from chipdb.spec import ROOM, Answer, Point, Standing, answers_at, keys_of
+from chipdb.spec.statements import FROM_PROSE, IN_DOUBT, INHERITED
 
 MARKS = {
     "t": "typical only",
@@ -19,25 +21,36 @@ MARKS = {
     "i": "inherited",
     "c": "corrected",
     "p": "from the prose",
+    "a": "assumed",
     "*": "guaranteed by design",
     "?": "reading in doubt",
     "!": "the datasheet contradicts itself",
 }
+_MARKED = (INHERITED, FROM_PROSE, IN_DOUBT)
 
 
 @dataclass(frozen=True, slots=True)
 class Entry:
     """What one part states on one line of a comparison."""
 
-    row: Row
+    answer: Answer
     findings: tuple[Finding, ...] = ()
     conditions: str = ""
     """Those without which the values would mislead, beside the other rows of the key."""
 
     @property
+    def row(self) -> Row:
+        return self.answer.row
+
+    @property
     def typ_only(self) -> bool:
         no_numbers = self.row.min is None and self.row.max is None
         return no_numbers and Flag.RELATIVE not in self.row.flags
+
+    @property
+    def caveats(self) -> list[str]:
+        """Why it is not stated for the point, beyond what the other marks say."""
+        return [r for r in self.answer.reasons if not r.endswith(_MARKED)]
 
     @property
     def marks(self) -> str:
@@ -49,8 +62,9 @@ class Entry:
             "i": row.basis == Basis.INHERITED,
             "c": row.basis == Basis.CORRECTED,
             "p": row.section == Section.PROSE,
+            "a": self.answer.standing == Standing.ASSUMED and bool(self.caveats),
             "*": Flag.BY_DESIGN in row.flags,
-            "?": row.needs_review,
+            "?": self.answer.standing == Standing.DOUBT,
             "!": bool(self.findings),
         }
         return "".join(mark for mark in MARKS if applies[mark])
@@ -98,6 +112,8 @@ class Line:
 class Comparison:
     parts: tuple[Part, ...]
     lines: tuple[Line, ...]
+    at: Point | None = None
+    """None where each row is shown at its own conditions."""
 
     def fields(self) -> list[dict[str, object]]:
         """A record for each line and part; those of one line share their `group`."""
@@ -110,6 +126,9 @@ class Comparison:
                 "differs": line.differs,
                 "conditions_differ": line.conditions_differ,
                 "typ_only": bool(entry and entry.typ_only),
+                "standing": entry.answer.standing.value if entry else None,
+                "reasons": list(entry.answer.reasons) if entry else [],
+                "at": str(self.at) if self.at else None,
                 "findings": [finding.message for finding in entry.findings] if entry else [],
             }
             for group, line in enumerate(self.lines, 1)
@@ -117,46 +136,57 @@ class Comparison:
         ]
 
 
-def compare_parts(parts: Sequence[Part], *, diff: bool = False) -> Comparison:
+def compare_parts(
+    parts: Sequence[Part], *, diff: bool = False, at: Point | None = None
+) -> Comparison:
     """With `diff`, only the lines whose values or test conditions differ."""
     findings = [findings_by_row(part) for part in parts]
-    lines = (line for term in terms_of(parts) for line in _lines(term, parts, findings))
+    lines = (line for term in terms_of(parts) for line in _lines(term, parts, findings, at))
     kept = (line for line in lines if not diff or line.differs or line.conditions_differ)
-    return Comparison(tuple(parts), tuple(kept))
+    return Comparison(tuple(parts), tuple(kept), ROOM | at if at else None)
 
 
 def terms_of(parts: Sequence[Part]) -> list[Term]:
     """The terms that `parts` state: first those of a kind they share, last those from prose."""
     rows = [row for part in parts for row in part.rows]
-    stated, tabled = {r.key for r in rows}, {r.key for r in rows if r.section != Section.PROSE}
+    stated = {key for part in parts for key in keys_of(part)}
+    prose = {r.key for r in rows} - {r.key for r in rows if r.section != Section.PROSE}
 
     def rank(term: Term) -> tuple[bool, int]:
-        return term.key not in tabled, -sum(bool({*term.kinds} & {*p.kinds}) for p in parts)
+        return term.key in prose, -sum(bool({*term.kinds} & {*p.kinds}) for p in parts)
 
     return sorted((term for term in vocabulary().terms.values() if term.key in stated), key=rank)
 
 
 def _lines(
-    term: Term, parts: Sequence[Part], findings: Sequence[Mapping[Row, list[Finding]]]
+    term: Term,
+    parts: Sequence[Part],
+    findings: Sequence[Mapping[Row, list[Finding]]],
+    at: Point | None,
 ) -> Iterator[Line]:
-    columns = [stated_rows(part, term.key) for part in parts]
-    for rows in align(columns):
+    answers = [{a.row: a for a in answers_at(p, term.key, at) if a.has_values} for p in parts]
+    columns = [list(found) for found in answers]
+    for rows in _align(columns):
         beside = [row for row in rows if row]
         # One row for each wording is enough, and keeps a wide comparison linear.
         beside = [*{(row.own_conditions, row.table_conditions): row for row in beside}.values()]
         beside = beside if conditions_differ(beside) else []
         entries = (
-            Entry(row, tuple(found.get(row, ())), _telling(row, column + beside)) if row else None
-            for row, found, column in zip(rows, findings, columns, strict=True)
+            _entry(column[row], found, [*column, *beside]) if row else None
+            for row, found, column in zip(rows, findings, answers, strict=True)
         )
         yield Line(term.key, term.en, tuple(entries))
 
 
-def _telling(row: Row, rows: Sequence[Row]) -> str:
-    return telling_conditions(row, rows) if len(rows) > 1 else ""
+def _entry(answer: Answer, findings: Mapping[Row, list[Finding]], beside: Sequence[Row]) -> Entry:
+    found = (
+        finding for row in answer.rows if row.key == answer.key for finding in findings.get(row, ())
+    )
+    telling = telling_conditions(answer.row, beside) if len(beside) > 1 else ""
+    return Entry(answer, tuple(found), telling)
 
 
-def align(columns: Sequence[Sequence[Row]]) -> list[tuple[Row | None, ...]]:
+def _align(columns: Sequence[Sequence[Row]]) -> list[tuple[Row | None, ...]]:
     """Each part's rows for one key, dealt into lines so that like conditions stand together."""
     longest = max(columns, key=len)
     if len(longest) == 1:

@@ -6,6 +6,7 @@ from chipdb.core.errors import ChipdbError, did_you_mean
 from chipdb.core.rows import RANGE_KEYS, is_drain
 from chipdb.core.text import fold, tidy
 from chipdb.core.vocabulary import vocabulary
+from chipdb.core.wanted import parse_wanted
 from chipdb.expressions import (
     Expression,
     Name,
@@ -52,6 +53,7 @@ def parse_constraint(text: str, conditions: str = "") -> Constraint:
         if _sets_drain_below_zero(node):
             raise keyed.error(node, "a drain counts by its size, whatever sign the vendor prints")
     wanted = ", ".join(filter(None, (own.strip(), conditions)))
+    parse_wanted(wanted)
     return Constraint(keyed.text, normal_form(keyed.root), keyed.names, wanted)
 
 

@@ -5,13 +5,14 @@ from dataclasses import dataclass
 from enum import StrEnum
 
 from chipdb.core.quantities import format_quantity
-from chipdb.core.records import Basis, Part, Row
+from chipdb.core.records import Part, Row, Section
 from chipdb.core.rows import RANGE_KEYS
 from chipdb.core.vocabulary import Term
-from chipdb.selection.compare import align, terms_of
-from chipdb.selection.conditions import conditions_differ, telling_conditions
+from chipdb.selection.compare import terms_of
+from chipdb.selection.pairs import Pair, namesake, pairs_for, values_of
 from chipdb.selection.ranges import ratings_of
-from chipdb.selection.stated import numbers, same_unit, spread, stated_by_key, stated_rows, window
+from chipdb.selection.stated import numbers, spread, window
+from chipdb.spec import ROOM, Point, Standing
 
 
 class Change(StrEnum):
@@ -35,18 +36,29 @@ _Verdict = tuple[Change, Callable[[], str]]
 
 
 class Original:
-    """The part to replace, ready to be held against many others."""
+    """The part to replace, at one point, ready to be held against many others."""
 
-    def __init__(self, part: Part) -> None:
-        self.part = part
-        self._stated = [(term, stated_rows(part, term.key)) for term in terms_of([part])]
+    def __init__(self, part: Part, at: Point = ROOM) -> None:
+        self.part, self.at = part, ROOM | at
+        stated = ((term, values_of(part, term.key, self.at)) for term in terms_of([part]))
+        self._stated = [(term, olds) for term, olds in stated if olds]
+        electrical = (row for row in part.rows if row.section == Section.ELECTRICAL)
+        self._keyless = [row for row in electrical if not row.key and row.has_values]
 
     def differences(self, other: Part) -> list[Difference]:
-        """At most one for each row of the original. What is as good or better is left out."""
+        """What is as good or better is left out."""
         lacking = [kind for kind in self.part.kinds if kind not in other.kinds]
         found = [Difference(Change.WORSE, None, f"is no {kind}") for kind in lacking]
         found += (Difference(change, key, words()) for key, (change, words) in self._judged(other))
+        for old in self._keyless:
+            if (new := namesake(old, other)) and (verdict := _shifted(old, new)):
+                found.append(Difference(verdict[0], None, f"{old.symbol}: {verdict[1]()}"))
         return sorted(dict.fromkeys(found), key=lambda found: [*Change].index(found.change))
+
+    def not_compared(self, other: Part) -> list[str]:
+        """The original's rows that have no key, and no row of the same symbol in `other`."""
+        left = (row for row in self._keyless if not namesake(row, other))
+        return list(dict.fromkeys(row.symbol or row.name_en or row.name for row in left))
 
     def shortfall(self, other: Part) -> tuple[int, int]:
         """On how many keys `other` differs, and on how many of these it is unknown."""
@@ -54,24 +66,29 @@ class Original:
         return len({key for key, _ in changes}), sum(c == Change.UNKNOWN for _, c in changes)
 
     def _judged(self, other: Part) -> Iterator[tuple[str, _Verdict]]:
-        stated = stated_by_key(other)
         for term, olds in self._stated:
-            news = stated.get(term.key, [])
-            for old, new in align([olds, news]) if olds else ():
-                if old and (verdict := self._on_row(term, old, new, olds if news else [])):
-                    yield term.key, verdict
-            if term.key == "v_in" and olds and news:
-                before, after = _rated(self.part, olds[0]), _rated(other, news[0])
+            news = values_of(other, term.key, self.at)
+            if not news:
+                yield term.key, (Change.UNKNOWN, lambda: "not specified")
+                continue
+            for old in olds:
+                for pair in pairs_for(self.part, old, other, news):
+                    if verdict := _on_pair(term, pair, self.part.name):
+                        yield term.key, verdict
+            if term.key == "v_in":
+                before, after = _rated(self.part, olds[0].row), _rated(other, news[0].row)
                 if before and after and after < before:
                     yield term.key, _lower_rating(after, before, term.unit)
 
-    def _on_row(self, term: Term, old: Row, new: Row | None, rivals: list[Row]) -> _Verdict | None:
-        if new is None:
-            at = f" at {telling_conditions(old, rivals)}" if rivals and old.own_conditions else ""
-            return Change.UNKNOWN, lambda: f"not specified{at}"
-        if (verdict := _judge(term, old, new, self.part.name)) is None:
-            return None
-        return verdict[0], lambda: verdict[1]() + _caveat(old, new)
+
+def _on_pair(term: Term, pair: Pair, name: str) -> _Verdict | None:
+    old, new = pair.old.row, pair.new.row
+    if Standing.DOUBT in (pair.old.standing, pair.new.standing):
+        return Change.UNKNOWN, lambda: f"in doubt: {spread(new)} against {spread(old)}"
+    if term.better and (unlike := pair.unlike):
+        return Change.UNKNOWN, lambda: f"cannot be compared: {unlike}"
+    verdict = _judge(term, old, new, name) or _less_promised(term, pair)
+    return verdict and (verdict[0], lambda: verdict[1]() + pair.caveat)
 
 
 def _lower_rating(new: float, old: float, unit: str) -> _Verdict:
@@ -82,23 +99,10 @@ def _rated(part: Part, row: Row) -> float | None:
     return min((r.max for r in ratings_of(part, row) if r.max and not r.needs_review), default=None)
 
 
-def _caveat(old: Row, new: Row) -> str:
-    if conditions_differ([old, new]):
-        here, there = (telling_conditions(row, [old, new]) for row in (new, old))
-        return f" (at {here}, not {there})"
-    return ""
-
-
 def _judge(term: Term, old: Row, new: Row, name: str) -> _Verdict | None:
-    if not same_unit(new.unit, old.unit) or new.needs_review or old.needs_review:
-        return Change.UNKNOWN, lambda: f"in doubt: {spread(new)} against {spread(old)}"
     if term.key in RANGE_KEYS:
-        found = _narrower(old, new)
-    elif term.better:
-        found = _worse(term, old, new, name)
-    else:
-        found = _shifted(old, new)
-    return found or _less_promised(term, old, new)
+        return _narrower(old, new)
+    return _worse(term, old, new, name) if term.better else _shifted(old, new)
 
 
 def _narrower(old: Row, new: Row) -> _Verdict | None:
@@ -153,7 +157,8 @@ def _worst_limit(term: Term, row: Row) -> float | None:
     return None if limit is None else abs(limit)
 
 
-def _less_promised(term: Term, old: Row, new: Row) -> _Verdict | None:
+def _less_promised(term: Term, pair: Pair) -> _Verdict | None:
+    old, new = pair.old.row, pair.new.row
     sides = (
         [(_worst_limit(term, old), _worst_limit(term, new))]
         if term.better
@@ -162,8 +167,8 @@ def _less_promised(term: Term, old: Row, new: Row) -> _Verdict | None:
     promised = [kept for limit, kept in sides if limit is not None]
     if None in promised:
         return Change.UNKNOWN, lambda: f"no limit: {spread(new)} against {spread(old)}"
-    if promised and new.basis == Basis.INHERITED and old.basis != Basis.INHERITED:
-        return Change.UNKNOWN, lambda: "limits inherited from another variant"
+    if promised and pair.old.is_stated and not pair.new.is_stated:
+        return Change.UNKNOWN, lambda: f"limits {', '.join(pair.new.reasons)}"
     return None
 
 

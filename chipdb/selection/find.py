@@ -10,8 +10,9 @@ from chipdb.core.text import fold
 from chipdb.expressions import Name, Verdict
 from chipdb.expressions.tree import COLUMNS
 from chipdb.selection.constraints import Constraint
-from chipdb.selection.judge import Judge, Outcome, rows_of
+from chipdb.selection.judge import Judge, Outcome
 from chipdb.selection.stated import numbers
+from chipdb.spec import ROOM, Point, answers_at, keys_needed
 
 _RANK = {verdict: rank for rank, verdict in enumerate(Verdict)}
 
@@ -23,6 +24,8 @@ class Query:
     package: str | None = None
     vendor: str | None = None
     conditions: str = ""
+    at: Point | None = None
+    """With None, a verdict must hold for every row of a key."""
     sort: Name | None = None
     descending: bool = False
     explain: bool = False
@@ -30,9 +33,14 @@ class Query:
 
     @property
     def keys(self) -> list[str]:
-        """The only keys whose rows are looked at."""
         names = [name for constraint in self.constraints for name in constraint.names]
         return list(dict.fromkeys(name.key for name in (*names, self.sort) if name))
+
+    @property
+    def keys_loaded(self) -> list[str]:
+        """The only keys whose rows are looked at."""
+        conditions = any(one.conditions for one in (self, *self.constraints))
+        return keys_needed(self.keys, self.at, conditions=conditions)
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -45,8 +53,15 @@ class Match:
     package: str | None
     verdict: Verdict
     values: dict[str, tuple[Row, ...]]
+    at: Point | None = None
     _outcomes: tuple[Outcome, ...]
+    _kin: tuple[str, str] = ("", "")
+    _distance: float = 0.0
     _package_unknown: bool = False
+
+    def is_kin(self, other: "Match") -> bool:
+        """Whether the two are of one family, in one document."""
+        return self._kin == other._kin
 
     @property
     def reasons(self) -> list[str]:
@@ -68,12 +83,12 @@ class Match:
             for column in COLUMNS:
                 cells = {getattr(row, column) for row in rows}
                 fields[f"{key}.{column}"] = cells.pop() if len(cells) == 1 else None
-        return fields | {"reasons": self.reasons}
+        return fields | {"reasons": self.reasons, "at": str(self.at) if self.at else None}
 
 
 def find_parts(parts: Sequence[Part], query: Query) -> list[Match]:
-    """By verdict, and then in the query's order."""
-    keys, judges = query.keys, [Judge(constraint) for constraint in query.constraints]
+    """By verdict; then in the query's order, or else by family, the nearest to a pass first."""
+    keys, judges = query.keys, [Judge(constraint, query.at) for constraint in query.constraints]
     matches = []
     for part in _filtered(parts, query):
         outcomes = []
@@ -82,8 +97,18 @@ def find_parts(parts: Sequence[Part], query: Query) -> list[Match]:
             if outcomes[-1].verdict == Verdict.FAIL and not query.explain:
                 break
         else:
-            matches.append(_match(part, tuple(outcomes), query, keys))
-    return sorted(matches, key=lambda m: (_RANK[m.verdict], _order(m, query), m.part))
+            distance = sum(map(Judge.distance, judges, outcomes))
+            matches.append(_match(part, tuple(outcomes), distance, query, keys))
+    matches.sort(key=lambda m: (_RANK[m.verdict], _order(m, query), m.part))
+    return matches if query.sort else _by_family(matches)
+
+
+def _by_family(matches: Sequence[Match]) -> list[Match]:
+    """Within a verdict, a family stands where its best part does."""
+    families: dict[object, list[Match]] = {}
+    for match in matches:
+        families.setdefault((match.verdict, match._kin), []).append(match)
+    return [match for family in families.values() for match in family]
 
 
 def _filtered(parts: Sequence[Part], query: Query) -> Iterable[Part]:
@@ -113,11 +138,13 @@ def _named(wanted: str | None, known: set[str], what: str) -> set[str]:
     return found
 
 
-def _match(part: Part, outcomes: tuple[Outcome, ...], query: Query, keys: Sequence[str]) -> Match:
+def _match(
+    part: Part, outcomes: tuple[Outcome, ...], distance: float, query: Query, keys: Sequence[str]
+) -> Match:
     values: dict[str, tuple[Row, ...]] = {}
     for outcome in outcomes:
-        for name, rows in zip(outcome.constraint.names, outcome.rows, strict=True):
-            seen = values.get(name.key, ())
+        for name, answers in zip(outcome.constraint.names, outcome.answers, strict=True):
+            seen, rows = values.get(name.key, ()), tuple(answer.row for answer in answers)
             values[name.key] = tuple(dict.fromkeys(seen + rows)) if seen else rows
     package_unknown = query.package is not None and not part.packages
     floor = Verdict.UNKNOWN if package_unknown else Verdict.PASS
@@ -127,16 +154,23 @@ def _match(part: Part, outcomes: tuple[Outcome, ...], query: Query, keys: Sequen
         vendor=part.vendor,
         package=part.package,
         verdict=max((floor, *(outcome.verdict for outcome in outcomes)), key=_RANK.__getitem__),
-        values={key: values.get(key) or rows_of(part, key, query.conditions) for key in keys},
+        values={key: values.get(key) or _rows(part, key, query) for key in keys},
+        at=ROOM | query.at if query.at else None,
+        _kin=(part.family, part.document.sha256),
+        _distance=distance,
         _outcomes=outcomes,
         _package_unknown=package_unknown,
     )
 
 
+def _rows(part: Part, key: str, query: Query) -> tuple[Row, ...]:
+    return tuple(answer.row for answer in answers_at(part, key, query.at, query.conditions))
+
+
 def _order(match: Match, query: Query) -> tuple[int, float]:
     """Parts that lack a value go last. A key sorts by its typ, or else by its limits."""
     if query.sort is None:
-        return sum(not rows for rows in match.values.values()), 0
+        return 0, match._distance
     rows, column = match.values[query.sort.key], query.sort.column
     cells = [getattr(row, column or "typ") for row in rows]
     found = [cell for cell in cells if cell is not None]

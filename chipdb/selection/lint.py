@@ -8,12 +8,13 @@ from enum import StrEnum
 
 from chipdb.core.quantities import exact, format_quantity
 from chipdb.core.records import Basis, Flag, Part, Place, Row, Section
-from chipdb.core.rows import RANGE_KEYS, rows_for
+from chipdb.core.rows import RANGE_KEYS
 from chipdb.core.units import parse_unit
 from chipdb.core.vocabulary import Term, vocabulary
 from chipdb.selection.conditions import conditions_differ
 from chipdb.selection.ranges import is_operating_range, ratings_of
 from chipdb.selection.stated import numbers, spread, window
+from chipdb.spec import answers_at
 
 
 class Rule(StrEnum):
@@ -126,7 +127,7 @@ def _prose_against_tables(part: Part) -> Iterator[Finding]:
             continue
         if any(_agrees(value, row) for row in rows) or _is_another_row(value, rows[0], part):
             continue
-        row = (rows_for(part, key) or rows)[0]
+        row = (_tabled(part, key) or rows)[0]
         where = ", ".join(dict.fromkeys(map(str, cited)))
         message = (
             f"{_label(row)}: the text says {format_quantity(value, row.unit)} ({where}), "
@@ -161,7 +162,7 @@ def _crossing_releases(part: Part) -> Iterator[Finding]:
         term = terms.get(release.key or "")
         if term is None or not term.releases:
             continue
-        detects = _printed(rows_for(part, term.releases))
+        detects = _printed(_tabled(part, term.releases))
         detects = [detect for detect in detects if not conditions_differ([release, detect])]
         if detects and all(_crosses(release, detect, term) for detect in detects):
             message = (
@@ -171,6 +172,10 @@ def _crossing_releases(part: Part) -> Iterator[Finding]:
             yield Finding(
                 part.name, Rule.RELEASE_CROSSES_DETECT, release, message, (detects[0].place,)
             )
+
+
+def _tabled(part: Part, key: str) -> list[Row]:
+    return [answer.rows[0] for answer in answers_at(part, key, None) if answer.has_values]
 
 
 def _printed(rows: Sequence[Row]) -> list[Row]:

@@ -54,13 +54,21 @@ def _fit(original: Part, package: str, other: Part, other_package: str) -> Fit:
 def _pins(part: Part, package: str) -> dict[str, str]:
     """Names by number. An exposed pad is left out: vendors number it or not as they please."""
     count = pin_count(package)
+    unnamed = _is_only_package(part, package)
     return {
         pin.number: pin.name
         for pin in part.pins
-        if pin.package is None or same_package(pin.package, package) is not False
+        if (same_package(pin.package, package) is not False if pin.package else unnamed)
         if synonyms("pins").get(fold(pin.name)) != "pad"
         if pin.number != "0" and not (count and pin.number == str(count + 1))
     }
+
+
+def _is_only_package(part: Part, package: str) -> bool:
+    """Whether pins that name no package can be those of no other one."""
+    numbered = len({pin.number for pin in part.pins if pin.package is None})
+    rivals = (other for other in part.packages if same_package(other, package) is False)
+    return not any(pin_count(other) in (None, numbered, numbered - 1) for other in rivals)
 
 
 def _same_pin(old: dict[str, str], new: dict[str, str], number: str) -> bool | None:

@@ -1,33 +1,11 @@
-"""What a part states for a key, in the forms that selection works with."""
+"""A row's numbers, in the forms that selection works with."""
 
 import math
 import re
 
 from chipdb.core.quantities import format_quantity
-from chipdb.core.records import Basis, Part, Row, Section
-from chipdb.core.rows import format_values, rows_for
-
-
-def stated_rows(part: Part, key: str, conditions: str = "", *, unread: bool = False) -> list[Row]:
-    """The rows for `key`, each statement once. Recommended conditions win over a rating."""
-    rows = rows_for(part, key, conditions, unread=unread)
-    if len(rows) < 2:
-        return rows
-    distinct: dict[object, Row] = {}
-    for row in [row for row in rows if row.section != Section.ABSOLUTE_MAXIMUM] or rows:
-        said = (row.min, row.typ, row.max, row.unit, row.conditions)
-        distinct.setdefault((said, row.needs_review, row.basis == Basis.INHERITED), row)
-    return list(distinct.values())
-
-
-def stated_by_key(part: Part) -> dict[str, list[Row]]:
-    """`stated_rows` of every key. Most keys have one plain row, which leaves nothing to choose."""
-    found: dict[str, list[Row]] = {}
-    for row in part.rows:
-        if row.key:
-            plain = row.key not in found and not row.flags and row.has_values
-            found[row.key] = [row] if plain else stated_rows(part, row.key)
-    return found
+from chipdb.core.records import Row
+from chipdb.core.rows import format_values
 
 
 def same_unit(first: str, second: str) -> bool:

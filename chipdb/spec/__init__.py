@@ -1,7 +1,7 @@
 """A part, a key and an operating point in; the value that holds, and its rows, out."""
 
 from chipdb.spec.answer import Answer, Standing
-from chipdb.spec.asking import keys_of, listed, names_in, resolve, resolve_one
+from chipdb.spec.asking import keys_of, listed, names_in, resolve, resolve_one, tested_at
 from chipdb.spec.point import ROOM, Point, PointLike, Span
 from chipdb.spec.resolver import answers_at, keys_needed
 
@@ -19,4 +19,5 @@ __all__ = [
     "names_in",
     "resolve",
     "resolve_one",
+    "tested_at",
 ]

@@ -1,6 +1,6 @@
 """What a part promises for one key at one operating point, and how far that can be trusted."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from enum import StrEnum
 
@@ -85,3 +85,21 @@ class Answer:
 
 def weakest(answers: Iterable[Answer]) -> Standing:
     return max((answer.standing for answer in answers), key=[*Standing].index)
+
+
+def distinct(answers: Sequence[Answer]) -> list[Answer]:
+    """Rows that agree leave nothing to choose."""
+    if len(answers) < 2:
+        return list(answers)
+    alike: dict[object, list[Answer]] = {}
+    for answer in answers:
+        alike.setdefault((answer.min, answer.typ, answer.max, answer.unit), []).append(answer)
+    return [
+        replace(
+            same[0],
+            standing=weakest(same),
+            reasons=tuple(dict.fromkeys(reason for a in same for reason in a.reasons)),
+            rows=tuple(dict.fromkeys(row for a in same for row in a.rows)),
+        )
+        for same in alike.values()
+    ]

@@ -1,5 +1,6 @@
 """Asking for one value; and, where several are left, saying what would choose each."""
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
@@ -10,7 +11,7 @@ from chipdb.core.rows import format_values
 from chipdb.core.vocabulary import vocabulary
 from chipdb.spec.answer import Answer
 from chipdb.spec.formulas import inputs_of
-from chipdb.spec.point import UNITS, Point
+from chipdb.spec.point import Point
 from chipdb.spec.resolver import answers_at
 from chipdb.spec.scope import AT_ROOM, scope_of
 
@@ -54,7 +55,7 @@ def listed(answers: Sequence[Answer]) -> str:
 
 def keys_of(part: Part) -> list[str]:
     """The keys that the part may have an answer for, in the vocabulary's order."""
-    held = {row.key for row in part.rows} | {claim.key for claim in part.claims}
+    held = {row.key for row in part.rows}
     held |= {"i_charge"} if "prog_gain" in held or part.lookups else set()
     terms = vocabulary().terms
     return [key for key, term in terms.items() if key in held or held.intersection(inputs_of(term))]
@@ -64,6 +65,13 @@ def names_in(part: Part, answer: Answer) -> set[str]:
     """The names of a point that the answer's rows mention."""
     scopes = (scope_of(part, row) for row in answer.rows)
     return {name for scope in scopes for name, e in scope.extents.items() if e is not AT_ROOM}
+
+
+def tested_at(part: Part, answer: Answer) -> Point:
+    """The load, supply and so on that the answer's chief row names; without the temperature."""
+    extents = scope_of(part, answer.rows[0]).extents
+    finite = {name: e.spans[0] for name, e in extents.items() if e.spans and e.width < math.inf}
+    return Point(**{name: span for name, span in finite.items() if name != "temp"})
 
 
 def _with_choice(part: Part, answer: Answer, point: Point, conditions: str) -> Answer:
@@ -88,18 +96,10 @@ def _with_choice(part: Part, answer: Answer, point: Point, conditions: str) -> A
 
 
 def _points(part: Part, answer: Answer) -> Iterator[Point]:
-    extents = scope_of(part, answer.rows[0]).extents
-    given = answer.at.spans()
-    texts = [
-        f"{name}={extent.spans[0].text(UNITS[name])}"
-        for name, extent in extents.items()
-        if name not in given and extent.spans and extent.width < float("inf")
-    ]
-    for text in (*texts, ", ".join(texts)):
-        try:
-            yield Point.parse(text)
-        except ChipdbError:  # a reversed cell, say
-            continue
+    tested, given = tested_at(part, answer).spans(), answer.at.spans()
+    spans = {name: span for name, span in tested.items() if name not in given and span.low >= 0}
+    yield from (Point(**{name: span}) for name, span in spans.items())
+    yield Point(**spans)
 
 
 def _phrases(part: Part, answer: Answer) -> Iterator[str]:

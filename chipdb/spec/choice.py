@@ -76,7 +76,12 @@ def _is_another_case(one: Candidate, nearest: Sequence[Candidate], point: Spans)
 
 def _beats(one: Candidate, other: Candidate, point: Spans) -> bool:
     ranks = [(c.gap("temp", point), c.breadth(point)) for c in (one, other)]
-    return ranks[0] < ranks[1] and not one.scope.differs(other.scope, point)
+    # A row for the very load that is asked for needs only to be for no other case.
+    named = any(
+        n in one.scope.extents and n not in other.scope.extents for n in point if n != "temp"
+    )
+    apart = one.scope.clashes if named else one.scope.differs
+    return ranks[0] < ranks[1] and not apart(other.scope, point)
 
 
 def _distance(extent: Extent, value: float, least: float | None) -> float:

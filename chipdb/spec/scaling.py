@@ -1,4 +1,4 @@
-"""A charger's currents at a resistor for which none is printed, by the chip's own law."""
+"""Between printed points: a charger's currents by its own law, and a MOSFET's along a line."""
 
 import math
 from collections.abc import Sequence
@@ -8,7 +8,7 @@ from chipdb.core.quantities import format_quantity
 from chipdb.core.records import Basis, Part, Printed, Row
 from chipdb.core.rows import by_size
 from chipdb.core.vocabulary import vocabulary
-from chipdb.spec.answer import Answer, Standing
+from chipdb.spec.answer import Answer, Standing, weakest
 from chipdb.spec.point import Point
 from chipdb.spec.scope import Scope, scope_of
 from chipdb.spec.statements import answer_from, is_prose, rows_stating
@@ -52,7 +52,7 @@ def law_of(part: Part) -> Law:
         if resistor != 0 and current > 0
     }
     for row in reversed(rows_stating(part, "i_charge")):
-        resistor, current = resistor_of(scope_of(part, row)), by_size(row).typ
+        resistor, current = value_of(scope_of(part, row), "r_prog"), by_size(row).typ
         if resistor and current and not row.needs_review:
             points[1 / resistor] = current
     gain, internal, most = (_only(part, key) for key in LAW_KEYS[1:])
@@ -64,10 +64,37 @@ def law_of(part: Part) -> Law:
     )
 
 
-def resistor_of(scope: Scope) -> float | None:
-    extent = scope.extents.get("r_prog")
+def value_of(scope: Scope, name: str) -> float | None:
+    """The one positive value of a quantity at which a row holds."""
+    extent = scope.extents.get(name)
     single = extent and extent.spans and extent.about.is_single and extent.about.low > 0
     return extent.about.low if extent and single else None
+
+
+def interpolated(
+    near: tuple[Answer, Scope], far: tuple[Answer, Scope], v_gs: float
+) -> Answer | None:
+    """Resistance sags below the line between two gate voltages, so this errs on the safe side."""
+    (first, start), (second, stop) = sorted(
+        ((answer, value_of(scope, "v_gs") or 0.0) for answer, scope in (near, far)),
+        key=lambda pair: pair[1],
+    )
+    ends = zip((first.min, first.typ, first.max), (second.min, second.typ, second.max), strict=True)
+    low, typical, high = (
+        None if a is None or b is None else _rounded(a + (b - a) * (v_gs - start) / (stop - start))
+        for a, b in ends
+    )
+    reason = f"between the rows for v_gs = {start:g} V and {stop:g} V"
+    between = replace(
+        near[0],
+        min=low,
+        typ=typical,
+        max=high,
+        standing=weakest([first, second, replace(first, standing=Standing.ASSUMED)]),
+        reasons=tuple(dict.fromkeys((reason, *first.reasons, *second.reasons))),
+        rows=(*near[0].rows, *far[0].rows),
+    )
+    return between if between.has_values else None
 
 
 def scaled(answer: Answer, printed: float, r_prog: float, law: Law) -> Answer | None:

@@ -11,6 +11,9 @@ from chipdb.spec.answer import Answer, Standing
 from chipdb.spec.point import Point
 
 FORMULA_NOTE = "derived as "
+IN_DOUBT = "the reading needs review"
+INHERITED = "inherited from another variant"
+FROM_PROSE = "from the prose"
 _OWN = (Basis.PRINTED, Basis.DERIVED, Basis.CORRECTED)
 
 
@@ -24,9 +27,7 @@ def rows_stating(part: Part, key: str) -> list[Row]:
     """From the best source that has numbers: the tables, then the ratings, then the prose."""
     keyed = [row for row in part.rows if row.key == key and (row.has_values or is_unread(row))]
     rows = [row for row in keyed if not (row.notes and from_formula(row))]
-    if not rows:
-        return _claimed(part, key)
-    if len(rows) == 1:
+    if len(rows) < 2:
         return rows
     best = min(map(_source, [row for row in rows if not is_unread(row)] or rows))
     electrical = any(r.section == Section.ELECTRICAL and not is_unread(r) for r in rows)
@@ -68,7 +69,7 @@ def is_weak(row: Row) -> bool:
 
 def _doubts(row: Row) -> list[str]:
     if row.needs_review or (Flag.UNREAD_CELL in row.flags and not row.has_values):
-        return ["the reading needs review"]
+        return [IN_DOUBT]
     if row.key in vocabulary().terms and not is_unread(row) and not in_unit_of(row, row.key):
         return ["in a unit that cannot be converted"]
     return []
@@ -80,9 +81,9 @@ def _weaknesses(row: Row) -> list[str]:
     if is_unread(row):
         return ["only a formula is printed"]
     if row.basis == Basis.INHERITED:
-        return ["inherited from another variant"]
+        return [INHERITED]
     if is_prose(row):
-        return ["from the prose"]
+        return [FROM_PROSE]
     return [] if row.basis in _OWN else ["from a list, not from the datasheet"]
 
 
@@ -97,24 +98,6 @@ def _source(row: Row) -> int:
 def _is_nominal(row: Row) -> bool:
     """A selection table's figure, which names no conditions and so would cover too much."""
     return row.has_values and row.interval == (None, None) and row.basis != Basis.CORRECTED
-
-
-def _claimed(part: Part, key: str) -> list[Row]:
-    term = vocabulary().terms.get(key)
-    return [
-        Row(
-            part=part.name,
-            section=Section.PROSE,
-            key=key,
-            name=term.en,
-            name_en=term.en,
-            typ=claim.value,
-            unit=term.unit,
-            place=claim.place,
-        )
-        for claim in part.claims
-        if term and claim.key == key
-    ]
 
 
 def _around_nominal(tolerance: Row, rows: Sequence[Row]) -> Row:

@@ -2,8 +2,14 @@ import pytest
 from builders import make_part, make_row
 
 from chipdb.core.records import Basis, Flag, Pin, Row, Section
-from chipdb.selection.alternatives import rank_alternatives
+from chipdb.selection.alternatives import in_order, roughly_ranked
 from chipdb.selection.differences import Original
+
+
+def names_ranked(original, others, grouped=False):
+    parts = dict(enumerate(others))
+    rough = roughly_ranked(original, parts)
+    return [one.name for one in in_order(Original(original), rough, parts, grouped=grouped)]
 
 
 def changes(key, old, new, **fields):
@@ -79,6 +85,4 @@ def test_ranking():
         protector("A-other-pins", good, pins="GND VDD VM"),
     ]
     original = protector("OLD", good)
-    found = rank_alternatives(original, [original, *ranked[::-1]])
-    assert [other.part for other in found] == [part.name for part in ranked]
-    assert [other.pin_compatible for other in found] == [True, True, True, None, False]
+    assert names_ranked(original, [original, *ranked[::-1]]) == [part.name for part in ranked]

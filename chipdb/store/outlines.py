@@ -1,0 +1,68 @@
+"""Thousands of parts at once, with only what ranks them roughly."""
+
+from collections import defaultdict
+from collections.abc import Collection, Sequence
+from functools import cache
+
+from sqlalchemy import Connection, select
+
+from chipdb.core.records import Document, Flag, Part, Pin, Row
+from chipdb.store.codec import items, undecoded
+from chipdb.store.parts import name_key
+from chipdb.store.sql_tables import names, parameters, parts, pins, readings
+
+
+def load_outlines(
+    connection: Connection, kinds: Sequence[str], keys: Collection[str]
+) -> dict[int, Part]:
+    """The current parts of any of `kinds`, or all, by id: their pins, and the numbers of `keys`.
+
+    Parts that have the same pins share one tuple of them.
+    """
+    wanted = parts.c.current
+    if kinds:
+        of_kind = (names.c.role == "kind") & names.c.folded.in_([*map(name_key, kinds)])
+        wanted = wanted & parts.c.id.in_(select(names.c.part_id).where(of_kind))
+    columns = undecoded(parts.c["id", "label", "family", "vendor", "kinds", "packages"])
+    heads = select(*columns, readings.c.sha256).join_from(parts, readings).where(wanted)
+    rows, pinouts = _rows(connection, keys), _pinouts(connection)
+    document = cache(lambda sha256: Document(sha256=sha256, name=""))
+    return {
+        number: Part(
+            name=label,
+            family=family,
+            document=document(sha256),
+            vendor=vendor,
+            kinds=items(its_kinds),
+            packages=items(packages),
+            rows=tuple(rows.get(number, ())),
+            pins=pinouts.get(number, ()),
+        )
+        for number, label, family, vendor, its_kinds, packages, sha256 in connection.execute(
+            heads
+        ).all()
+    }
+
+
+def _rows(connection: Connection, keys: Collection[str]) -> dict[int, list[Row]]:
+    stored = parameters.c
+    query = select(*undecoded(stored["part_id", "key", "min", "typ", "max", "flags"]))
+    records = connection.execute(query.where(stored.key.in_(keys), stored.live)).all()
+    found = defaultdict(list)
+    for number, key, low, typical, high, flags in records:
+        marks = tuple(map(Flag, items(flags)))
+        found[number].append(Row(key=key, min=low, typ=typical, max=high, flags=marks))
+    return found
+
+
+def _pinouts(connection: Connection) -> dict[int, tuple[Pin, ...]]:
+    query = select(*pins.c["part_id", "number", "name", "package"])
+    listed = defaultdict(list)
+    for record in connection.execute(query.order_by(pins.c.part_id, pins.c.position)).all():
+        listed[record[0]].append(record[1:])
+
+    @cache
+    def shared(*fields: tuple[str, str, str | None]) -> tuple[Pin, ...]:
+        return tuple(Pin(number=n, name=name, package=package) for n, name, package in fields)
+
+    return {number: shared(*fields) for number, fields in listed.items()}
