@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from chipdb.core.records import Document, Part, Place, Row
 from chipdb.core.vocabulary import vocabulary
+from chipdb.spec import resolve_one
 
 
 def make_row(key, low=None, typ=None, high=None, **fields):
@@ -18,3 +19,8 @@ def make_part(name, kind, *rows, **fields):
     document = Document(sha256=hashlib.sha256(name.encode()).hexdigest(), name=f"{name}.md")
     defaults = {"family": name, "document": document, "kinds": tuple(kind.split())}
     return Part(name=name, rows=tuple(replace(r, part=name) for r in rows), **defaults | fields)
+
+
+def choose_row(part, key, conditions=""):
+    """The one row that answers for `key`."""
+    return resolve_one(part, key, conditions=conditions).rows[0]
