@@ -9,9 +9,11 @@ import os
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Self
 
+from chipdb.api.editable import Editable
 from chipdb.api.lookup import Source, matching, no_such_id, no_such_row
 from chipdb.api.results import Records, StoredRow, part_fields, stored_rows
-from chipdb.core.records import Datasheet, Part, Place, Section
+from chipdb.core.errors import NotFoundError
+from chipdb.core.records import Datasheet, Document, Part
 from chipdb.store import parts
 from chipdb.store.connections import Store
 from chipdb.store.location import locate
@@ -21,9 +23,7 @@ from chipdb.store.schema import open_store
 if TYPE_CHECKING:
     from chipdb.api.history import Change
     from chipdb.api.loading import IngestReport, Stored
-    from chipdb.api.review import Draft
-    from chipdb.store.history.edits import Value
-    from chipdb.store.history.entries import Correction, Dump
+    from chipdb.store.history.entries import Dump
     from chipdb.store.runs import Runs
 
 PathOrUrl = str | os.PathLike[str] | None
@@ -53,7 +53,7 @@ def init(db: PathOrUrl = None, *, empty: bool = False, library: bool = False) ->
     return Database(store)
 
 
-class Database:
+class Database(Editable):
     """Parts and their rows. One object may serve many threads."""
 
     def __init__(self, store: Store) -> None:
@@ -123,8 +123,16 @@ class Database:
         rows = [row for p in found for row in matching(stored_rows(p), parameter, conditions)]
         if not rows:
             name = found[0].name if len(found) == 1 else part
-            raise no_such_row([r for p in found for r in p.rows], name, parameter, conditions)
+            error = no_such_row([r for p in found for r in p.rows], name, parameter, conditions)
+            hints = self._elsewhere(part, parameter, conditions) if parameter else []
+            raise NotFoundError("\n".join([str(error), *hints]))
         return Records(rows, StoredRow.fields)
+
+    def _elsewhere(self, part: str, parameter: str, conditions: str = "") -> list[str]:
+        """For a value that a part lacks: a sentence on each document not in force that has it."""
+        from chipdb.api.history import stated_elsewhere
+
+        return stated_elsewhere(self._store, part, parameter, conditions)
 
     def in_doubt(self, part: str | None = None) -> Records[StoredRow]:
         """The rows that wait for review: of a part or family, or of all parts."""
@@ -190,89 +198,25 @@ class Database:
         placing = Placing(part=part, supersedes=supersedes, separate=separate)
         return ingest_content(self._store, name, content, placing)
 
+    def stale(self) -> list[Document]:
+        """The stored files that an older reader has read. `reread` brings them up to date."""
+        from chipdb.api.loading import stale_readings
+
+        return [parts.document_from(reading) for reading in stale_readings(self._store)]
+
+    def reread(
+        self, *, progress: Callable[[int, int], None] = lambda done, total: None
+    ) -> IngestReport:
+        """Read the `stale` files anew from their stored bytes. Corrections and names carry over."""
+        from chipdb.api.loading import reread_stale
+
+        return reread_stale(self._store, progress)
+
     def add(self, datasheet: Datasheet) -> Stored:
         """Store a datasheet that has been read, or built in code."""
         from chipdb.api.loading import store_read
 
         return store_read(self._store, [datasheet])[0]
-
-    def correct(
-        self,
-        part: str,
-        parameter: str | None = None,
-        *,
-        reason: str,
-        min: Value = None,
-        typ: Value = None,
-        max: Value = None,
-        key: str | None = None,
-        conditions: str = "",
-        row: str | None = None,
-        author: str | None = None,
-    ) -> Records[StoredRow]:
-        """Supersede a row's values, such as `max="4.35 V"`, or its key. `"-"` makes one absent.
-
-        Like the three methods below, it returns the rows that changed: its own first, then those
-        derived or inherited from it.
-        """
-        values = {"min": min, "typ": typ, "max": max}
-        return self._record(
-            part, reason, author, lambda d: d.correct(parameter, conditions, row, values, key)
-        )
-
-    def confirm(
-        self,
-        part: str,
-        parameter: str | None = None,
-        *,
-        reason: str,
-        conditions: str = "",
-        row: str | None = None,
-        author: str | None = None,
-    ) -> Records[StoredRow]:
-        """Say that a row in doubt was read rightly."""
-        return self._record(part, reason, author, lambda d: d.confirm(parameter, conditions, row))
-
-    def revert(
-        self,
-        part: str,
-        parameter: str | None = None,
-        *,
-        reason: str,
-        conditions: str = "",
-        row: str | None = None,
-        author: str | None = None,
-    ) -> Records[StoredRow]:
-        """Go back to a row as it was read. Its corrections stay in the history."""
-        return self._record(part, reason, author, lambda d: d.revert(parameter, conditions, row))
-
-    def add_row(
-        self,
-        part: str,
-        parameter: str,
-        *,
-        reason: str,
-        min: Value = None,
-        typ: Value = None,
-        max: Value = None,
-        conditions: str = "",
-        section: Section = Section.ELECTRICAL,
-        page: int | None = None,
-        line: int | None = None,
-        author: str | None = None,
-    ) -> Records[StoredRow]:
-        """Add a row that the reader missed, under a vocabulary key or a name of your own."""
-        values, place = {"min": min, "typ": typ, "max": max}, Place(page=page, line=line)
-        return self._record(
-            part, reason, author, lambda d: d.add(parameter, values, section, conditions, place)
-        )
-
-    def _record(
-        self, part: str, reason: str, author: str | None, make: Callable[[Draft], Correction]
-    ) -> Records[StoredRow]:
-        from chipdb.api.review import record
-
-        return Records(record(self._store, part, reason, author, make), StoredRow.fields)
 
     def history(self, part: str | None = None, parameter: str | None = None) -> Records[Change]:
         """Revisions and corrections of a part or family; with none, of every part that has any."""

@@ -1,12 +1,18 @@
 """A part's history: its documents, what changed between them, and its corrections."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from datetime import datetime
 from typing import Any
 
+from sqlalchemy import Connection
+
+from chipdb.api.lookup import matching
 from chipdb.api.results import Fields
+from chipdb.core.errors import NotFoundError
 from chipdb.core.records import Document, Part, Row
+from chipdb.core.rows import format_values
 from chipdb.store.codec import in_utc
 from chipdb.store.connections import Store
 from chipdb.store.history.applied import (
@@ -17,11 +23,12 @@ from chipdb.store.history.applied import (
     target_of,
     values_of,
 )
-from chipdb.store.history.entries import Action, Correction
+from chipdb.store.history.decisions import decisions_of, removed_documents
+from chipdb.store.history.entries import Action, Correction, Decision, Topic
 from chipdb.store.history.lineages import revisions
 from chipdb.store.history.log import corrections_of
-from chipdb.store.naming import heads_named
-from chipdb.store.parts import current_ids, heads_of, load_parts
+from chipdb.store.naming import heads_ever_named, heads_named
+from chipdb.store.parts import current_ids, document_from, heads_of, idle_heads, load_parts
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -31,7 +38,8 @@ class Change:
     part: str
     time: datetime
     event: str
-    """`ingested` or `reread` for a document; `revised`, or a correction's action, for a row."""
+    """`ingested` or `reread` for a document; `revised`, or a correction's action, for a row;
+    `removed`, `restored`, `renamed`, `amended` or `reverted` for a part."""
     document: Document
     status: str = ""
     """Of a document `current` or `superseded`; of a correction also `needs_another_look`."""
@@ -40,6 +48,10 @@ class Change:
     after: Row | None = None
     reason: str = ""
     author: str = ""
+    topic: str = ""
+    """What a decision on a part is about, such as `vendor`. It went from `old` to `new`."""
+    old: str = ""
+    new: str = ""
 
     def fields(self) -> Fields:
         row = self.after or self.before or Row()
@@ -59,6 +71,9 @@ class Change:
             "name": row.name or None,
             "conditions": row.conditions or None,
             **values,
+            "topic": self.topic or None,
+            "old": self.old or None,
+            "new": self.new or None,
             "reason": self.reason or None,
             "author": self.author or None,
             "file": self.document.name,
@@ -68,24 +83,92 @@ class Change:
 
 
 def history_of(store: Store, name: str | None) -> list[Change]:
-    """Part by part, oldest first."""
+    """Part by part, oldest first. Parts that were removed have theirs too."""
     changes = []
     with store.reading() as connection:
-        heads = (
-            heads_named(connection, name) if name else heads_of(connection, current_ids(connection))
-        )
+        heads = _heads(connection, name)
         lineages = [head.lineage for head in heads]
         logs: dict[str, list[Correction]] = {lineage: [] for lineage in lineages}
         for correction in corrections_of(connection, lineages):
             logs[correction.lineage].append(correction)
+        decided = defaultdict(list)
+        for decision in decisions_of(connection, ["", *lineages]):
+            decided[decision.lineage or decision.document].append(decision)
         older = revisions(connection, lineages)
         for head in heads:
             known, log = older[head.lineage], logs[head.lineage]
-            if name or log or len(known) > 1:  # of the whole database, only what has a history
+            about = dict.fromkeys((head.lineage, *(h.sha256 for h in known)))
+            # What befell a document is told once, under the first of its parts.
+            made = [decision for subject in about for decision in decided.pop(subject, ())]
+            if name or log or made or len(known) > 1:  # of all parts, only those with a history
                 read = load_parts(connection, [h.id for h in known], details=False, as_read=True)
                 events = [*_revisions(head.label, known, read), *_corrections(head, read, log)]
+                events += _decisions(head.label, known, made)
                 changes += sorted(events, key=lambda change: change.time)
     return changes
+
+
+def _heads(connection: Connection, name: str | None) -> list[Any]:
+    if not name:
+        return [*heads_of(connection, current_ids(connection)), *idle_heads(connection)]
+    try:
+        return heads_named(connection, name)
+    except NotFoundError:
+        if removed := heads_ever_named(connection, name):
+            return removed
+        raise
+
+
+def _decisions(label: str, heads: list[Any], log: list[Decision]) -> Iterator[Change]:
+    latest = {(d.lineage or d.document, d.topic): d for d in log}.values()
+    for decision in log:
+        status = "needs_another_look" if decision.unsettled else "current"
+        status = status if decision in latest else "superseded"
+        yield decision_change(label, decision, heads, "" if decision.after is None else status)
+
+
+def decision_change(label: str, decision: Decision, heads: list[Any], status: str) -> Change:
+    """`heads` are the revisions of the part."""
+    documents = {head.sha256: document_from(head) for head in heads}
+    topic, undone = decision.topic.value, decision.after is None
+    event = "reverted" if undone else "renamed" if topic in ("name", "family") else "amended"
+    if decision.topic == Topic.REMOVED:
+        event = "restored" if undone else "removed"
+        topic = "part" if decision.lineage else "document"
+
+    def told(words: tuple[str, ...]) -> str:
+        return ", ".join(documents[word].name if word in documents else word for word in words)
+
+    return Change(
+        part=label,
+        time=decision.time,
+        event=event,
+        document=documents.get(decision.document) or document_from(heads[-1]),
+        status=status,
+        reason=decision.reason,
+        author=decision.author,
+        topic=topic,
+        old=told(decision.before),
+        new="as read" if event == "reverted" else told(decision.after or ()),
+    )
+
+
+def stated_elsewhere(store: Store, name: str, parameter: str, conditions: str) -> list[str]:
+    sentences: dict[str, str] = {}
+    with store.reading() as connection:
+        heads, removed = heads_named(connection, name), removed_documents(connection)
+        known = revisions(connection, [head.lineage for head in heads])
+        for head, other in ((head, other) for head in heads for other in known[head.lineage]):
+            if other.current or not other.latest or other.sha256 in (*removed, *sentences):
+                continue
+            (part,) = load_parts(connection, [other.id], details=False, as_read=True)
+            for row in matching(part.rows, parameter, conditions)[:1]:
+                sentences[other.sha256] = (
+                    f"{other.file_name}, which is not in force, has {parameter}: "
+                    f"{format_values(row)}. To use that document: chipdb amend {head.label} "
+                    f"--document {other.sha256[:12]} --reason TEXT"
+                )
+    return list(sentences.values())
 
 
 def _revisions(label: str, heads: list[Any], parts: list[Part]) -> Iterator[Change]:

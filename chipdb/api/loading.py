@@ -4,8 +4,16 @@ import os
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
 
-from chipdb.api.reading import Read, files_in, read_content, read_paths, unread_document
+from chipdb.api.reading import (
+    Read,
+    files_in,
+    read_content,
+    read_guarded,
+    read_paths,
+    unread_document,
+)
 from chipdb.api.results import Fields
 from chipdb.core import limits
 from chipdb.core.errors import ChipdbError
@@ -19,13 +27,15 @@ from chipdb.store.documents import (
     add_datasheet,
     described,
     latest_reading,
+    latest_readings,
     up_to_date,
 )
 from chipdb.store.errors import DatabaseError
 from chipdb.store.history.entries import Dump
+from chipdb.store.history.lineages import precedes
 from chipdb.store.history.placing import Placing
 from chipdb.store.overlay import overlay_for, with_overlay
-from chipdb.store.parts import document_from
+from chipdb.store.parts import content_of, document_from
 
 __all__ = ["Failure", "IngestReport", "Outcome", "Stored"]
 
@@ -112,6 +122,38 @@ def ingest_paths(
     return IngestReport(tuple(stored), tuple(failures))
 
 
+def stale_readings(store: Store) -> list[Any]:
+    with store.reading() as connection:
+        return [reading for reading in latest_readings(connection) if _is_stale(reading)]
+
+
+def _is_stale(reading: Any) -> bool:
+    return precedes(reading.extractor, unread_document(reading.file_name, b"").extractor)
+
+
+def reread_stale(store: Store, progress: Callable[[int, int], None]) -> IngestReport:
+    """A file that the new reader fails on keeps its old reading."""
+    stale, stored, failures = stale_readings(store), [], []
+    for done, reading in enumerate(stale):
+        progress(done, len(stale))
+        try:
+            stored += _reread(store, reading)
+        except DatabaseError:
+            raise
+        except ChipdbError as error:
+            failures.append(Failure(reading.file_name, f"{error}; its old reading is kept"))
+    return IngestReport(tuple(stored), tuple(failures))
+
+
+def _reread(store: Store, reading: Any) -> list[Stored]:
+    with store.reading() as connection:
+        content = content_of(connection, reading.sha256) or b""
+    read = read_guarded(reading.file_name, lambda: content, reading.part_option)
+    if isinstance(read, ChipdbError):
+        raise read
+    return store_read(store, read, Placing(part=reading.part_option))
+
+
 def _known_file(store: Store, file: Path, placing: Placing) -> Document | None:
     """So that a stored file is not read again, which for a scan takes minutes."""
     try:  # a pipe can be read only once
@@ -127,7 +169,9 @@ def _is_known(store: Store, document: Document, placing: Placing) -> bool:
 
 
 def _unchanged(store: Store, document: Document) -> Stored:
+    """Unless it is stale: then it was stored with `--part`, which is not given again."""
     with store.reading() as connection:
-        stored = document_from(latest_reading(connection, document.sha256))
-        sheet = Datasheet(document=replace(stored, name=document.name))
-        return described(connection, sheet, Outcome.UNCHANGED)
+        known = latest_reading(connection, document.sha256)
+        sheet = Datasheet(document=replace(document_from(known), name=document.name))
+        stored = described(connection, sheet, Outcome.UNCHANGED)
+    return _reread(store, known)[0] if _is_stale(known) else stored

@@ -4,7 +4,7 @@ import hashlib
 import os
 import signal
 from collections import deque
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from itertools import islice
 from pathlib import Path
@@ -80,12 +80,16 @@ def read_path(path: Path, part: str | None) -> Read | ChipdbError:
 
     if os.path.isdir(path):
         return ChipdbError(f"{path} holds no file that ends in {', '.join(sorted(SUFFIXES))}")
+    return read_guarded(path.name, lambda: read_input(path), part)
+
+
+def read_guarded(name: str, content: Callable[[], bytes], part: str | None) -> Read | ChipdbError:
     try:
-        return read_content(path.name, read_input(path), part)
+        return read_content(name, content(), part)
     except ChipdbError as error:
         return error
     except Exception as error:
-        return ChipdbError(f"the reader failed on {path.name}, through a bug of ours: {error!r}")
+        return ChipdbError(f"the reader failed on {name}, through a bug of ours: {error!r}")
 
 
 def read_paths(

@@ -96,3 +96,12 @@ def part_fields(part: Part) -> Fields:
         "revision": part.document.revision,
         "document": part.document.sha256,
     }
+
+
+def by_printed_line(rows: Iterable[StoredRow]) -> list[list[StoredRow]]:
+    """A line that holds for a whole family is reviewed once, on a part for which it is printed."""
+    groups: dict[object, list[StoredRow]] = {}
+    for row in rows:
+        line = (row.document, row.id, row.place, row.min, row.typ, row.max)
+        groups.setdefault(line, []).append(row)
+    return [sorted(group, key=lambda row: row.basis != "printed") for group in groups.values()]

@@ -11,6 +11,7 @@ import chipdb
 from chipdb.cli.options import DbOption, Format, FormatOption
 from chipdb.cli.output import Table, emit, progress, say
 from chipdb.cli.row_view import row_tables
+from chipdb.core.errors import ChipdbError
 from chipdb.core.records import Datasheet
 from chipdb.core.rows import row_fields
 from chipdb.reports.words import counted
@@ -47,6 +48,15 @@ def init(
 
     opened = database.init(db, empty=empty, library=library)
     say(f"{opened} is ready, with {counted(opened.count(), 'part')}.")
+    say_if_stale(opened)
+
+
+def say_if_stale(database: "chipdb.Database") -> None:
+    if stale := database.stale():
+        say(
+            f"note: an older chipdb read {counted(len(stale), 'stored file')}. To read anew, "
+            "keeping corrections: chipdb ingest --stored"
+        )
 
 
 @commands.command()
@@ -75,9 +85,12 @@ def _printed_tables(sheet: Datasheet) -> Iterator[Table]:
 @commands.command()
 def ingest(
     paths: Annotated[
-        list[Path],
+        list[Path] | None,
         typer.Argument(readable=False, help="Datasheets, parameter sheets, exports or folders."),
-    ],
+    ] = None,
+    stored: Annotated[
+        bool, typer.Option("--stored", help="Read anew the stored files that an older chipdb read.")
+    ] = False,
     part: PartOption = None,
     supersedes: Annotated[
         str | None, typer.Option(metavar="PART", help="The file is a new revision of this part.")
@@ -97,20 +110,30 @@ def ingest(
 
     Example: chipdb ingest datasheets/
     """
+    if stored == bool(paths) or (stored and (part or supersedes or separate)):
+        raise ChipdbError("name the files to ingest, or give --stored by itself")
     database = chipdb.connect(db)
     with progress("Reading") as advance:
-        report = database.ingest(
-            *paths,
-            part=part,
-            supersedes=supersedes,
-            separate=separate,
-            workers=workers or os.cpu_count() or 1,
-            progress=advance,
+        report = (
+            database.reread(progress=advance)
+            if stored
+            else database.ingest(
+                *paths or (),
+                part=part,
+                supersedes=supersedes,
+                separate=separate,
+                workers=workers or os.cpu_count() or 1,
+                progress=advance,
+            )
         )
     emit(report.fields(), output, lambda: _summary(report) if report.stored else [])
     for failure in report.failures:
         named = Path(failure.file).name in failure.message
         say(f"error: {failure.message}" if named else f"error: {failure.file}: {failure.message}")
+    if not stored:
+        say_if_stale(database)
+    elif not report.stored and not report.failures:
+        say("Every stored file is up to date.")
     if report.failures:
         raise typer.Exit(2)
 

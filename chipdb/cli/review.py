@@ -1,4 +1,4 @@
-"""`correct` and `history`."""
+"""`review`, `correct` and `history`."""
 
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, Annotated, Any
@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 import chipdb
+from chipdb.cli.loading import say_if_stale
 from chipdb.cli.lookup import (
     ConditionsOption,
     ParameterArgument,
@@ -28,6 +29,42 @@ _VALUE = "With its unit, or - for absent."
 
 
 @commands.command()
+def review(
+    part: Annotated[str | None, typer.Argument(metavar="PART", help="Default: all parts.")] = None,
+    output: FormatOption = Format.TABLE,
+    db: DbOption = None,
+) -> None:
+    """Show the rows in doubt, and the corrections that need another look.
+
+    Example: chipdb review xr9012
+    """
+    database = chipdb.connect(db)
+    rows = database.in_doubt(part)
+    emit(rows.fields(), output, lambda: _doubts(rows))
+    waiting = [c.part for c in database.history(part) if c.status == "needs_another_look"]
+    for name in dict.fromkeys(waiting):
+        say(f"{name} has a change of yours that needs another look; see chipdb history {name}")
+    if rows:
+        say(
+            "Settle a row with: chipdb correct PART --row ID --confirm (or new values) --reason TEXT"
+        )
+    elif not waiting:
+        say("Nothing is in doubt.")
+    say_if_stale(database)
+
+
+def _doubts(rows: Sequence["chipdb.StoredRow"]) -> Iterator[Table]:
+    from chipdb.api.results import by_printed_line
+
+    lines = [first for first, *_ in by_printed_line(rows)]
+    for document in dict.fromkeys(row.document for row in lines):
+        own = [row for row in lines if row.document == document]
+        names = {row.qualified for row in own}
+        title = f"{names.pop()} ({document.name})" if len(names) == 1 else document.name
+        yield from row_tables(title, own, ids=True)
+
+
+@commands.command()
 def correct(
     part: PartArgument,
     parameter: ParameterArgument = None,
@@ -37,6 +74,9 @@ def correct(
     typ: Annotated[str | None, typer.Option("--typ", metavar="VALUE", help=_VALUE)] = None,
     high: Annotated[str | None, typer.Option("--max", metavar="VALUE", help=_VALUE)] = None,
     key: Annotated[str | None, typer.Option(help="The right vocabulary key, or -.")] = None,
+    new_conditions: Annotated[
+        str | None, typer.Option(metavar="TEXT", help="All the row's conditions, or -.")
+    ] = None,
     conditions: ConditionsOption = "",
     row: RowOption = None,
     confirm: Annotated[bool, typer.Option("--confirm", help="A row in doubt is right.")] = False,
@@ -58,10 +98,12 @@ def correct(
       chipdb correct tp4056 --row 5aa2a2 --confirm --reason 'checked the page'
       chipdb correct sum6066 theta_ja --add --typ '80 C/W' --reason measured
     """
-    if sum((confirm, revert, add or any((low, typ, high, key)))) > 1:
+    if sum((confirm, revert, add or any((low, typ, high, key, new_conditions)))) > 1:
         raise ChipdbError("give new values, --confirm or --revert, but only one of these")
-    if add and (parameter is None or key or row):
-        raise ChipdbError("--add takes a key or a name as PARAMETER, and no --key or --row")
+    if add and (parameter is None or key or row or new_conditions):
+        raise ChipdbError(
+            "--add takes a key or a name as PARAMETER, and no --key, --row or --new-conditions"
+        )
     database = chipdb.connect(db)
     values: dict[str, Any] = {"min": low, "typ": typ, "max": high}
     if add and parameter:
@@ -73,7 +115,14 @@ def correct(
         changed = act(part, parameter, reason=reason, conditions=conditions, row=row)
     else:
         changed = database.correct(
-            part, parameter, reason=reason, conditions=conditions, row=row, key=key, **values
+            part,
+            parameter,
+            reason=reason,
+            conditions=conditions,
+            row=row,
+            key=key,
+            new_conditions=new_conditions,
+            **values,
         )
     emit(changed.fields(), output, lambda: row_tables("Now", changed) if changed else ["Done."])
 
@@ -100,28 +149,40 @@ def history(
 def _tables(changes: Sequence["Change"]) -> Iterator[Table]:
     for part in dict.fromkeys(change.part for change in changes):
         own = [change for change in changes if change.part == part]
-        stale = any(change.status == "needs_another_look" for change in own)
+        waiting = [change for change in own if change.status == "needs_another_look"]
         yield Table(
             ("When", "Event", "What", "Change"),
             [_line(change) for change in own],
             title=part,
             whole=("When", "Event"),
-            notes=["Settle it with chipdb correct: new values, --confirm or --revert."] * stale,
+            notes=list(dict.fromkeys(map(_advice, waiting))),
         )
+
+
+def _advice(change: "Change") -> str:
+    if change.topic:
+        return "Settle it by saying it again, with chipdb amend, rename or remove."
+    return "Settle it with chipdb correct: new values, --confirm or --revert."
 
 
 def _line(change: "Change") -> tuple[str, str, str, str]:
     row, document = change.after or change.before, change.document
     day = f"{change.time.astimezone():%Y-%m-%d}"
     status = change.status.replace("_", " ")
+    why = f"{change.reason} ({change.author})" if change.author else change.reason
+    remarks = (why, "" if status == "current" else status.upper())
+    if change.topic:
+        is_whole = change.event in ("removed", "restored")
+        subject = document.name if is_whole and change.topic == "document" else change.topic
+        words = "" if is_whole else f"{change.old or 'none'}\n→ {change.new or 'none'}"
+        return day, change.event, subject, "\n".join(filter(None, (words, *remarks)))
     if row is None:
         return day, change.event, " ".join((document.name, document.revision or "")), status
     sides = (change.before, change.after)
     moved = all(sides) and len({side.conditions for side in sides if side}) > 1
     rekeyed = all(sides) and len({side.key for side in sides if side}) > 1
     values = "\n→ ".join(dict.fromkeys(_side(side, moved, rekeyed) for side in sides))
-    why = f"{change.reason} ({change.author})" if change.author else change.reason
-    told = (values, why, "" if status == "current" else status.upper())
+    told = (values, *remarks)
     what = (short_name(row), "" if moved else row.own_conditions)
     return day, change.event, "\n".join(filter(None, what)), "\n".join(filter(None, told))
 

@@ -61,8 +61,11 @@ class Store:
             yield connection
 
     @contextmanager
-    def writing(self, *, foreign_keys: bool = True) -> Iterator[Connection]:
-        """One transaction, committed if the block ends without error."""
+    def writing(self, *, foreign_keys: bool = True, erasing: bool = False) -> Iterator[Connection]:
+        """One transaction, committed if the block ends without error.
+
+        With `erasing`, no trace of what it deletes stays in a SQLite file or its log.
+        """
         with self.connection() as connection:
             if self.location.url:
                 connection.exec_driver_sql(f"SET LOCAL lock_timeout = {PATIENCE * 1000:.0f}")
@@ -72,6 +75,9 @@ class Store:
                 connection.exec_driver_sql("BEGIN IMMEDIATE")
             yield connection
             connection.commit()
+            if erasing and self.location.path:
+                connection.exec_driver_sql("VACUUM")
+                connection.exec_driver_sql("PRAGMA wal_checkpoint(TRUNCATE)")
 
     def use_write_ahead_log(self) -> None:
         """Let readers of a new SQLite file go on while someone writes. The file remembers this."""

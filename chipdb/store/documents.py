@@ -17,6 +17,7 @@ from chipdb.store.history.notices import departures, notices
 from chipdb.store.history.placing import Placer, Placing
 from chipdb.store.history.rereading import heads_in, store_reading
 from chipdb.store.history.settling import settle
+from chipdb.store.parts import name_key
 from chipdb.store.sql_tables import documents, readings
 from chipdb.store.write import keep_document
 
@@ -64,6 +65,18 @@ def latest_readings(connection: Connection) -> list[Any]:
     records = connection.execute(query.order_by(readings.c.id)).all()
     latest = {record.sha256: record for record in records if record.latest}
     return [latest[sha256] for sha256 in dict.fromkeys(record.sha256 for record in records)]
+
+
+def documents_named(connection: Connection, name: str) -> list[Any]:
+    """The latest readings of the files of this name, or whose hash starts so, in 6 digits or more."""
+    wanted = name_key(name)
+    query = select(*readings.c["sha256", "file_name", "revision"]).where(readings.c.latest)
+    return [
+        reading
+        for reading in connection.execute(query.order_by(readings.c.id))
+        if name_key(reading.file_name) == wanted
+        or (len(wanted) >= 6 and reading.sha256.startswith(wanted))
+    ]
 
 
 def up_to_date(connection: Connection, document: Document, placing: Placing) -> bool:

@@ -140,6 +140,15 @@ def current_ids(connection: Connection, kind: str | None = None, search: str = "
     return [record.id for record in by_label(connection.execute(_current(kind, search)).all())]
 
 
+def idle_heads(connection: Connection) -> list[Any]:
+    """The newest revision of each part that has none in force, as it or its document was removed."""
+    in_use = parts.alias("in_use")
+    is_used = select(in_use.c.id).where(in_use.c.lineage == parts.c.lineage, in_use.c.current)
+    query = HEADS.where(readings.c.latest, ~parts.c.current, ~is_used.exists())
+    newest = {head.lineage: head for head in connection.execute(query.order_by(parts.c.rank))}
+    return by_label([*newest.values()])
+
+
 def current_count(connection: Connection, kind: str | None, search: str) -> int:
     query = select(func.count()).select_from(_current(kind, search).subquery())
     return int(connection.execute(query).scalar_one())
