@@ -9,7 +9,8 @@ ROW = """basis conditions flags footnotes has_values interval key max min name n
     notes own_conditions part place printed section symbol table_conditions typ unit"""
 KEPT = {
     chipdb.Database: """add add_row close confirm correct count get history in_doubt ingest
-        ingest_bytes kinds listing part parts revert source""",
+        ingest_bytes kinds listing part parts revert source amend purge remove rename reread
+        restore stale""",
     chipdb.Datasheet: "content document parts problems rows",
     chipdb.Part: """claims dimensions document family kinds lookups markings name order_codes
         package packages pins rows traits vendor""",
@@ -47,4 +48,4 @@ def test_no_public_member_is_lost(kind):
 
 @pytest.mark.parametrize("kind", [chipdb.Database, chipdb.YieldJob, chipdb.YieldResult])
 def test_nothing_becomes_public_by_accident(kind):
-    assert {name for name in vars(kind) if not name.startswith("_")} <= set(KEPT[kind].split())
+    assert {name for name in dir(kind) if not name.startswith("_")} <= set(KEPT[kind].split())

@@ -158,14 +158,14 @@ def stated_elsewhere(store: Store, name: str, parameter: str, conditions: str) -
     with store.reading() as connection:
         heads, removed = heads_named(connection, name), removed_documents(connection)
         known = revisions(connection, [head.lineage for head in heads])
-        for head, other in ((head, other) for head in heads for other in known[head.lineage]):
+        for label, other in [(h.label, older) for h in heads for older in known[h.lineage]]:
             if other.current or not other.latest or other.sha256 in (*removed, *sentences):
                 continue
             (part,) = load_parts(connection, [other.id], details=False, as_read=True)
             for row in matching(part.rows, parameter, conditions)[:1]:
                 sentences[other.sha256] = (
                     f"{other.file_name}, which is not in force, has {parameter}: "
-                    f"{format_values(row)}. To use that document: chipdb amend {head.label} "
+                    f"{format_values(row)}. To use that document: chipdb amend {label} "
                     f"--document {other.sha256[:12]} --reason TEXT"
                 )
     return list(sentences.values())

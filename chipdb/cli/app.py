@@ -5,7 +5,17 @@ from typing import Annotated
 
 import typer
 
-from chipdb.cli import exchange, loading, lookup, review, selection, serve, simulate, studies
+from chipdb.cli import (
+    exchange,
+    keeping,
+    loading,
+    lookup,
+    review,
+    selection,
+    serve,
+    simulate,
+    studies,
+)
 from chipdb.core.version import VERSION
 
 app = typer.Typer(
@@ -16,7 +26,7 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for module in (loading, lookup, selection, review, studies, simulate, exchange, serve):
+for module in (loading, lookup, selection, review, keeping, studies, simulate, exchange, serve):
     app.add_typer(module.commands)
 
 

@@ -45,9 +45,7 @@ def review(
     for name in dict.fromkeys(waiting):
         say(f"{name} has a change of yours that needs another look; see chipdb history {name}")
     if rows:
-        say(
-            "Settle a row with: chipdb correct PART --row ID --confirm (or new values) --reason TEXT"
-        )
+        say("Settle one with: chipdb correct PART --row ID --confirm --reason TEXT")
     elif not waiting:
         say("Nothing is in doubt.")
     say_if_stale(database)

@@ -68,7 +68,7 @@ def latest_readings(connection: Connection) -> list[Any]:
 
 
 def documents_named(connection: Connection, name: str) -> list[Any]:
-    """The latest readings of the files of this name, or whose hash starts so, in 6 digits or more."""
+    """The latest readings of the files of this name, or whose hash starts with it."""
     wanted = name_key(name)
     query = select(*readings.c["sha256", "file_name", "revision"]).where(readings.c.latest)
     return [

@@ -2,6 +2,7 @@
 
 import logging
 from collections.abc import Callable
+from types import SimpleNamespace
 from typing import Any
 
 from sqlalchemy import Connection, literal, select
@@ -15,6 +16,7 @@ from chipdb.store.sql_tables import names, parts, readings
 _log = logging.getLogger("chipdb")
 
 _NAMED = HEADS.add_columns(names.c.role).join_from(parts, names).where(readings.c.latest)
+_CURRENT = HEADS.where(parts.c.current)
 _FORMER = ("former", "as_read")
 _LESSER_ROLES = (("order_code",), _FORMER, ("marking",))
 _LISTED = 4
@@ -72,10 +74,12 @@ def _bearers(connection: Connection, wanted: str) -> list[Any]:
     """The current parts with this name in any role. A former name outlasts later revisions."""
     found = connection.execute(_NAMED.where(names.c.folded == wanted)).all()
     current = [head for head in found if head.current]
-    revised = {head.lineage for head in found if head.role in _FORMER and not head.current}
-    revised -= {head.lineage for head in current}
-    query = HEADS.add_columns(literal("former").label("role")).where(parts.c.current)
-    return [*current, *among(connection, query, parts.c.lineage, revised)] if revised else current
+    revised = {h.lineage: h.former for h in found if h.role in _FORMER and not h.current}
+    wanted_too = revised.keys() - {head.lineage for head in current}
+    return current + [
+        SimpleNamespace(**head._asdict() | {"role": "former", "former": revised[head.lineage]})
+        for head in among(connection, _CURRENT, parts.c.lineage, wanted_too)
+    ]
 
 
 def _spelling(connection: Connection, wanted: str) -> list[Any]:

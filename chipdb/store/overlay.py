@@ -93,11 +93,13 @@ def _overlaid(part: Part, overlay: Overlay) -> Part:
         for fact in overlay.traits
         if part.name in (fact.parts or [part.name])
     ]
+    stated = {row.key for row in rows}
+    kept = [r for r in part.rows if r.section != Section.PROSE or r.key not in stated]
     return with_derived(
         replace(
             part,
             vendor=overlay.vendor.name if overlay.vendor else part.vendor,
-            rows=(*part.rows, *(row for row in rows if row not in part.rows)),
+            rows=(*kept, *rows),
             traits=tuple(dict.fromkeys((*part.traits, *traits))),
         )
     )

@@ -141,7 +141,7 @@ def current_ids(connection: Connection, kind: str | None = None, search: str = "
 
 
 def idle_heads(connection: Connection) -> list[Any]:
-    """The newest revision of each part that has none in force, as it or its document was removed."""
+    """The newest revision of each part that is out of use, as it or its document was removed."""
     in_use = parts.alias("in_use")
     is_used = select(in_use.c.id).where(in_use.c.lineage == parts.c.lineage, in_use.c.current)
     query = HEADS.where(readings.c.latest, ~parts.c.current, ~is_used.exists())

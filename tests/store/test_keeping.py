@@ -127,7 +127,8 @@ def test_the_user_chooses_the_document_in_force(db):
     with pytest.raises(NotFoundError, match=r"v1.md, which is not in force, has VDL: 2.3 / 2.4"):
         db.get("P1", "VDL")
     db.amend("P1", document="v1.md", reason="our stock is older")
-    assert "you chose another document" in db.add(third := sheet("v3.md", vendor="V")).notices[0]
+    third = sheet("v3.md", vendor="V")
+    assert "you chose another document" in db.add(third).notices[0]
     assert db.part("P1").document.name == "v1.md"
     store_read(db._store, [third], Placing(supersedes="P1"))
     assert db.part("P1").document.name == "v3.md"

@@ -146,9 +146,9 @@ def test_an_archive_meets_another_reading_of_its_file(db, new_address, newer_is_
 
 
 def test_stored_files_are_read_anew_without_the_files(cli, empty, monkeypatch):
-    for name, given in (("a.csv", None), ("b.csv", "MINE")):
-        content = f"part,parameter,typ,unit\n{name[0]}1,v_float,4.2,V\n".encode()
-        empty.ingest_bytes(name, content, part=given)
+    content = b"parameter,typ,unit\nv_float,4.2,V\n"
+    empty.ingest_bytes("a.csv", b"part,parameter,typ,unit\na1,v_float,4.2,V\n")
+    empty.ingest_bytes("b.csv", content, part="MINE")
     empty.correct("MINE", "v_float", typ="4.35 V", reason="erratum")
     assert "up to date" in cli("ingest", "--stored", "--db", empty).stderr
     monkeypatch.setattr("chipdb.ingest.sheets.parameter_sheet.EXTRACTOR", "sheet 998")

@@ -120,6 +120,7 @@ class Result(_Answer):
     yield_low: float | None
     yield_high: float | None
     assumptions: list[str]
+    at: str | None = None
 
 
 ERRORS: dict[int | str, dict[str, Any]] = {
