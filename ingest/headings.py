@@ -28,6 +28,7 @@ LIMITS = (Role.MIN, Role.TYP, Role.MAX)
 VALUES = (*LIMITS, Role.VALUE)
 
 _ASIDE = re.compile(r"\([^()]*\)|\[[^\[\]]*\]|[*†]+\d?|:$")
+_STRAY_MARKS = str.maketrans("", "", ".,;。、_'`")
 _NUMBERING = re.compile(
     r"^(?:[■●◆◇□•·▶►※#*]+|(?:table|表)[\d.-]*[.:]?|[\d.]+[、.]?|[一二三四五六七八九十]+[、.]|\(\d+\))++",
     re.IGNORECASE,
@@ -55,13 +56,29 @@ def squeezed(text: str) -> str:
 @lru_cache(maxsize=8192)
 def role_of(header: str) -> Role | None:
     """The role that a header cell names, in one language or in two: `最小值 Min (mm)`."""
-    text = _ASIDE.sub("", squeezed(header))
+    text = _ASIDE.sub("", squeezed(header)).translate(_STRAY_MARKS)
     halves = [half.strip("/") for half in re.findall(r"[\u4e00-\u9fff]+|[^\u4e00-\u9fff]+", text)]
     for wording in [[text], halves] if len(halves) == 2 else [[text]]:
         for role, pattern in patterns("columns").items():
             if all(pattern.fullmatch(words) for words in wording):
                 return Role(role)
-    return None
+    return _misspelt(text.lower())
+
+
+def _misspelt(word: str) -> Role | None:
+    """The role of a word with one letter wrong, missing, added or out of place: `Umit`."""
+    known = word_list("layout")["spellings"].items() if 3 < len(word) < 16 else ()
+    near = (
+        Role(role)
+        for role, words in known
+        for right in words
+        if word[0] == right[0] and not _shortened(word).isdisjoint(_shortened(right))
+    )
+    return next(near, None)
+
+
+def _shortened(word: str) -> set[str]:
+    return {word[:at] + word[at + 1 :] for at in range(len(word) + 1)}
 
 
 def is_column(header: str, kind: str) -> bool:

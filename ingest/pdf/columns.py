@@ -21,10 +21,7 @@ class Column:
     """Its left edge parts the text even where no rule is drawn."""
     title: str = ""
     """The label with the rest of its header cell, such as a unit."""
-
-    @property
-    def role(self) -> Role | None:
-        return role_of(self.label)
+    role: Role | None = None
 
 
 def ruled_edges(frame: Frame, vertical: Sequence[Rule]) -> list[float]:

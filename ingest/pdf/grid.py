@@ -32,10 +32,20 @@ def grid_rows(
                 top, bottom = row.baseline - size, row.baseline + 0.35 * size
             place = page.place((frame.left, top, frame.right, bottom))
             cells = _cells(row, bands, made)
-            values = [line for at in bands.values for line in row.texts.get(at, ())]
-            is_bold = bool(values) and all(line.bold for line in values)
-            found.append(GridRow(cells, place, tuple(_doubts(cells, columns)), is_bold))
+            found.append(
+                GridRow(cells, place, tuple(_doubts(cells, columns)), _is_bold(row, bands))
+            )
     return [row for row in found if row.texts]
+
+
+def _is_bold(row: ValueRow, bands: Bands) -> bool:
+    """Its limits are set in bold; or if it has none, its typical value."""
+    figures = {
+        at: [line.bold for line in row.texts.get(at, ()) if re.search(r"\d", line.text)]
+        for at in bands.values
+    }
+    limits = [bold for at in figures if bands.columns[at].role != Role.TYP for bold in figures[at]]
+    return all(limits or [bold for bolds in figures.values() for bold in bolds] or [False])
 
 
 def _share_boxes(bands: Bands, by_band: list[list[ValueRow]]) -> None:

@@ -3,9 +3,11 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import takewhile
 
 from chipdb.ingest.headings import LIMITS, VALUES, Role, role_of, section_of
 from chipdb.ingest.pdf.geometry import NEAR, Phrase, Word
+from chipdb.ingest.pdf.phrases import as_one
 
 _RUN_TOGETHER = re.compile("最[小大]值?|典型值?|单位")
 
@@ -30,9 +32,12 @@ class HeaderLine:
 def header_lines(lines: Sequence[list[Phrase]]) -> Iterator[HeaderLine]:
     """Lines that name value columns, with the labels that stand a little above or below them."""
     last_bottom = -1e9
+    lines = [_rejoined(line) for line in lines]
     for number, line in enumerate(lines):
         if not any(
-            role_of(w.text) in VALUES or _RUN_TOGETHER.match(w.text) for p in line for w in p.words
+            role_of(w.text) in VALUES or _RUN_TOGETHER.match(w.text)
+            for p in line
+            for w in (p, *p.words)
         ):
             continue
         labels = [label for phrase in line for label in _labels(phrase)]
@@ -55,6 +60,18 @@ def header_lines(lines: Sequence[list[Phrase]]) -> Iterator[HeaderLine]:
             last_bottom = max(label.baseline for label in labels) + 0.3 * size
             top = min(label.baseline - label.size for label in labels)
             yield HeaderLine(sorted(labels, key=lambda label: label.left), top, last_bottom)
+
+
+def _rejoined(line: list[Phrase]) -> list[Phrase]:
+    """A Chinese label is often spaced out to the width of its column: `参    数`."""
+    joined: list[Phrase] = []
+    while line:
+        spaced = list(takewhile(lambda phrase: len(phrase.text) == 1, line[:4]))
+        counts = range(len(spaced), 1, -1)
+        count = next((n for n in counts if role_of("".join(p.text for p in spaced[:n]))), 1)
+        joined.append(as_one(line[:count]) if count > 1 else line[0])
+        line = line[count:]
+    return joined
 
 
 def _is_header(roles: list[Role | None]) -> bool:

@@ -11,6 +11,7 @@ Paragraph = list[Phrase]
 
 _UNFINISHED = re.compile(r"(?:[,、=<>≤≥+×*/~(]|\bto|\bor|\band|或|(?<=[\w)]) ?-)$")
 _TITLE = re.compile(r"[A-Z]{3,}[A-Z /&-]{4,}|.*(Section|Characteristics|特性|参数|部分)(\(.*\))?")
+_NAME = re.compile(r"[A-Za-z][\w()]*|\D+")
 _PLACEHOLDER = re.compile(r"[-—/ ]+")
 
 
@@ -33,7 +34,8 @@ def value_lines(lines: Sequence[Phrase]) -> list[Paragraph]:
 def _value_wraps(above: str, below: str) -> bool:
     if _PLACEHOLDER.fullmatch(above) or _PLACEHOLDER.fullmatch(below):
         return False
-    is_bare_name = not re.search(r"\d", above) and bool(re.match(r"[-+×*]|\D+$", below))
+    is_word = not re.search(r"\d", above) and not re.search(r"\d", below)
+    is_bare_name = is_word or bool(_NAME.fullmatch(above) and re.match(r"[-+×*·]|x ?\d", below))
     is_aside = below.startswith(("(Note", "^", "to ", "~"))
     return bool(_UNFINISHED.search(above)) or _is_open(above) or is_bare_name or is_aside
 

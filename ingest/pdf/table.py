@@ -20,6 +20,7 @@ from chipdb.ingest.pdf.geometry import NEAR, Page, Phrase
 from chipdb.ingest.pdf.grid import grid_rows
 from chipdb.ingest.pdf.labels import HeaderLine
 from chipdb.ingest.pdf.phrases import lines_of
+from chipdb.ingest.roles import completed, guessed_roles, is_unit_like
 
 
 @dataclass(frozen=True, slots=True)
@@ -50,7 +51,20 @@ def read_table(
     if earlier and (columns := _continued_columns(table, earlier, edges)):
         return _labelled_rows(table.frame, columns, table.phrases, page), earlier
     plain = [Column(left, right) for left, right in pairwise(edges)]
+    plain = _with_roles(plain, guessed_roles(_contents(plain, table.phrases)))
     return grid_rows(table.frame, plain, table.phrases, page) if len(plain) > 1 else [], earlier
+
+
+def _contents(columns: Sequence[Column], phrases: Sequence[Phrase]) -> list[list[str]]:
+    return [[p.text for p in phrases if c.left <= p.centre < c.right] for c in columns]
+
+
+def _with_roles(columns: list[Column], roles: Sequence[Role | None] | None) -> list[Column]:
+    return (
+        [replace(c, role=role) for c, role in zip(columns, roles, strict=True)]
+        if roles
+        else columns
+    )
 
 
 def _with_header(
@@ -63,6 +77,9 @@ def _with_header(
         _with_wrapped_label(column, [phrase for phrase in rest if phrase.middle > header.top])
         for column in labelled_columns(frame, header, body, page.rules.vertical)
     ]
+    named = [role_of(column.label) or role_of(column.title) for column in columns]
+    titles = [column.title for column in columns]
+    columns = _with_roles(columns, completed(named, titles, _contents(columns, body)))
     rows = _labelled_rows(replace(frame, top=split), columns, body, page)
     if above := [phrase for phrase in rest if phrase.middle <= header.top]:
         cut = subdivided(columns, replace(frame, top=split), body, page.rules.vertical)
@@ -107,9 +124,10 @@ def _continued_columns(table: Table, earlier: OpenTable, edges: list[float]) -> 
 
     def texts(roles: Sequence[Role]) -> list[str]:
         under = [column for column in columns if column.role in roles]
-        return [p.text for p in table.phrases if any(c.left <= p.centre < c.right for c in under)]
+        return [text for texts in _contents(under, table.phrases) for text in texts]
 
     values, units = texts(VALUES), texts([Role.UNIT])
     numeric = sum(bool(re.fullmatch(r"[-—]+|.{0,8}\d.{0,16}", text)) for text in values)
-    are_units = 2 * sum(bool(re.search(r"\d", text)) for text in units) <= len(units)
+    has_no_unit_column = all(column.role != Role.UNIT for column in columns)
+    are_units = has_no_unit_column or 2 * sum(map(is_unit_like, units)) >= max(len(units), 1)
     return columns if numeric > 0.6 * len(values) and are_units else None

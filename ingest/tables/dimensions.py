@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator
 from chipdb.core.records import PackageDimension
 from chipdb.ingest.headings import LIMITS, Role, role_of
 from chipdb.ingest.layout import Grid, GridRow
+from chipdb.ingest.roles import holds_units
 from chipdb.ingest.tables.values import parse_value
 
 _LENGTHS = re.compile(r"(?i)\bmm\b|millimet|inch|毫米|英寸")
@@ -15,10 +16,22 @@ _REFERENCE = re.compile(r"(?i) ?\(?(BSC|REF|TYP)\.?\)?")
 
 def is_dimension_table(grid: Grid) -> bool:
     head = [text for row in grid.rows[:3] for text in row.texts]
-    if not any(role_of(text) in LIMITS for text in head) or Role.UNIT in map(role_of, head):
+    if not any(role_of(text) in LIMITS for text in head) or _has_other_units(grid):
         return False
     lettered = sum(bool(row.texts and _LETTER.fullmatch(row.texts[0])) for row in grid.rows)
     return any(map(_LENGTHS.search, head)) or lettered > max(3, len(grid.rows) / 2)
+
+
+def _has_other_units(grid: Grid) -> bool:
+    """A column of units that are no lengths. "Unit" may also stand over the letters."""
+    columns = {
+        at
+        for row in grid.rows[:3]
+        for at, c in enumerate(row.cells)
+        if at and role_of(c.text) == Role.UNIT
+    }
+    units = [row.cells[at].plain for row in grid.rows[1:] for at in columns]
+    return holds_units([text for text in units if not (_LENGTHS.search(text) or role_of(text))])
 
 
 def read_dimensions(tables: Iterable[Grid]) -> tuple[PackageDimension, ...]:

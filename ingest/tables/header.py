@@ -1,15 +1,18 @@
 """Which column of a parameter table holds what."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import groupby
 
 from chipdb.core.text import CHINESE
 from chipdb.ingest.headings import LIMITS, VALUES, Role, role_of, unit_in
 from chipdb.ingest.layout import Cell, GridRow
-from chipdb.ingest.tables.values import is_unit, parse_value
+from chipdb.ingest.roles import Texts, completed, guessed_roles, holds_figures, holds_units, mostly
+from chipdb.ingest.tables.values import parse_value
 
 _HEADER_ROWS = 4
+_ROWS_LOOKED_AT = 12
 
 
 @dataclass(frozen=True, slots=True)
@@ -25,6 +28,8 @@ class ValueGroup:
 class Header:
     roles: tuple[Role | None, ...]
     groups: tuple[ValueGroup, ...]
+    labels: tuple[str, ...]
+    """The lowest words over each column."""
 
     def columns(self, role: Role) -> list[int]:
         return [at for at, found in enumerate(self.roles) if found == role]
@@ -33,18 +38,24 @@ class Header:
     def has_limits(self) -> bool:
         return sum(role in self.roles for role in LIMITS) >= 2
 
+    @property
+    def value_roles(self) -> list[Role]:
+        return [role for group in self.groups for role in group.columns]
 
-def header_height(rows: Sequence[GridRow]) -> int:
-    """How many rows at the start of `rows` form a header; 0 if they do not."""
-    if not _names_columns(rows[0]):
+
+def header_height(rows: Sequence[GridRow], at: int) -> int:
+    """How many rows from `at` on form a header; 0 if they do not."""
+    if not _names_columns(rows[at]):
         return 0
-    height = 1
+    rows, height = rows[at : at + _ROWS_LOOKED_AT], 1
     while height < min(len(rows), _HEADER_ROWS) and _continues_header(rows[height], rows[0]):
         height += 1
     roles = {role_of(cell.text) for row in rows[:height] for cell in row.cells} - {None}
-    if Role.UNIT in roles and len(roles) >= 2:
-        return height
-    return height if roles.intersection((Role.MIN, Role.MAX, Role.VALUE)) and len(roles) >= 2 else 0
+    if len(roles) < 2:
+        return 0
+    names_values = not roles.isdisjoint((Role.UNIT, Role.MIN, Role.MAX, Role.VALUE))
+    has_units = any(map(holds_units, _contents(rows[height:])[2:]))
+    return height if names_values or has_units else 0
 
 
 def _names_columns(row: GridRow) -> bool:
@@ -63,21 +74,16 @@ def _has_numbers(row: GridRow) -> bool:
     return any(value.number is not None and value.unit != "°C" for value in values)
 
 
+def _contents(body: Sequence[GridRow]) -> list[list[str]]:
+    """The texts of each column, without the titles across the table."""
+    rows = ([cell.plain for cell in row.cells] for row in body if len(set(row.texts)) > 1)
+    return [list(texts) for texts in zip(*rows, strict=True)]
+
+
 def guessed_header(rows: Sequence[GridRow]) -> GridRow | None:
-    """The usual header, if a table ends in exactly three columns of numbers and one of units."""
-
-    def share(at: int, holds: Callable[[str], object]) -> float:
-        texts = [row.cells[at].plain for row in rows if parse_value(row.cells[at].plain).text]
-        return sum(bool(holds(text)) for text in texts) / max(len(texts), 1)
-
-    width = len(rows[0].cells)
-    numeric = [
-        at for at in range(width) if share(at, lambda t: parse_value(t).number is not None) > 0.6
-    ]
-    if width < 5 or numeric != [width - 4, width - 3, width - 2] or share(width - 1, is_unit) < 0.6:
-        return None
-    labels = [Role.NAME, *[Role.CONDITIONS] * (width - 5), *LIMITS, Role.UNIT]
-    return GridRow(tuple(map(Cell, labels)), rows[0].place)
+    """The usual header, for a table that has none but holds the usual columns."""
+    roles = guessed_roles(_contents(rows))
+    return GridRow(tuple(Cell(role or "") for role in roles), rows[0].place) if roles else None
 
 
 def parse_header(head: Sequence[GridRow], body: Sequence[GridRow]) -> Header:
@@ -86,13 +92,33 @@ def parse_header(head: Sequence[GridRow], body: Sequence[GridRow]) -> Header:
         list(dict.fromkeys(cells)) for cells in zip(*(row.cells for row in head), strict=True)
     ]
     words = [[cell.plain for cell in stack if cell.plain] for stack in stacks]
-    roles = [next((r for r in map(role_of, reversed(texts)) if r), None) for texts in words]
-    roles = [role or role_of(" ".join(texts)) for role, texts in zip(roles, words, strict=True)]
-    contents = [
-        [row.cells[at].plain for row in body if len(set(row.texts)) > 1] for at in range(len(roles))
-    ]
+    contents = _contents(body) or [[] for _ in stacks]
+    roles = _roles(stacks, words, contents)
     _infer_values(roles, contents)
     _infer_descriptions(roles, contents)
+    labels = tuple(texts[-1] if texts else "" for texts in words)
+    return Header(tuple(roles), _groups(roles, stacks, words), labels)
+
+
+def _roles(
+    stacks: list[list[Cell]], words: list[list[str]], contents: Sequence[Texts]
+) -> list[Role | None]:
+    """Columns under one header cell are judged as one."""
+    spans = [list(ats) for _, ats in groupby(range(len(stacks)), key=lambda at: stacks[at][-1])]
+    above = [words[span[0]] for span in spans]
+    named = [
+        next(filter(None, map(role_of, reversed(texts))), None) or role_of(" ".join(texts))
+        for texts in above
+    ]
+    held = [[text for at in span for text in contents[at]] for span in spans]
+    roles = completed(named, [" ".join(texts) for texts in above], held)
+    return [role for role, span in zip(roles, spans, strict=True) for _ in span]
+
+
+def _groups(
+    roles: list[Role | None], stacks: list[list[Cell]], words: list[list[str]]
+) -> tuple[ValueGroup, ...]:
+    """A set of value columns ends where a role comes again."""
     groups: list[ValueGroup] = []
     for at, role in enumerate(roles):
         if role not in VALUES or role is None:
@@ -104,10 +130,10 @@ def parse_header(head: Sequence[GridRow], body: Sequence[GridRow]) -> Header:
         last.columns.setdefault(role, []).append(at)
         label = last.label or " ".join(text for text in words[at] if not role_of(text))
         groups[-1] = ValueGroup(last.columns, label, last.unit or unit_in(" ".join(words[at])))
-    return Header(tuple(roles), tuple(groups))
+    return tuple(groups)
 
 
-def _infer_values(roles: list[Role | None], contents: list[list[str]]) -> None:
+def _infer_values(roles: list[Role | None], contents: Sequence[Texts]) -> None:
     """Before the unit, numbers under a package's or a variant's name are values."""
     if any(role in LIMITS for role in roles):
         # "Rating" beside min and max heads the names, as in "Rating | Symbol | Max | Unit".
@@ -117,34 +143,31 @@ def _infer_values(roles: list[Role | None], contents: list[list[str]]) -> None:
     else:
         return
     for at in candidates:
-        filled = [text for text in contents[at] if parse_value(text).text]
-        numeric = sum(
-            bool(re.match(r"[-+±<>≤≥(]? ?\.?\d|(V[A-Za-z]+|GND) ?[-+]", t)) for t in filled
-        )
         keeps_header = roles[at] == Role.VALUE and at > 0
-        roles[at] = Role.VALUE if keeps_header or (filled and numeric > 0.6 * len(filled)) else None
+        roles[at] = Role.VALUE if keeps_header or holds_figures(contents[at]) else None
 
 
-def _infer_descriptions(roles: list[Role | None], contents: list[list[str]]) -> None:
+def _infer_descriptions(roles: list[Role | None], contents: Sequence[Texts]) -> None:
     """Tell symbols, names and conditions apart where one header, or none, stands over several."""
     first_value = next((at for at, role in enumerate(roles) if role in VALUES), len(roles))
-    for at in range(first_value):
-        if roles[at] is None and any(re.search(r"\w", text) for text in contents[at]):
-            after_conditions = Role.CONDITIONS in roles[:at] or (
-                Role.NAME in roles[:at] and Role.SYMBOL in roles[:at]
-            )
-            roles[at] = Role.CONDITIONS if after_conditions else Role.NAME
+    for at, texts in enumerate(contents):
+        if roles[at] is None and at < first_value and any(re.search(r"\w", text) for text in texts):
+            roles[at] = _description(roles[:at], texts)
+        elif roles[at] in (None, Role.NOTES) and any("=" in text for text in texts):
+            roles[at] = Role.CONDITIONS
     names = [at for at, role in enumerate(roles) if role == Role.NAME]
     if len(names) > 1 and Role.SYMBOL not in roles:
-        own = [
-            a for a, b in zip(contents[names[0]], contents[names[1]], strict=True) if a and a != b
-        ]
-        if own and sum(map(looks_like_symbol, own)) >= 0.6 * len(own):
-            roles[names[0]] = Role.SYMBOL
-    if Role.UNIT not in roles and roles[-1] is None:
-        filled = [text for text in contents[-1] if text]
-        if filled and sum(map(is_unit, filled)) > 0.6 * len(filled):
-            roles[-1] = Role.UNIT
+        for at, other in (names[:2], names[1::-1]):
+            own = [a for a, b in zip(contents[at], contents[other], strict=True) if a != b]
+            if mostly(own, looks_like_symbol) and (at < other or mostly(own, _is_one_symbol)):
+                roles[at] = Role.SYMBOL
+                break
+
+
+def _description(before: list[Role | None], texts: Texts) -> Role:
+    is_named = Role.CONDITIONS in before or {Role.NAME, Role.SYMBOL} <= set(before)
+    has_settings = Role.NAME in before and any("=" in text for text in texts)
+    return Role.CONDITIONS if is_named or has_settings or before.count(Role.NAME) > 1 else Role.NAME
 
 
 def looks_like_symbol(text: str) -> bool:
@@ -154,3 +177,8 @@ def looks_like_symbol(text: str) -> bool:
         and len(words) <= 2
         and not re.match(r"[A-Z]?[a-z]{5,}|[A-Za-z]+ [a-z]{4}", text)
     )
+
+
+def _is_one_symbol(text: str) -> bool:
+    """After the name, a short word is as often a pin or a package."""
+    return bool(re.fullmatch(r"Δ?[VIRTtFfCPDQθ][\w()-]{1,11}", text))

@@ -7,12 +7,13 @@ from dataclasses import replace
 from chipdb.core import limits
 from chipdb.core.records import Row, Section
 from chipdb.core.rows import flagged
-from chipdb.ingest.layout import Line
-from chipdb.ingest.tables.body import named
+from chipdb.core.units import parse_unit
+from chipdb.ingest.layout import GridRow, Line
+from chipdb.ingest.tables.descriptions import named
 from chipdb.ingest.tables.numbers import spread_out, with_numbers
 from chipdb.ingest.tables.values import split_notes
 
-_UNIT = r"(?:°C ?/ ?W|°C|[mµukK]?[VvAW]|[kM]?Hz|m?s)(?:(?![A-Za-z])|(?=to))"
+_UNIT = r"(?:°C ?/ ?W|°C|V/[µu]s|[mµukK]?[VvAW]|[kM]?Hz|m?s)(?:(?![A-Za-z])|(?=to))"
 _SIGNED = r"[-+±]? ?\d[\d,]*+(?:\. ?\d+)?"
 _RELATIVE = (
     rf"\(?(?:\([-+]?V\w+\)|[-+]?V\w{{1,5}}|GND|AGND|PGND)(?: ?[-+] ?\d[\d.]*(?: ?{_UNIT})?)?\)?"
@@ -27,8 +28,9 @@ _WORDS = r"(?i:continuous|indefinite|internally limited|TBD)|[连連持][续續]
 _DOTS = r"(?<![.·…_])(?<![.·…_] )[.·…_](?: ?[.·…_])++"
 _DASHES = r"(?<!-)(?:-{3,}+(?= )|-{3,}?(?=-?[^-]))"  # the last may be a minus sign
 _LEADER = rf"(?:{_DOTS}|{_DASHES}|:|\t)"
-_ENTRY = re.compile(rf"{_LEADER}[ \t]*+({_VALUE}|{_WORDS})(?![\w.]*\d)")
+_ENTRY = re.compile(rf"{_LEADER}[ \t]*+(?:up to |[Mm]ax\.? )?({_VALUE}|{_WORDS})(?![\w.]*\d)")
 _LAST_ON_LINE = re.compile(rf"(?<=[^\s=@,(])(?<! to)(?<! at) ({_VALUE})(?=\t|$)")
+_LONG_LEADER = re.compile(r"[.·_](?: ?[.·_]){3}|……|-{4}")
 _BULLET = re.compile(r"^(?:[^\w(+θΘΨψ\ufffd]|[lnu] (?=[A-Z]))+")
 _LONGEST_NAME = 90
 
@@ -47,6 +49,16 @@ def list_rows(lines: Iterable[Line], section: Section) -> Iterator[Row]:
                 yield with_numbers(replace(row, printed=spread_out(value, "", section)))
         if not entries:
             heading = _BULLET.sub("", text).strip() if len(text) <= _LONGEST_NAME else ""
+
+
+def has_leader(line: Line) -> bool:
+    return bool(_LONG_LEADER.search(line.text))
+
+
+def as_entry(row: GridRow) -> str:
+    """A row as the line of a list, with a unit in a cell of its own joined to its value."""
+    *texts, last = row.texts or [""]
+    return "\t".join(texts) + (" " if parse_unit(last) else "\t") + last if texts else last
 
 
 def _unwrapped(lines: Iterable[Line]) -> list[Line]:

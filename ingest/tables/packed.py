@@ -1,11 +1,13 @@
-"""Cells into which a converter has packed several columns, or several lines."""
+"""Cells that a converter has moved, or into which it has packed several columns or lines."""
 
 from collections.abc import Iterator
 from dataclasses import replace
 
 from chipdb.core.records import Flag
-from chipdb.ingest.headings import LIMITS, role_of
+from chipdb.core.units import parse_unit
+from chipdb.ingest.headings import LIMITS, VALUES, Role, role_of
 from chipdb.ingest.layout import Cell, Doubt, Grid, GridRow
+from chipdb.ingest.tables.header import Header
 from chipdb.ingest.tables.values import parse_value
 
 _SOME_COLUMNS = Doubt(Flag.UNREAD_CELL, "min, typ and max share one cell, and some are missing")
@@ -58,3 +60,39 @@ def _is_figure(word: str) -> bool:
     """A whole number or a dash; not `4.` of a broken `4. 137`."""
     value = parse_value(word)
     return not value.text or (value.number is not None and not word.endswith("."))
+
+
+def realigned(line: GridRow, header: Header) -> GridRow:
+    """A lost tab or a miscounted merged cell moves the values, as the unit's place shows."""
+    units, roles = header.columns(Role.UNIT), header.roles
+    if len(units) != 1 or _is_unit(line.cells[units[0]]):
+        return line
+    found = next((at for at in reversed(range(len(roles))) if _is_stray_unit(line, header, at)), 0)
+    if not found:
+        return line
+    shift, cells = units[0] - found, line.cells
+    if shift < 0:
+        first = min(at for at, role in enumerate(roles) if role in (*VALUES, Role.UNIT))
+        cells = cells[:first] + cells[first - shift :] + (Cell(),) * -shift
+    else:
+        first = found
+        while first > 1 and parse_value(cells[first - 1].plain).number is not None:
+            first -= 1
+        cells = cells[:first] + (Cell(),) * shift + cells[first:-shift]
+    why = f"the row has {'more' if shift < 0 else 'fewer'} cells than the header"
+    doubt = Doubt(Flag.UNREAD_CELL, f"{why}; aligned by its unit")
+    return replace(line, cells=cells, doubts=(*line.doubts, doubt))
+
+
+def _is_stray_unit(line: GridRow, header: Header, at: int) -> bool:
+    """A unit in the wrong column; but a symbol or a test circuit may be called `A`."""
+    text, role = line.cells[at].plain, header.roles[at]
+    if not _is_unit(line.cells[at]) or (role == Role.NOTES and text in "AFHS"):
+        return False
+    before = (cell.plain for cell in line.cells[max(at - 3, 0) : at])
+    is_outside = not any(header.roles[at:])
+    return role in VALUES or is_outside or any(parse_value(t).number is not None for t in before)
+
+
+def _is_unit(cell: Cell) -> bool:
+    return bool(cell.plain and parse_unit(cell.plain))

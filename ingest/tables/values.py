@@ -11,7 +11,9 @@ from chipdb.ingest.layout import superscripts, without_superscripts
 NUMBER = r"(?:[0-9]{1,15}(?:\.[0-9]{0,15})?|\.[0-9]{1,15})(?:[eE][-+]?[0-9]{1,2})?"
 _ABSENT = re.compile(r"[-—―_/\\:.·、一 ]*|N/?A|n/a|N\.A\.|n\.a\.")
 _FAILED_NUMBER = re.compile(r"(?i)\d|\ufffd|^#|^[-+]?(nan|inf|infinity)$")  # `#REF!` too
-_QUANTITY_NAME = re.compile(r"(?<![a-z])(?!I(?i:nf))[VvItTRK][A-Za-z0-9(]|GND|BAT")
+_QUANTITY_NAME = re.compile(
+    r"(?<![a-z])(?!I(?i:nf))[VvItTRK][A-Za-z0-9(]|GND|BAT|^[×x*] ?\d|^[A-H]-\d\d?$"
+)
 _NUMERIC = re.compile(rf"([<>≤≥]=?)? ?(±|\+/-|[-+])? ?({NUMBER}) ?(.*)")
 _NOTE = re.compile(r"(?i) ?\(?(?:see )?(?:notes?|备?注) ?(\d{1,2}(?:, ?\d{1,2})*)\)?")
 _MARK = re.compile(r"(?<=\S) ?(?:[(\[](\d{1,2})[)\]]|(\*+\d?|†))$")
@@ -39,7 +41,7 @@ class Value:
 
     @property
     def is_formula(self) -> bool:
-        """It refers to another quantity, as `VCC + 0.3` does."""
+        """It refers to another quantity, as `VCC + 0.3` and `× 0.98` do, or to a chart: `E-1`."""
         return self.number is None and bool(_QUANTITY_NAME.search(self.text))
 
     @property
@@ -105,7 +107,7 @@ def parse_range(text: str) -> tuple[Value, Value] | None:
 
 def parse_formula(text: str) -> Formula | None:
     """Read `VCU`, `VCU-0.025`, `VCU + 25 mV`, `tCU×1.2`, `0.85*IOV` or `VOC*115%`."""
-    text = text.replace(" ", "")
+    text = text.replace(" ", "").replace("·", "×")
     scale = rf"({NUMBER})(%?)"
     if match := re.fullmatch(rf"{_REFERENCE}[×*x]{scale}", text):
         return Formula(match[1], Decimal(match[2]) / (100 if match[3] else 1))

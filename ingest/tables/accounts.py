@@ -1,0 +1,53 @@
+"""After reading: whatever looks like a parameter's limits and reached no row is reported."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import groupby, pairwise
+
+from chipdb.core.records import Place, Problem
+from chipdb.ingest.layout import Grid, Line
+from chipdb.ingest.roles import is_unit_like
+from chipdb.ingest.tables.values import parse_value
+
+_SHOWN = 40  # characters
+
+
+def unread_limits(blocks: Sequence[Line | Grid], settled: set[Place]) -> Iterator[Problem]:
+    """One problem for each page. `settled` has the places that gave a row, or need none."""
+    unread = [
+        (place, texts)
+        for place, texts in _lines(blocks)
+        if place not in settled and _states_limits(texts)
+    ]
+    for _, same_page in groupby(unread, key=lambda line: line[0].page):
+        (place, texts), *more = same_page
+        count = f"{len(more) + 1} lines look" if more else "1 line looks"
+        yield Problem(f"{count} like limits and gave no row: '{' '.join(texts)[:_SHOWN]}'", place)
+
+
+def states_a_value(texts: Sequence[str]) -> bool:
+    """A number, and further right a unit in a cell of its own."""
+    return any(map(_is_number, texts)) and any(map(is_unit_like, texts[1:]))
+
+
+def _lines(blocks: Iterable[Line | Grid]) -> Iterator[tuple[Place, list[str]]]:
+    for block in blocks:
+        if isinstance(block, Grid):
+            yield from ((row.place, row.texts) for row in block.rows)
+        else:
+            yield block.place, block.text.split("\t")
+
+
+def _states_limits(texts: Sequence[str]) -> bool:
+    """Words, then two numbers that rise and a unit. The numbers along an axis have no words."""
+    cells = [text for text in texts if parse_value(text).text]
+    if len(cells) < 4 or _is_number(cells[0]):
+        return False
+    numbers = [parse_value(text).number for text in cells]
+    return any(
+        low is not None and high is not None and abs(low) != abs(high) and is_unit_like(unit)
+        for (low, high), unit in zip(pairwise(numbers), cells[2:], strict=False)
+    )
+
+
+def _is_number(text: str) -> bool:
+    return parse_value(text).number is not None

@@ -1,0 +1,83 @@
+"""What kind of table the rows show it to be, whatever heading it stands under."""
+
+import re
+from collections.abc import Callable, Sequence
+
+from chipdb.core.records import Row, Section
+from chipdb.core.traditional import simplified
+from chipdb.ingest.headings import Role
+from chipdb.ingest.tables.header import Header
+
+_STRESS = re.compile(
+    r"(?i)storage|solder|lead temp|\bESD|human.body"
+    r"|[存储贮保][存储放]|焊[接锡]|[引管]脚温度|人体|静电"
+)
+_ONE_DIODE_BELOW_GROUND = (-0.3, -0.5)
+_TEMPERATURE_RANGE = re.compile(r"(?i)operat|ambient|junction|工作|环境|结温")
+_FEW_ROWS = 8
+
+
+def section_by_content(
+    rows: Sequence[Row], header: Header, headed: Section | None, *, is_first: bool
+) -> Section | None:
+    """The section of a table under the heading `headed`, or None if it holds no parameters.
+
+    A heading is trusted for the first table under it. A later one may have lost its own.
+    """
+    shown = _shown(rows, header)
+    if headed is None:
+        return shown or (
+            Section.ELECTRICAL if header.has_limits and not _are_components(rows) else None
+        )
+    if headed == Section.ELECTRICAL:
+        return shown if shown in (Section.ABSOLUTE_MAXIMUM, Section.THERMAL) else headed
+    is_plain = len(rows) >= _FEW_ROWS and Role.CONDITIONS in header.roles
+    if shown == Section.ELECTRICAL and (is_plain or not is_first):
+        return shown
+    return shown if shown and not is_first else headed
+
+
+def are_ratings(rows: Sequence[Row], share: float = 0.0) -> bool:
+    """Only ratings name storage and soldering, or start a diode's drop below ground."""
+    below_ground = sum(
+        row.unit == "V" and row.min in _ONE_DIODE_BELOW_GROUND and (row.max or 3) >= 3
+        for row in rows
+    )
+    stresses = sum(bool(_STRESS.search(simplified(row.name))) for row in rows)
+    return (stresses > 0 or below_ground > 1) and stresses + below_ground >= share * len(rows)
+
+
+def _shown(rows: Sequence[Row], header: Header) -> Section | None:
+    if not rows:
+        return None
+    if any(row.unit == "°C/W" for row in rows) and _share(rows, _is_thermal) == 1:
+        return Section.THERMAL
+    typical = _share(rows, lambda row: row.printed.typ) if Role.TYP in header.roles else 0
+    if typical < 0.3 and are_ratings(rows, 0.2 if header.has_limits else 0):
+        return Section.ABSOLUTE_MAXIMUM
+    has_conditions = Role.CONDITIONS in header.roles and Role.TYP in header.roles
+    if len(rows) < _FEW_ROWS and not has_conditions and any(map(_is_temperature_range, rows)):
+        return Section.RECOMMENDED
+    is_measured = header.has_limits and (has_conditions or typical >= 0.4)
+    return Section.ELECTRICAL if is_measured and not _are_components(rows) else None
+
+
+def _is_thermal(row: Row) -> bool:
+    return row.unit in ("°C/W", "W", "mW/°C")
+
+
+def _is_temperature_range(row: Row) -> bool:
+    is_range = row.unit == "°C" and row.min is not None and row.min <= 0 and row.max is not None
+    return is_range and bool(_TEMPERATURE_RANGE.search(simplified(row.name)))
+
+
+def _are_components(rows: Sequence[Row]) -> bool:
+    """Resistors, capacitors and coils, measured under no conditions, are the board's."""
+    passive = _share(
+        rows, lambda row: row.unit in ("Ω", "F", "H") and "=" not in row.own_conditions
+    )
+    return len(rows) > 1 and passive > 0.6
+
+
+def _share(rows: Sequence[Row], holds: Callable[[Row], object]) -> float:
+    return sum(bool(holds(row)) for row in rows) / max(len(rows), 1)

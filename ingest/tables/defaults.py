@@ -1,0 +1,68 @@
+"""Which of its table's conditions hold for a row."""
+
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+
+from chipdb.core.records import Row, Section
+from chipdb.core.traditional import simplified
+from chipdb.ingest.headings import patterns
+from chipdb.ingest.tables.captions import BOLD, FULL_RANGE, Defaults, overriding
+
+_OPERATING = re.compile(
+    r"(?i)(operat|ambient|free.air|work).*temp|junction temp|工作.*温|环境温度|操作.*温|结温"
+)
+_SAYS_FULL = re.compile(r"(?i)(^|[,=]) ?full( range)? ?($|,)")
+
+
+def with_table_conditions(row: Row, defaults: Defaults, legend: Defaults, full_range: str) -> Row:
+    """A marked row holds over the mark's range, and a lone typical value where typical ones do.
+
+    `legend` explains the marks if the table's own caption does not. `full_range` is written in
+    place of the words "full temperature range".
+    """
+    legend = defaults if defaults.mark else legend
+    if row.printed.min or row.printed.max:
+        conditions = overriding(defaults.general, defaults.typical)
+    else:
+        conditions = overriding(defaults.typical, defaults.general)
+    if legend.mark in row.footnotes or _says_full_range(row):
+        conditions = overriding(legend.marked or [FULL_RANGE], conditions)
+    text = ", ".join(conditions).replace(FULL_RANGE, full_range)
+    footnotes = tuple(mark for mark in row.footnotes if mark != BOLD)
+    return replace(row, table_conditions=text, footnotes=footnotes)
+
+
+def _says_full_range(row: Row) -> bool:
+    own = simplified(row.own_conditions)
+    return bool(_SAYS_FULL.search(own) or patterns("phrases")["full_range"].search(own))
+
+
+def operating_range(rows: Sequence[Row]) -> str:
+    """The part's operating temperatures as a condition: the recommended before the rated, and the
+    ambient before the junction."""
+    ranges = [row for row in rows if _is_operating_range(row)]
+    if not ranges:
+        return FULL_RANGE
+    best = min(map(_rank, ranges))
+    low, high = _shared(row for row in ranges if _rank(row) == best)
+    return f"{'TJ' if best[1] else 'TA'} = {low:g} to {high:g} °C" if low < high else FULL_RANGE
+
+
+def _is_operating_range(row: Row) -> bool:
+    name = simplified(row.name)
+    spans_room = row.min is not None and row.max is not None and row.min < 25 < row.max
+    is_named = _OPERATING.search(name) and not re.search("(?i)storage|[存储贮]", name)
+    return row.unit == "°C" and spans_room and bool(is_named) and not row.needs_review
+
+
+def _rank(row: Row) -> tuple[bool, bool]:
+    is_junction = re.search(r"(?i)junction|结温|接点|\bT_?J\b", f"{row.name} {row.symbol}")
+    is_rated_junction = bool(is_junction) and row.section == Section.ABSOLUTE_MAXIMUM
+    return is_rated_junction, bool(is_junction)
+
+
+def _shared(rows: Iterable[Row]) -> tuple[float, float]:
+    """Of several grades, or of a rating and a recommendation, what holds for all."""
+    lows, highs = zip(*((row.min or 0, row.max or 0) for row in rows), strict=True)
+    return max(lows), min(highs)

@@ -1,0 +1,104 @@
+"""What a line of a table says besides its values: name, symbol, conditions, unit and marks."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+
+from chipdb.core.records import Printed, Row
+from chipdb.core.rows import flagged
+from chipdb.core.text import CHINESE
+from chipdb.ingest.headings import Role
+from chipdb.ingest.layout import Cell, GridRow
+from chipdb.ingest.tables.captions import BOLD, DOT
+from chipdb.ingest.tables.expected_units import NOUNS, expected_unit
+from chipdb.ingest.tables.header import Header, looks_like_symbol
+from chipdb.ingest.tables.values import parse_range, parse_value, split_notes
+
+_THERMAL_SYMBOL = re.compile(r"(?:R?[θΘ]|[Ψψ]|Rth) ?(?:J-?[A-Z]|\(J-?[A-Z]\))")
+_BRACKETED_SYMBOL = re.compile(r"(?:\(|, )([VITRft][A-Za-z]{1,4})\)?$")
+_TRAILING_SYMBOL = re.compile(rf"(?i:{'|'.join(NOUNS.values())}) ?([VITRft][A-Z]{{1,5}})$")
+_CONDITION = re.compile(r"\(?[-+\w.°()]{1,12} ?[=≤<>≥]", re.ASCII)
+_NO_SPACE = re.compile(rf"(?<={CHINESE.pattern})\s(?={CHINESE.pattern})|(?<=[\w/]-)\n")
+_QUANTITY = re.compile(r"([VIT][A-Za-z]{1,4})(?: ?\((\S{1,3})\))?")
+
+
+def described(template: Row, line: GridRow, header: Header) -> Row:
+    """`template` with the words of `line`. A cell that spans two roles goes to the first here."""
+    taken: set[Cell] = set()
+    marks: list[str] = []
+
+    def texts(role: Role) -> list[str]:
+        found = []
+        for at in header.columns(role):
+            if (cell := line.cells[at]) in taken:
+                continue
+            taken.add(cell)
+            text, notes = split_notes(_NO_SPACE.sub("", cell.text), bare_marks=False)
+            marks.extend(notes)
+            if parse_value(text).text or (role, text) == (Role.UNIT, "NA"):
+                found.append(
+                    as_condition(text, header.labels[at]) if role == Role.CONDITIONS else text
+                )
+        return found
+
+    names = texts(Role.NAME)
+    symbol, conditions = " ".join(texts(Role.SYMBOL)), texts(Role.CONDITIONS)
+    taken.clear()
+    unit = "".join(texts(Role.UNIT))
+    marks += [DOT for cell in line.cells if cell.plain and set(cell.plain) <= set("●•♦◆ ")]
+    marks += [BOLD] if line.bold_values else []
+    conditions = [*filter(_CONDITION.match, names), *conditions]
+    name = " ".join(dict.fromkeys(name for name in names if not _CONDITION.match(name)))
+    row = replace(
+        template,
+        own_conditions=", ".join(condition.rstrip(",;") for condition in conditions),
+        printed=Printed(unit=unit),
+        place=line.place,
+    )
+    row = named(row, name, symbol, marks)
+    for doubt in line.doubts:
+        row = flagged(row, doubt.flag, doubt.note, doubt=True)
+    return row
+
+
+def as_condition(text: str, label: str = "") -> str:
+    """A value alone in its cell sets what its column is named for; a temperature, the ambient."""
+    ends = parse_range(text) or (parse_value(text),)
+    if any(end.number is None for end in ends):
+        return text
+    if (quantity := _QUANTITY.fullmatch(label)) and not label.istitle():
+        return f"{quantity[1]} = {text} {'' if ends[-1].unit else quantity[2] or ''}".strip()
+    return f"TA = {text}" if ends[-1].unit == "°C" else text
+
+
+def named(row: Row, name: str, symbol: str = "", marks: Sequence[str] = ()) -> Row:
+    """`row` with its name and symbol, cleared of the marks that stand on them."""
+    marks = [*marks, *re.findall(r"\*+\d?", f"{symbol} {name}")]
+    name, symbol = (re.sub(r"\*+\d?", "", text).strip(" :") for text in (name, symbol))
+    if _are_exchanged(name, symbol):
+        name, symbol = symbol, name
+    if not symbol and (found := _THERMAL_SYMBOL.search(name)):
+        symbol = found[0]
+        name = re.sub(r"^\S+ (?=[A-Z])", "", name) if found.start() == 0 else name
+    elif not symbol:
+        symbol = _symbol_in(name)
+    marks += re.findall(r" \((\d)\)$", name)
+    return replace(row, name=name, symbol=symbol, footnotes=tuple(dict.fromkeys(marks)))
+
+
+def _are_exchanged(name: str, symbol: str) -> bool:
+    """Words under "Symbol", and a symbol under "Parameter"."""
+    is_words = len(CHINESE.findall(symbol)) > 1 or re.match(
+        r"[A-Z][a-z]{6}|\w+ [A-Z]?[a-z]{4}", symbol
+    )
+    return bool(is_words and name) and looks_like_symbol(name) and not re.search("[a-z]{5}", name)
+
+
+def _symbol_in(name: str) -> str:
+    """`(VIN)` after a voltage is its symbol; `(PWM)` after a current is not."""
+    if re.fullmatch("[VI][A-Z]{1,4}", name):
+        return name
+    found = _BRACKETED_SYMBOL.search(name) or _TRAILING_SYMBOL.search(name)
+    if not found or found[1].istitle():
+        return ""
+    return found[1] if expected_unit(name[: found.start(1)].rstrip("(, "), found[1]) else ""
