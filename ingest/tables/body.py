@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
-from chipdb.core.conditions import parse_conditions
+from chipdb.core.conditions import read_conditions
 from chipdb.core.records import Flag, Printed, Row, Section
 from chipdb.core.rows import flagged
 from chipdb.core.units import parse_unit
@@ -113,7 +113,7 @@ def _under_group(found: Found) -> Found:
     """A title such as `3.3V version` or `Boost (VBAT = 3.7 V)` is a condition of its rows."""
     row, context = found
     if len(context.group) < _LONGEST_LABEL and _TELLS_ROWS_APART.search(context.group):
-        stated = [condition.text for condition in parse_conditions(context.group)]
+        stated = read_conditions(context.group).texts
         if overriding([row.own_conditions], stated)[1:] == tuple(stated):
             return with_conditions(row, context.group), context
     return _with_those_of(row, context.group), context
@@ -121,7 +121,7 @@ def _under_group(found: Found) -> Found:
 
 def _with_those_of(row: Row, text: str) -> Row:
     """`row` with the conditions in `text` that it does not set itself."""
-    stated = [condition.text for condition in parse_conditions(text)]
+    stated = read_conditions(text).texts
     return with_conditions(row, *overriding([row.own_conditions], stated)[1:]) if stated else row
 
 

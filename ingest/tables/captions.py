@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-from chipdb.core.conditions import parse_conditions
+from chipdb.core.conditions import read_conditions
 from chipdb.core.traditional import simplified
 from chipdb.ingest.headings import patterns
 from chipdb.ingest.layout import without_superscripts
@@ -15,12 +15,7 @@ FULL_RANGE = "full temperature range"
 BOLD, DOT = "bold", "●"
 
 _SENTENCE_END = re.compile(r"(?<!\b[Mm]in)(?<!\b[Mm]ax)(?<!\b[Tt]yp)\.\s+(?=[A-Z(])|。")
-_DEGREES = r"[-+]? ?\d+ ?°C"
-_RANGE = rf"[-+]? ?\d+ ?(?:°C)? ?(?:to|~|至|到|-) ?{_DEGREES}"
-_BARE_TEMPERATURE = re.compile(
-    rf"(?:\b(?:at|over|of|from|for|is|was)|[(为在于:]|温度|范围|^) ?({_RANGE}|{_DEGREES})"
-)
-_JUNCTION = re.compile(r"(?i)junction|结温|\bT_?J\b")
+_JUNCTION = re.compile(r"(?i)junction|结温")
 
 
 @dataclass(frozen=True, slots=True)
@@ -43,33 +38,38 @@ def defaults_in(caption: Iterable[str]) -> Defaults:
     typical: list[str] = []
     legend = Defaults()
     for sentence in _sentences(caption):
-        own = "" if (found := legend_in(sentence)) else _typical_clause(sentence)
-        legend = legend or found
+        found = _legend_in(sentence)
+        legend = legend if legend.marked or not found.mark else found
+        own = "" if found.marked else _typical_clause(sentence)
         typical += _stated(own)
         rest = _stated(sentence.replace(own, ", ") if own else sentence)
-        general += [text for text in rest if not (found and text in (*found.marked, FULL_RANGE))]
+        general += [text for text in rest if text not in found.marked]
     return Defaults(_once(general), _once(typical), legend.marked, legend.mark)
 
 
-def first_legend(lines: Iterable[str]) -> Defaults:
-    """A legend may stand anywhere: under the table, or on another page."""
-    return next(filter(None, map(legend_in, _sentences(lines))), Defaults())
+def first_legend(lines: Sequence[str]) -> Defaults:
+    """A legend may stand anywhere: under the table, or on another page. It wraps at most once."""
+    starts = (at for at, line in enumerate(lines) if _mark_in(simplified(line)))
+    legends = (_legend_in(text) for at in starts for text in _sentences(lines[at : at + 2]))
+    return next(filter(None, legends), Defaults())
 
 
-def legend_in(sentence: str) -> Defaults:
+def _legend_in(sentence: str) -> Defaults:
     """`● denotes ... the full temperature range`. A range in that sentence is the mark's."""
-    phrases = patterns("phrases")
+    mark = _mark_in(sentence)
+    ranges = filter(_is_range, _stated(sentence)) if mark else ()
+    return Defaults(marked=tuple(ranges)[:1], mark=mark)
+
+
+def _mark_in(text: str) -> str:
     marks = ((BOLD, "bold_legend"), (DOT, "dot_legend"), (FULL_RANGE, "full_legend"))
-    mark = next((mark for mark, name in marks if phrases[name].search(sentence)), "")
-    ranges = [text for text in _stated(sentence) if _is_range(text)] if mark else []
-    written_out = [text for text in ranges if text != FULL_RANGE]
-    return Defaults(marked=tuple((written_out or ranges)[:1]), mark=mark) if ranges else Defaults()
+    return next((mark for mark, name in marks if patterns("phrases")[name].search(text)), "")
 
 
 def overriding(first: Sequence[str], second: Sequence[str]) -> tuple[str, ...]:
     """`first`, then those of `second` that set another quantity."""
-    taken = {name for text in first for name in _quantities(text)}
-    return (*first, *(text for text in second if taken.isdisjoint(_quantities(text))))
+    taken = {name for text in first for name in read_conditions(text).names}
+    return (*first, *(text for text in second if taken.isdisjoint(read_conditions(text).names)))
 
 
 def _sentences(lines: Iterable[str]) -> list[str]:
@@ -82,29 +82,20 @@ def _typical_clause(sentence: str) -> str:
 
 
 def _stated(text: str) -> list[str]:
-    """The conditions in `text`. A temperature that has no name is given one."""
-    text = re.sub(r"\b[Ff](?:ull|ULL) ?= ?", "TA = ", text)
-    stated = [condition.text for condition in parse_conditions(text)]
-    if not any(map(_is_range, stated)):
-        name = "TJ" if _JUNCTION.search(text) else "TA"
-        rest = re.sub("|".join(map(re.escape, stated)) or "$^", ",", text)
-        bare = [f"{name} = {degrees.strip()}" for degrees in _BARE_TEMPERATURE.findall(rest)]
-        ranges = list(filter(_is_range, bare))
-        if not ranges and patterns("phrases")["full_range"].search(text):
-            ranges = [FULL_RANGE]
-        stated = [*ranges, *overriding(stated, [text for text in bare if text not in ranges][:1])]
-    return stated
+    """The conditions in `text`. A range in figures takes the place of one in words."""
+    stated = read_conditions(re.sub(r"\b[Ff](?:ull|ULL) ?= ?", "TA = ", text)).texts
+    stated = [_named(one, "TJ" if _JUNCTION.search(text) else "TA") for one in stated]
+    in_figures = any(_is_range(one) for one in stated if one != FULL_RANGE)
+    return [one for one in stated if not (in_figures and one == FULL_RANGE)]
+
+
+def _named(condition: str, name: str) -> str:
+    return f"{name} = {condition}" if re.fullmatch(r"[-+\d][^=<>≤≥]*C", condition) else condition
 
 
 def _is_range(text: str) -> bool:
-    conditions = parse_conditions(text)
+    conditions = read_conditions(text).conditions
     return text == FULL_RANGE or any(c.unit == "°C" and c.low != c.high for c in conditions)
-
-
-def _quantities(text: str) -> set[str]:
-    """All temperatures count as one quantity."""
-    names = {"°C" if c.unit == "°C" else c.name for c in parse_conditions(text)}
-    return {"°C"} if text == FULL_RANGE else names
 
 
 def _once(texts: Iterable[str]) -> tuple[str, ...]:

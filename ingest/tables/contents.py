@@ -26,9 +26,9 @@ def section_by_content(
     """
     shown = _shown(rows, header)
     if headed is None:
-        return shown or (
-            Section.ELECTRICAL if header.has_limits and not _are_components(rows) else None
-        )
+        has_units = Role.UNIT in header.roles or len(rows) > 1
+        is_parameters = header.has_limits and has_units and not _are_components(rows)
+        return shown or (Section.ELECTRICAL if is_parameters else None)
     if headed == Section.ELECTRICAL:
         return shown if shown in (Section.ABSOLUTE_MAXIMUM, Section.THERMAL) else headed
     is_plain = len(rows) >= _FEW_ROWS and Role.CONDITIONS in header.roles
@@ -58,7 +58,9 @@ def _shown(rows: Sequence[Row], header: Header) -> Section | None:
     has_conditions = Role.CONDITIONS in header.roles and Role.TYP in header.roles
     if len(rows) < _FEW_ROWS and not has_conditions and any(map(_is_temperature_range, rows)):
         return Section.RECOMMENDED
-    is_measured = header.has_limits and (has_conditions or typical >= 0.4)
+    is_measured = (
+        header.has_limits and (has_conditions or typical >= 0.4) and Role.UNIT in header.roles
+    )
     return Section.ELECTRICAL if is_measured and not _are_components(rows) else None
 
 

@@ -4,9 +4,9 @@ import re
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
+from chipdb.core.conditions import read_conditions
 from chipdb.core.records import Row, Section
 from chipdb.core.traditional import simplified
-from chipdb.ingest.headings import patterns
 from chipdb.ingest.tables.captions import BOLD, FULL_RANGE, Defaults, overriding
 
 _OPERATING = re.compile(
@@ -26,7 +26,7 @@ def with_table_conditions(row: Row, defaults: Defaults, legend: Defaults, full_r
         conditions = overriding(defaults.general, defaults.typical)
     else:
         conditions = overriding(defaults.typical, defaults.general)
-    if legend.mark in row.footnotes or _says_full_range(row):
+    if (legend.marked and legend.mark in row.footnotes) or _says_full_range(row):
         conditions = overriding(legend.marked or [FULL_RANGE], conditions)
     text = ", ".join(conditions).replace(FULL_RANGE, full_range)
     footnotes = tuple(mark for mark in row.footnotes if mark != BOLD)
@@ -34,8 +34,8 @@ def with_table_conditions(row: Row, defaults: Defaults, legend: Defaults, full_r
 
 
 def _says_full_range(row: Row) -> bool:
-    own = simplified(row.own_conditions)
-    return bool(_SAYS_FULL.search(own) or patterns("phrases")["full_range"].search(own))
+    own = row.own_conditions
+    return bool(_SAYS_FULL.search(own) or read_conditions(own).full_range)
 
 
 def operating_range(rows: Sequence[Row]) -> str:

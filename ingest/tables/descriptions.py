@@ -19,6 +19,7 @@ _BRACKETED_SYMBOL = re.compile(r"(?:\(|, )([VITRft][A-Za-z]{1,4})\)?$")
 _TRAILING_SYMBOL = re.compile(rf"(?i:{'|'.join(NOUNS.values())}) ?([VITRft][A-Z]{{1,5}})$")
 _CONDITION = re.compile(r"\(?[-+\w.°()]{1,12} ?[=≤<>≥]", re.ASCII)
 _NO_SPACE = re.compile(rf"(?<={CHINESE.pattern})\s(?={CHINESE.pattern})|(?<=[\w/]-)\n")
+_UNIT_WITH_REMARK = re.compile(r"(°C|[km]?[VAW]) ?[,(] ?([^()]*\d[^()]*)\)?")  # `°C, 10 s`
 _QUANTITY = re.compile(r"([VIT][A-Za-z]{1,4})(?: ?\((\S{1,3})\))?")
 
 
@@ -45,6 +46,8 @@ def described(template: Row, line: GridRow, header: Header) -> Row:
     symbol, conditions = " ".join(texts(Role.SYMBOL)), texts(Role.CONDITIONS)
     taken.clear()
     unit = "".join(texts(Role.UNIT))
+    if remark := _UNIT_WITH_REMARK.fullmatch(unit):
+        unit, conditions = remark[1], [*conditions, remark[2]]
     marks += [DOT for cell in line.cells if cell.plain and set(cell.plain) <= set("●•♦◆ ")]
     marks += [BOLD] if line.bold_values else []
     conditions = [*filter(_CONDITION.match, names), *conditions]

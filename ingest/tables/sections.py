@@ -45,7 +45,7 @@ def read_tables(blocks: Sequence[Line | Grid]) -> Findings:
         walk.take(block)
     walk.end_list()
     found = walk.found
-    legend, full_range = first_legend(line.text for line in lines), operating_range(found.rows)
+    legend, full_range = first_legend([line.text for line in lines]), operating_range(found.rows)
     rows = [
         with_table_conditions(row, walk.defaults[context.table], legend, full_range)
         for row, context in zip(found.rows, found.contexts, strict=True)
