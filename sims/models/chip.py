@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from types import EllipsisType
 
 from chipdb.core.errors import NotFoundError
-from chipdb.core.records import Basis, Part, Row
+from chipdb.core.records import Basis, Flag, Part, Row
 from chipdb.core.rows import in_unit_of
 from chipdb.core.vocabulary import vocabulary
 from chipdb.sims.assumptions import INHERITED, Assumption
@@ -50,7 +50,7 @@ class Chip:
                 raise NotFoundError(
                     f"{override.name}={override.given}: {self.part.name} has no such row"
                 )
-            self._answers[key, at] = [a for a in found if a.has_values and in_unit_of(a.row, key)]
+            self._answers[key, at] = list(filter(self._is_usable, found))
         return self._answers[key, at]
 
     def choose(
@@ -177,6 +177,13 @@ class Chip:
         for key in sorted(self.overrides.keys() - self.used):
             self.note("set, but without effect on this run", key)
         return self._notes
+
+    def _is_usable(self, answer: Answer) -> bool:
+        """A value that no such chip has is misread or another key's, and would spoil the run."""
+        if self.is_current and Flag.IMPLAUSIBLE in answer.row.flags:
+            self.note("read as implausible, so left out", f"{answer.key} ({answer.row.place})")
+            return False
+        return answer.has_values and in_unit_of(answer.row, answer.key)
 
     def _conditions(self, key: str) -> str:
         return self.overrides[key].conditions if key in self.overrides else ""

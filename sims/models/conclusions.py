@@ -1,5 +1,7 @@
 """What a run comes to, in words."""
 
+import numpy as np
+
 from chipdb.sims.figures import shown
 from chipdb.sims.models.arrays import Records
 from chipdb.sims.models.events import Event, converter_state, protector_state
@@ -15,14 +17,14 @@ _UNREGULATED = {
 }
 
 
-def conclusion(scenario: Scenario, finish: Finish, events: list[Event]) -> str:
+def conclusion(scenario: Scenario, finish: Finish, log: Records, events: list[Event]) -> str:
     """Broken ratings come first, as nothing that follows holds without them."""
-    broken = "".join(f"{rating}. " for rating in broken_ratings(scenario, finish))
+    broken = "".join(f"{rating}. " for rating in broken_ratings(scenario, finish, log))
     return broken + _lost_regulation(events) + _ending(scenario, finish, events)
 
 
-def broken_ratings(scenario: Scenario, finish: Finish) -> tuple[str, ...]:
-    return (*map(str, scenario.broken), *_overheated(scenario, finish))
+def broken_ratings(scenario: Scenario, finish: Finish, log: Records) -> tuple[str, ...]:
+    return (*map(str, scenario.broken), *_overheated(scenario, finish, log))
 
 
 def _ending(scenario: Scenario, finish: Finish, events: list[Event]) -> str:
@@ -76,16 +78,27 @@ def _lost_regulation(events: list[Event]) -> str:
     """A sentence and a space, if the boost's output ever leaves its set voltage."""
     for event in events:
         if (cause := _UNREGULATED.get(event.event)) and event.v_out is not None:
-            since = f"After {shown(event.time, 's')}" if event.time else "From the start"
-            return f"{since} the output is not regulated ({shown(event.v_out, 'V', 3)}): {cause}. "
+            if event.time:
+                return f"After {shown(event.time, 's')} the output is not regulated: {cause}. "
+            output = shown(event.v_out, "V", 3)
+            return f"From the start the output is not regulated ({output}): {cause}. "
     return ""
 
 
-def _overheated(scenario: Scenario, finish: Finish) -> list[str]:
+def _hottest_boost(finish: Finish, log: Records) -> float:
+    """Its figures are those of the start, and it draws more as the cell runs down."""
+    boost, running = finish.boost[0], log[(log["current"] > 0) & (log["v_out"] > 0)]
+    passed = np.minimum(running["load"] * running["v_out"] / boost["v_out"], running["current"])
+    switched = running["current"] - passed
+    loss = running["current"] * (switched * boost["r_on_low"] + passed * boost["r_on_high"])
+    return float(finish.use[0]["ambient"] + boost["theta_ja"] * loss.max(initial=0.0))
+
+
+def _overheated(scenario: Scenario, finish: Finish, log: Records) -> list[str]:
     end = finish.state[0]
     hottest = dict.fromkeys(("protector", "fet"), end["peak_protector_temperature"])
     hottest["charger"] = end["peak_charger_temperature"]
-    hottest["boost"] = finish.figures[0]["boost_temperature"]
+    hottest["boost"] = _hottest_boost(finish, log)
     return [told for j in scenario.junctions if (told := j.broken(float(hottest[j.role])))]
 
 

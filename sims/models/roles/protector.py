@@ -59,10 +59,12 @@ def take_protector(chip: Chip, fet: Chip | None, settings: Settings, duty: Duty)
 
 
 def _refuse_several_cells(chip: Chip) -> None:
-    """A protector for cells in series has a pin for each, and is tested with them all alike."""
+    """Unless the title says: it has a pin for each cell, or is tested with them all alike."""
     taps = any(_CELL_TAP.fullmatch(pin.name.upper()) for pin in chip.part.pins)
     alike = any(_EQUAL_CELLS.search(row.conditions) for row in chip.part.rows)
-    if chip.trait("has_several_cells", taps or alike, matters=False) and chip.is_current:
+    cells = next((trait.value for trait in chip.part.traits if trait.name == "cells"), None)
+    seems = taps or alike if cells is None else cells != "1"
+    if chip.trait("has_several_cells", seems, matters=False) and chip.is_current:
         raise UnsupportedError(
             f"{chip.part.name} protects several cells in series, and the model has one cell. "
             "If that is wrong, --set protector.has_several_cells=no"

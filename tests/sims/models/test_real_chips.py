@@ -9,7 +9,7 @@ from pytest import approx
 
 from chipdb.api.simulation import design_r_prog
 from chipdb.core.errors import ChipdbError
-from chipdb.core.records import Pin, Section
+from chipdb.core.records import Flag, Pin, Section, Trait
 from chipdb.sims.models.building import build_scenario
 from chipdb.sims.models.inputs import UnsetError
 from chipdb.sims.usual import package_theta_ja
@@ -177,6 +177,14 @@ def test_the_fets_are_what_gets_hot_and_what_a_study_draws():
     assert outcomes["tripped"].tolist() == [0, 1]
 
 
+def test_an_implausible_reading_is_left_out_and_named(run):
+    misread = make_row("i_overcurrent", typ=1.5e-6, flags=(Flag.NEEDS_REVIEW, Flag.IMPLAUSIBLE))
+    part = make_part("P1", "protector", *CONTROLLER.rows, misread)
+    result = run("discharge", {"load": 1}, protector=part, fet=FET)
+    assert not result.outcomes["tripped"]
+    assert "read as implausible, so left out: i_overcurrent" in said(result)
+
+
 def test_a_release_beyond_its_threshold_leaves_the_board_settled(run):
     given = {"load": 0.1, "r_on": 0.05, "protector.v_overdischarge_release": 2.3, "cell.soc": 0}
     result = run("discharge", given, ocv=b"soc,v\n0,2.35\n1,4", protector=CONTROLLER)
@@ -211,6 +219,9 @@ def test_other_kinds_of_chip_are_refused_with_the_reason(run):
         run("charge", HOT, charger=switching)
     assert run("charge", HOT | {"charger.is_switching": "no"}, charger=switching).events
     stack = make_part("P4", "protector", *CONTROLLER.rows, pins=(Pin(number="1", name="VC3"),))
+    with pytest.raises(ChipdbError, match="several cells in series"):
+        run("discharge", {"load": 1}, protector=stack)
+    stack = make_part("P4", "protector", *CONTROLLER.rows, traits=(Trait(name="cells", value="4"),))
     with pytest.raises(ChipdbError, match="several cells in series"):
         run("discharge", {"load": 1}, protector=stack)
     with pytest.raises(ChipdbError, match="no single Li-ion cell"):
@@ -260,6 +271,17 @@ def test_the_switchs_limit_holds_the_peak_current(supplied):
     assert beyond.events[0].event == "current_limit"
     assert beyond.outcomes["v_out"] == approx(sqrt(3.7 * mean * 5 / (1.2 * most)))  # P = V²/R
     assert beyond.conclusion.startswith("From the start the output is not regulated")
+
+
+def test_a_boost_that_overheats_only_on_a_flat_cell_says_so(run):
+    part = boost(
+        make_row("v_out", typ=5.0), *(make_row(f"r_on_{s}", typ=0.3) for s in ("low", "high"))
+    )
+    result = run("boost", {"load": 0.8, "cell.resistance": 0}, boost=part)
+    current = (3 - sqrt(3**2 - 4 * 0.3 * 5 * 0.8)) / (2 * 0.3)  # 3 V·I = 4 W + I²·R
+    assert result.outcomes["boost_temperature"] < 150
+    hottest = 25 + 200 * current**2 * 0.3
+    assert result.conclusion.startswith(f"B1: its junction reaches {hottest:.0f} °C, above the 150")
 
 
 def test_an_adjustable_boost_takes_its_divider_and_a_diode(supplied):
