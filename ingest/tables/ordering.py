@@ -61,7 +61,9 @@ def read_listings(tables: Sequence[Grid], is_member: IsMember) -> Iterator[Listi
 
 def _is_list(rows: Sequence[GridRow], first: int, is_member: IsMember) -> bool:
     """A drawing may have boxes and the part's name too, but has no header over that name."""
-    titles = (text for row in rows[:first] for text in row.texts)
+    titles = [text for row in rows[:first] for text in row.texts]
+    if titles and is_column(titles[0], "marking"):  # the key to the marking, with examples
+        return False
     if any(is_column(title, "part") or is_column(title, "order_code") for title in titles):
         return True
     return len({tuple(_names(row, is_member)) for row in rows} - {()}) > 1

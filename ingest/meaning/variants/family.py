@@ -21,7 +21,7 @@ from chipdb.ingest.tables.order_key import HEADING
 class Family:
     def __init__(self, sheet: Evidence) -> None:
         self._sheet = sheet
-        self._owners = Owners(sheet.rows, sheet.forms)
+        self._owners = Owners(sheet.rows, sheet.forms, [x.name for x in sheet.listings if x.rows])
         self.variants = self._variants()
 
     def _variants(self) -> dict[str, Variant]:

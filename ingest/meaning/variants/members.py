@@ -61,11 +61,11 @@ def _listed_grade(variant: Variant) -> Decimal | None:
 def listed_variants(listings: Sequence[Listing], kin: Kin) -> list[Variant]:
     """The lines of the tables that give values. One without any is the adjustable version."""
     selecting = {listing.table for listing in listings if listing.rows}
-    names = {listing.name.upper() for listing in listings}
+    names = {listing.name for listing in listings}
     variants: dict[str, Variant] = {}
     for one in listings:
         is_heading = not one.rows and any(
-            n != one.name.upper() and covers(one.name, n) for n in names
+            n[len(one.name) :].isdigit() for n in names if n.startswith(one.name)
         )
         if one.table in selecting and not is_heading and not kin.is_generic(one.name):
             known = variants.get(one.name.upper(), Variant(name=one.name, features=one.features))

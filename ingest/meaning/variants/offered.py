@@ -31,6 +31,8 @@ def with_offered(variants: list[Variant], sheet: Evidence, setting: Setting) -> 
     found_variants = with_voltages(variants, offer, offered, sheet.kin, sheet.codes)
     if variants or not found_variants:
         return found_variants
+    if len(offered) == 1 and not offer.printed and not offer.key.voltages:
+        return [Variant(name=sheet.kin.family), *found_variants]  # the one exception has a code
     return found_variants + _without_voltage(offer, sheet)
 
 

@@ -12,7 +12,7 @@ from chipdb.ingest.meaning.variants.kin import covers
 from chipdb.ingest.meaning.variants.members import Variant
 from chipdb.ingest.tables.numbers import with_numbers
 
-_TABLE = re.compile(r"(?mi:\bcode) ((?:\S+ )+\S+)\n((?:[A-Z]{1,3}(?: [\d.x-]+){2,}\n){2,})")
+_TABLE = re.compile(r"(?mi:\bcode) ((?:\S+ )+\S+)\n((?:(?:[A-Z]{1,3}|[\d.x-]+)\s){6,200})")
 
 
 def with_coded_options(
@@ -36,10 +36,18 @@ def _coded_options(rows: Sequence[Row], text: str) -> Iterator[tuple[str, tuple[
     by_symbol = {fold(row.symbol): row for row in rows if row.symbol}
     for header, body in _TABLE.findall(text):
         columns = [by_symbol.get(fold(symbol)) for symbol in header.split()]
-        for code, *cells in map(str.split, body.splitlines()):
+        for code, *cells in _lines(body.split(), len(columns) + 1):
             pairs = zip(columns, cells, strict=True) if len(cells) == len(columns) else ()
             values = (_value(row, cell, code) for row, cell in pairs if row and cell[0].isdigit())
             yield from ((code, found) for found in [tuple(values)] if found)
+
+
+def _lines(words: list[str], width: int) -> list[list[str]]:
+    """A PDF may give a table's words line by line, or column by column."""
+    height = len(words) // width
+    if words[1].isalpha():
+        return [words[at : height * width : height] for at in range(height)]
+    return [words[at * width : (at + 1) * width] for at in range(height)]
 
 
 def _value(like: Row, cell: str, code: str) -> Row:

@@ -73,7 +73,7 @@ def quantity(row: Row) -> tuple[str, str]:
 class Owners:
     """A datasheet's rows, filed by the forms that they were printed for."""
 
-    def __init__(self, rows: Sequence[Row], forms: Sequence[Forms]) -> None:
+    def __init__(self, rows: Sequence[Row], forms: Sequence[Forms], listed: Sequence[str]) -> None:
         self._rows = rows
         self.common = [n for n, named in enumerate(forms) if not named]
         self._numbers: dict[str, list[int]] = defaultdict(list)
@@ -83,7 +83,7 @@ class Owners:
         self._quantities = {
             form: {quantity(rows[n]) for n in numbers} for form, numbers in self._numbers.items()
         }
-        self._alone = {form for form in self._numbers if self._is_set_against_longer(form)}
+        self._alone = {form for form in self._numbers if self._is_one_part(form, listed)}
         electrical = [
             f for f, r in zip(forms, rows, strict=True) if r.section == Section.ELECTRICAL
         ]
@@ -99,10 +99,16 @@ class Owners:
         """Whether `form` is one part, such as AB1117 beside AB1117-3.3, and not a group of them."""
         return form in self._alone
 
-    def _is_set_against_longer(self, form: str) -> bool:
-        longer = (q for other, q in self._quantities.items() if other != form and _in(form, other))
-        own, others = {q[0] for q in self._quantities[form]}, {q[0] for qs in longer for q in qs}
-        return len(own & others) >= _OWN_TABLE * len(own) or bool(others and "v_feedback" in own)
+    def _is_one_part(self, form: str, listed: Sequence[str]) -> bool:
+        """It is the adjustable one, or its rows are restated for longer names and it is sold."""
+        longer = [other for other in self._numbers if other != form and _in(form, other)]
+        own = {name for name, _ in self._quantities[form]}
+        restated = own & {name for other in longer for name, _ in self._quantities[other]}
+        if not longer or "v_feedback" in own:
+            return bool(longer)
+        under = [name for name in listed if _in(form, name)]
+        is_sold = not under or any(not any(_in(f, name) for f in longer) for name in under)
+        return is_sold and len(restated) >= _OWN_TABLE * len(own)
 
     def covering(self, name: str) -> list[str]:
         """The forms that stand for the variant `name`, the narrowest first."""

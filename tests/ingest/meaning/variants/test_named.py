@@ -1,0 +1,154 @@
+"""Families whose members are listed in a table, or named in captions and rows."""
+
+import pytest
+from families import (
+    DROPOUT,
+    LDO,
+    PROTECTOR,
+    QUIESCENT,
+    electrical,
+    limits,
+    ordered,
+    parts_of,
+    table,
+)
+
+from chipdb.core.records import Basis
+from chipdb.ingest.datasheet import read_datasheet
+
+THRESHOLDS = (
+    "Overcharge detection voltage|VCU|3.9 V to 4.4 V|VCU-0.025|VCU|VCU+0.025|V",
+    "Overcharge release voltage|VCL|VCL ≠ VCU|VCL-0.05|VCL|VCL+0.05|V",
+    "Overcharge release voltage|VCL|VCL = VCU|VCL-0.025|VCL|VCL+0.025|V",
+    "Overcharge detection delay time|tCU||tCU×0.8|tCU|tCU×1.2|s",
+    "Operating current|IOPE|||3|6|µA",
+)
+LISTED = (
+    "## Product name list",
+    table(
+        "Product name|Overcharge detection voltage VCU|Overcharge release voltage VCL|Delay code",
+        "ZZ2113AA-TB-x|4.280 V|4.080 V|(1)",
+        "ZZ2113AB-TB-x|4.250 V|4.250 V|(2)",
+    ),
+    "Delay times",
+    table("Delay code|Overcharge detection delay time tCU", "(1)|1.2 s", "(2)|250 ms"),
+)
+
+
+def test_a_selection_table_and_formulas():
+    parts = parts_of(PROTECTOR, *LISTED, electrical(*THRESHOLDS))
+    assert limits(parts, "ZZ2113AA-TB-G", "v_overcharge") == [(4.255, 4.28, 4.305)]
+    assert limits(parts, "ZZ2113AA", "v_overcharge_release") == [(4.03, 4.08, 4.13)]
+    assert limits(parts, "ZZ2113AB-TB-x", "v_overcharge_release") == [(4.225, 4.25, 4.275)]
+    assert ordered(parts, "ZZ2113AC-TB-G") == []
+
+
+def test_an_option_code_points_to_another_table():
+    parts = parts_of(PROTECTOR, *LISTED, electrical(*THRESHOLDS))
+    assert limits(parts, "ZZ2113AA", "t_overcharge") == [(0.96, 1.2, 1.44)]
+    assert limits(parts, "ZZ2113AB", "t_overcharge") == [(0.2, 0.25, 0.3)]
+
+
+@pytest.mark.parametrize("cell", ["4.30±0.05V", "4.300 ± 0.050 V", "4.30V±50mV"])
+def test_a_listed_value_with_its_own_limits(cell):
+    listed = table("Part number|Overcharge voltage", f"ZZ2113A|{cell}", "ZZ2113B|4.25V±1%")
+    parts = parts_of(PROTECTOR, listed, electrical(*THRESHOLDS[3:]))
+    assert limits(parts, "ZZ2113A", "v_overcharge") == [(4.25, 4.3, 4.35)]
+    assert limits(parts, "ZZ2113B", "v_overcharge") == [(4.2075, 4.25, 4.2925)]
+
+
+def test_a_printed_value_beats_a_rounded_summary():
+    listed = table("Part number|Overcharge voltage|Package", "ZZ2113|4.3 V|SOT-23-6")
+    row = "Overcharge detection voltage|VCU||4.25|4.275|4.3|V"
+    (part,) = parts_of(PROTECTOR, listed, electrical(row, THRESHOLDS[-1]))
+    found = [(r.typ, r.basis) for r in part.rows if r.key == "v_overcharge"]
+    assert found == [(4.275, Basis.PRINTED)]
+
+
+def test_codes_that_differ_only_in_package_are_one_part():
+    lines = [
+        f"ZZ6206{letters}-{volts}{packing}|{volts}V|±2%|{package}"
+        for letters, package in (("M3", "SOT-223"), ("R", "TO-252"))
+        for volts in ("1.8", "3.3")
+        for packing in ("", "/TR")
+    ]
+    listed = table("Part number|Output voltage|Tolerance|Package", *lines)
+    parts = parts_of(LDO, listed, electrical(QUIESCENT, DROPOUT))
+    assert [part.name for part in parts] == ["ZZ6206-1.8", "ZZ6206-3.3"]
+    assert parts[1].packages == ("SOT-223", "TO-252")
+    assert limits(parts, "ZZ6206R-3.3/TR", "v_out") == [(3.234, 3.3, 3.366)]
+
+
+def test_the_bare_name_beside_longer_ones_is_a_part_of_its_own():
+    rows = (
+        "Shutdown current|ISD|Disabled (ZZ6206)||10|100|nA",
+        "Shutdown current|ISD|Disabled (ZZ6206L)||175|300|nA",
+    )
+    parts = parts_of(LDO, "ZZ6206DBVR ZZ6206LDBVR ZZ6206-33", electrical(*rows, DROPOUT))
+    assert limits(parts, "ZZ6206DBVR", "i_shutdown") == [(None, 1e-8, 1e-7)]
+    assert limits(parts, "ZZ6206LDBV", "i_shutdown") == [(None, 1.75e-7, 3e-7)]
+    assert ordered(parts, "ZZ6206-33") == []
+
+
+def test_a_row_for_one_of_two_names_in_the_title():
+    rows = ("ZZ6207 shutdown current|ISD|||1|2|µA", QUIESCENT, DROPOUT)
+    parts = parts_of("ZZ6206/7 low dropout linear regulator", electrical(*rows))
+    assert limits(parts, "ZZ6206", "i_shutdown") == []
+    assert limits(parts, "ZZ6207", "i_shutdown") == [(None, 1e-6, 2e-6)]
+
+
+@pytest.mark.parametrize("wording", ["{} devices", "Version {}", "{}档", "ZZ8__{}", "ZZ809{}"])
+def test_suffix_letters_in_the_conditions(wording):
+    rows = (
+        f"Reset threshold|VTH|{wording.format('L')}|4.56|4.63|4.70|V",
+        f"Reset threshold|VTH|{wording.format('T')}|3.04|3.08|3.11|V",
+        "Supply current|ICC|VCC < 5.5V, L||9|15|µA",
+        "Supply current|ICC|VCC < 3.6V, T||6|10|µA",
+    )
+    parts = parts_of("ZZ809/ZZ810 reset supervisor", "ZZ810TEUR-T", electrical(*rows))
+    (part,) = ordered(parts, "ZZ809T")
+    assert [row.typ for row in part.rows] == [3.08, 6e-6]
+
+
+def test_each_table_goes_to_the_part_in_its_caption():
+    tables = [
+        electrical(f"Output voltage|VOUT||{row}|V", DROPOUT, caption=f"ZZ62XX 系列({name})")
+        for name, row in (("ZZ6233", "3.234|3.3|3.366"), ("ZZ6250", "4.9|5|5.1"))
+    ]
+    parts = parts_of("ZZ62XX low dropout linear regulator", *tables)
+    assert {part.name: part.rows[0].typ for part in parts} == {"ZZ6233": 3.3, "ZZ6250": 5}
+
+
+def test_an_option_that_the_code_adds_picks_its_rows():
+    rows = (
+        "Regulated output voltage|VREG|ZZ7383-2|4.168|4.2|4.232|V",
+        "Regulated output voltage|VREG|ZZ7383-3|4.317|4.35|4.383|V",
+        "Termination current ratio|ITERM/IREG||5.6|7.5|9.4|%",
+        "Termination current ratio|ITERM/IREG||15|20|25|%",
+        "Precondition current ratio|IPREG/IREG||7.5|10|12.5|%",
+    )
+    key = "Code IPREG/IREG ITERM/IREG\nAC 10 7.5\nAT 10 20\nZZ7383T-2ACI/OT ZZ7383-2ATI/OT"
+    parts = parts_of("ZZ7383 Li-ion charge controller", electrical(*rows), key)
+    assert limits(parts, "ZZ7383T-2ACI/OT", "termination_ratio") == [(5.6, 7.5, 9.4)]
+    assert limits(parts, "ZZ7383-2ATI/OT", "termination_ratio") == [(15, 20, 25)]
+
+
+def test_related_parts_are_no_order_codes():
+    related = ("## Related parts", "ZZ6206L 10 mA regulator")
+    (part,) = parts_of(LDO, "Order ZZ6206ES5.", electrical(QUIESCENT, DROPOUT), *related)
+    assert part.order_codes == ("ZZ6206ES5",)
+
+
+@pytest.mark.parametrize(
+    ("file", "code", "key", "values"),
+    [
+        ("field/md53uxx.pdf", "MD53U33", "v_out", (3.234, 3.3, 3.366)),
+        ("field/bq21040.pdf", "BQ21040DBVR", "v_ovp", (6.5, 6.65, 6.8)),
+        ("field/tp4067.pdf", "TP4067-4.35V-SOT26-R", "v_float", (4.306, 4.35, 4.394)),
+        ("field/mcp73831.pdf", "MCP73831T-2ACI/OT", "termination_ratio", (5.6, 7.5, 9.4)),
+        ("field/xt4054.pdf", "XT4054K421MR-G", "v_float", (4.158, 4.2, 4.242)),
+    ],
+)
+def test_vendors_families(datasheets, file, code, key, values):
+    parts = read_datasheet(file, (datasheets / file).read_bytes()).parts
+    assert limits(parts, code, key) == [values]

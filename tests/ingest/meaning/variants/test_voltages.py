@@ -1,0 +1,157 @@
+"""Families whose order codes spell a voltage."""
+
+import pytest
+from families import DROPOUT, LDO, QUIESCENT, electrical, limits, ordered, parts_of, table
+
+from chipdb.core.records import Basis
+
+FORMULA = "Output voltage|VOUT(E)|IOUT = 30 mA|×0.98|VOUT(T)|×1.02|V"
+STEPS = "Output voltage: 1.2V to 5.0V in 0.1V steps"
+KEY = (
+    "## Ordering information",
+    "ZZ6206P①②③④",
+    table(
+        "Designator|Item|Symbol|Description",
+        "①②|Output voltage|12~50|e.g. 30 for 3.0 V",
+        "③|Accuracy|2|±2%",
+        "③|Accuracy|1|±1%",
+        "④|Package|M|SOT-23",
+    ),
+)
+
+
+@pytest.mark.parametrize(
+    "row",
+    [
+        FORMULA,
+        "Output voltage|VOUT||VOUT(T)*0.98|VOUT(T)|VOUT(T)*1.02|V",
+        "Output voltage|VOUT||0.98×VOUT|VOUT|1.02×VOUT|V",
+        "Output voltage|VOUT||X 0.98|VOUT(T)|X 1.02|V",
+        "Output voltage|VOUT||-2%|VOUT|+2%|V",
+        "Output voltage|VOUT||VOUT-2%||VOUT+2%|V",
+        "Output voltage|VOUT||0.98|VOUT(S)|1.02|V",
+        "Output voltage|VOUT||-2||+2|%",
+        "Output voltage accuracy|ΔVOUT||-2||2|%",
+        "Output voltage tolerance|||||±2|%",
+        "Output voltage|VOUT||98|100|102|%",
+        "输出电压精度|VOUT||-2||2|%",
+        "Output voltage accuracy|||-2|0|2|%",
+        "Output voltage accuracy|||-66||66|mV",
+    ],
+)
+def test_a_tolerance_however_it_is_written(row):
+    parts = parts_of(LDO, STEPS, electrical(row, QUIESCENT, DROPOUT))
+    assert limits(parts, "ZZ6206A33M5G", "v_out") == [(3.234, 3.3, 3.366)]
+
+
+def test_a_key_as_a_table_spells_voltage_and_accuracy():
+    parts = parts_of(LDO, *KEY, electrical(FORMULA, QUIESCENT, DROPOUT))
+    assert limits(parts, "ZZ6206P332MR-G", "v_out") == [(3.234, 3.3, 3.366)]
+    assert limits(parts, "zz6206p501m", "v_out") == [(4.95, 5, 5.05)]
+    assert [part.name for part in ordered(parts, "ZZ6206P33")] == ["ZZ6206P332", "ZZ6206P331"]
+
+
+@pytest.mark.parametrize("code", ["ZZ6206P552MR", "ZZ6206P335MR", "ZZ6207P332MR", "ZZ620"])
+def test_a_code_that_the_key_does_not_spell_finds_nothing(code):
+    assert ordered(parts_of(LDO, *KEY, electrical(FORMULA, QUIESCENT, DROPOUT)), code) == []
+
+
+def test_a_key_as_a_drawing():
+    key = ("## Ordering information", "ZZ6206-□□□", "15 : 1.5V", ":", "18 : 1.8V", "2H : 2.85V")
+    parts = parts_of(LDO, *key, "B : SOT-23-5", electrical(FORMULA, QUIESCENT, DROPOUT))
+    assert len(parts) == 5
+    assert limits(parts, "ZZ6206-17GB", "v_out") == [(1.666, 1.7, 1.734)]
+    assert limits(parts, "ZZ6206-2HGB", "v_out") == [(2.793, 2.85, 2.907)]
+
+
+@pytest.mark.parametrize(
+    "prose", ["Fixed output voltages of 1.8V, 2.5V and 3.3V", "输出电压:1.5V~5.0V(步长 0.1V)"]
+)
+@pytest.mark.parametrize("code", ["ZZ6206-2.5YN5G/TR", "ZZ6206-25", "ZZ6206B250"])
+def test_voltages_from_the_prose(prose, code):
+    parts = parts_of(LDO, prose, electrical(FORMULA, QUIESCENT, DROPOUT))
+    assert limits(parts, code, "v_out") == [(2.45, 2.5, 2.55)]
+
+
+def test_an_adjustable_range_makes_no_variants():
+    rows = ("Feedback voltage|VFB||0.588|0.6|0.612|V", QUIESCENT, DROPOUT)
+    (part,) = parts_of(LDO, "Output voltage adjustable from 0.8V to 5.0V", electrical(*rows))
+    assert ordered([part], "ZZ6206-33") == []
+
+
+@pytest.mark.parametrize(
+    ("low", "high"),
+    [
+        ("1.2V ≤ VOUT(T) < 2.5V", "2.5V ≤ VOUT(T) ≤ 5.0V"),
+        ("VOUT < 2.5V", "VOUT ≥ 2.5V"),
+        ("VO = 1.2V ~ 2.4V", "VO = 2.5V ~ 5.0V"),
+        ("VOUT = 2.4V", "VOUT = 2.5V"),
+        ("2.4V version", "2.5V version"),
+    ],
+)
+def test_a_variant_has_the_row_of_its_band(low, high):
+    bands = (
+        f"Dropout voltage|VDROP|{low}||400|600|mV",
+        f"Dropout voltage|VDROP|{high}||200|300|mV",
+    )
+    parts = parts_of(LDO, STEPS, electrical(FORMULA, QUIESCENT, *bands))
+    assert limits(parts, "ZZ6206-24", "v_dropout") == [(None, 0.4, 0.6)]
+    assert limits(parts, "ZZ6206-25", "v_dropout") == [(None, 0.2, 0.3)]
+
+
+def test_a_row_for_another_voltage_says_so():
+    dropout = "Dropout voltage|VDROP|VOUT = 3.3V||200|300|mV"
+    short = "Short-circuit current|ISC|VIN = VOUT + 1V, VOUT = 0V||50||mA"
+    parts = parts_of(LDO, STEPS, electrical(FORMULA, dropout, short))
+    for code, basis in (("ZZ6206-33", Basis.PRINTED), ("ZZ6206-18", Basis.INHERITED)):
+        (part,) = ordered(parts, code)
+        assert [row.basis for row in part.rows[1:3]] == [basis, Basis.PRINTED]
+
+
+def test_a_table_for_each_voltage_without_a_name():
+    low = ("Output voltage|VOUT||1.764|1.8|1.836|V", "Dropout voltage|VDROP|||400|600|mV")
+    high = ("Output voltage|VOUT||3.234|3.3|3.366|V", "Dropout voltage|VDROP|||200|300|mV")
+    parts = parts_of(LDO, electrical(*low, QUIESCENT), electrical(*high, QUIESCENT))
+    assert limits(parts, "ZZ6206-3.3", "v_dropout") == [(None, 0.2, 0.3)]
+    assert limits(parts, "ZZ6206A18", "v_out") == [(1.764, 1.8, 1.836)]
+
+
+def test_a_chart_gives_each_voltage_its_line():
+    rows = (FORMULA, "Dropout voltage|Vdif|IOUT = 30 mA||E-1||mV", QUIESCENT)
+    chart = table(
+        "Nominal voltage|E-1 Dropout voltage (mV)|E-1 Dropout voltage (mV)",
+        "VOUT(T)|Typ|Max",
+        "1.2|460|760",
+        "1.8|150|390",
+        "3.3|75|350",
+    )
+    parts = parts_of(LDO, electrical(*rows), "## Chart", chart)
+    assert limits(parts, "ZZ6206P18", "v_dropout") == [(None, 0.15, 0.39)]
+    assert limits(parts, "ZZ6206P18", "v_out") == [(1.764, 1.8, 1.836)]
+
+
+def test_rows_that_differ_only_in_their_voltage_are_variants():
+    rows = (
+        "Float voltage|VFLOAT|IBAT = 25 mA|4.306|4.35|4.394|V",
+        "Float voltage|VFLOAT|IBAT = 25 mA|4.158|4.2|4.242|V",
+        "Trickle charge current|ITRIKL|RPROG = 2k|20|45|70|mA",
+        "Trickle charge current|ITRIKL|RPROG = 2k|40|90|140|mA",
+    )
+    parts = parts_of("ZZ4067 linear Li-ion charger", "ZZ4067-4.20V-SOT26-R", electrical(*rows))
+    assert limits(parts, "ZZ4067-4.20V-SOT26-R", "v_float") == [(4.158, 4.2, 4.242)]
+    assert limits(parts, "ZZ4067-435", "v_float") == [(4.306, 4.35, 4.394)]
+    named = [row.own_conditions for row in parts[0].rows if row.key == "i_trickle"]
+    assert named == ["RPROG = 2k, 45 mA option", "RPROG = 2k, 90 mA option"]
+
+
+def test_a_code_with_another_voltage_does_not_get_the_tables():
+    rows = ("Float voltage|VFLOAT||4.158|4.2|4.242|V", "Charge current|IBAT|RPROG = 2k||500||mA")
+    parts = parts_of("ZZ4067 linear Li-ion charger", "Order ZZ4067_4.35V.", electrical(*rows))
+    assert limits(parts, "ZZ4067", "v_float") == [(4.158, 4.2, 4.242)]
+    (other,) = ordered(parts, "ZZ4067_4.35V")
+    assert (other.rows[0].typ, other.rows[0].basis) == (4.35, Basis.INHERITED)
+
+
+def test_an_accuracy_in_a_row_of_its_own():
+    rows = ("Output voltage|VOUT|||3.3||V", "Output voltage accuracy|||-1||1|%", DROPOUT)
+    assert limits(parts_of(LDO, electrical(*rows)), "ZZ6206", "v_out") == [(3.267, 3.3, 3.333)]
