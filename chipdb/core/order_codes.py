@@ -7,18 +7,17 @@ Case and separators do not count.
 """
 
 import re
-from collections.abc import Iterable
-from functools import lru_cache
+from collections.abc import Iterable, Iterator, Sequence
 
 PATTERN_TRAIT = "order_pattern"
 
 Fit = tuple[bool, int]
 """Whether a code is whole, and how many of its characters were fixed. More is better."""
 
-_GAP = "[-_/ ]{0,3}+"
+_GAP = re.compile("[-_/ ]+")
 _TOKEN = re.compile(r"\{[^{}]*\}|[^-_/ ]")
-_WILDCARDS = {"?": "[A-Z0-9]?", "*": rf"(?:[A-Z](?:\d(?![\d.]))?{_GAP})*"}
-_MOST_WILDCARDS = 8  # with more, matching could take very long
+_LETTER = re.compile(r"([A-Z])(?:\d(?![\d.]))?[-_/ ]*")
+_NUMBER = re.compile(r"[\d.]{2}")
 _LONGEST = 48
 _PACKING = re.compile(
     r"(?:[-_/#,( ]?(?:T[&/]?R(?:PBF|G1?)?|PBF|NOPB|REEL\d{0,2}|G?E3|G4|ROHS)"
@@ -37,20 +36,20 @@ def fit(typed: str, stem: str, codes: Iterable[str], patterns: Iterable[str]) ->
         return None
     forms = [_tokens(form) for form in (*codes, *patterns)]
     for bare in _unpacked(name):
-        if whole := [_fixed(form) for form in forms if _matches(form, bare)]:
+        if whole := [_fixed(form) for form in forms if len(form) in _ends(form, bare)]:
             return True, max(whole)
-    if not squeezed(name).startswith(squeezed(stem)):
+    if not _squeezed(name).startswith(_squeezed(stem)):
         return None
-    starts = [_fixed(s) for form in forms for s in _starts(form) if _matches(s, name)]
+    starts = [_fixed(form[:count]) for form in forms for count in _ends(form, name)]
     return (False, max(starts)) if starts else None
 
 
-def squeezed(name: str) -> str:
+def _squeezed(name: str) -> str:
     return "".join(_tokens(name))
 
 
-def _tokens(form: str) -> tuple[str, ...]:
-    return tuple(_TOKEN.findall(form.upper()))
+def _tokens(form: str) -> list[str]:
+    return _TOKEN.findall(form.upper())
 
 
 def _unpacked(name: str) -> list[str]:
@@ -61,25 +60,30 @@ def _unpacked(name: str) -> list[str]:
     return names
 
 
-def _starts(form: tuple[str, ...]) -> list[tuple[str, ...]]:
-    """Each start of `form` that does not cut a number in two."""
-    ends = range(1, len(form))
-    return [form[:end] for end in ends if not re.fullmatch(r"[\d.]{2}", form[end - 1] + form[end])]
+def _fixed(form: Sequence[str]) -> int:
+    return sum(token not in "?*" for token in form)
 
 
-def _fixed(form: tuple[str, ...]) -> int:
-    return sum(token not in _WILDCARDS for token in form)
+def _ends(form: Sequence[str], name: str) -> Iterator[int]:
+    """Each count of `form`'s first tokens that spells all of `name` and cuts no number in two."""
+    reached = {0}
+    for count, token in enumerate(form, 1):
+        reached = {end for at in reached for end in _after(token, name, at)}
+        reached |= {gap.end() for at in reached if (gap := _GAP.match(name, at))}
+        if not reached:
+            return
+        if len(name) in reached and not _NUMBER.fullmatch("".join(form[count - 1 : count + 1])):
+            yield count
 
 
-def _matches(form: tuple[str, ...], name: str) -> bool:
-    is_tame = sum(token in _WILDCARDS or len(token) > 1 for token in form) <= _MOST_WILDCARDS
-    return is_tame and bool(_compiled(form).fullmatch(name))
-
-
-@lru_cache(maxsize=4096)
-def _compiled(form: tuple[str, ...]) -> re.Pattern[str]:
-    def piece(token: str) -> str:
-        choices = token[1:-1].split(",") if len(token) > 1 else [token]
-        return _WILDCARDS.get(token) or f"(?:{'|'.join(re.escape(squeezed(c)) for c in choices)})"
-
-    return re.compile("".join(piece(token) + _GAP for token in form))
+def _after(token: str, name: str, at: int) -> list[int]:
+    """Where in `name` the token may end, if it starts `at`."""
+    if token == "?":
+        return [at, at + name[at : at + 1].isalnum()]
+    if token == "*":
+        ends = [at]
+        while letter := _LETTER.match(name, ends[-1]):
+            ends += [letter.end(1), letter.end()]
+        return ends
+    choices = token[1:-1].split(",") if len(token) > 1 else [token]
+    return [at + len(choice) for choice in choices if name.startswith(choice, at)]

@@ -67,8 +67,13 @@ def _first_of_its_line(name: str, title: list[Line]) -> str:
 def title_text(layout: Layout) -> str:
     """The title and the pages' headers, where the names of all the family's members may stand."""
     running = (b for b in layout.blocks if isinstance(b, Line) and b.running)
-    lines = dict.fromkeys(line.text for line in (*_title(layout), *running))
+    title = (x for n, x in enumerate(_title(layout)) if x.prominent or (n < 4 and _is_names(x)))
+    lines = dict.fromkeys(line.text for line in (*title, *running))
     return _GLUED_WORD.sub(" ", without_superscripts("\n".join(lines)))
+
+
+def _is_names(line: Line) -> bool:
+    return not re.search(r"[a-z]{3}|[\u4e00-\u9fff]", line.text)
 
 
 def _part_names(text: str) -> list[str]:

@@ -1,20 +1,21 @@
 """From a document's layout to its rows and its parts."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from chipdb.core.errors import ChipdbError
 from chipdb.core.order_codes import PATTERN_TRAIT
 from chipdb.core.quantities import exact
-from chipdb.core.records import Datasheet, Document, Part, Problem, Row, Section, Trait
-from chipdb.core.traditional import simplified
-from chipdb.ingest.layout import Layout, Line, without_superscripts
+from chipdb.core.records import Claim, Datasheet, Document, Part, Problem, Row, Section, Trait
+from chipdb.ingest.layout import Layout
 from chipdb.ingest.meaning import identity
-from chipdb.ingest.meaning.claims import find_claims
+from chipdb.ingest.meaning.cells import most_cells
 from chipdb.ingest.meaning.doubts import checked
-from chipdb.ingest.meaning.keys import with_key, with_keys
+from chipdb.ingest.meaning.keys import with_keys
 from chipdb.ingest.meaning.kinds import cell_traits, kinds_of
+from chipdb.ingest.meaning.pinouts.choice import pins_of, read_pinouts
+from chipdb.ingest.meaning.prose.reading import read_prose
 from chipdb.ingest.meaning.variants.evidence import gather
 from chipdb.ingest.meaning.variants.family import Family
 from chipdb.ingest.meaning.variants.kin import kin_of
@@ -22,7 +23,6 @@ from chipdb.ingest.meaning.vendors import vendor_name
 from chipdb.ingest.tables.dimensions import read_dimensions
 from chipdb.ingest.tables.findings import Findings
 from chipdb.ingest.tables.lookups import read_lookups
-from chipdb.ingest.tables.pins import read_pins
 from chipdb.spec.derived import with_derived
 
 
@@ -40,7 +40,9 @@ def interpret(
     printed_name = identity.family_name(layout) or ""
     family = family or printed_name
     kinds = kinds_of(layout, found.rows)
-    keyed = [checked(row) for row in with_keys(found.rows, kinds)]
+    traits = cell_traits(layout, kinds)
+    keyed = with_keys(found.rows, kinds, [context.group for context in found.contexts])
+    keyed = [checked(row, most_cells(traits)) for row in keyed]
     kin = kin_of(printed_name or family, identity.title_text(layout))
     members = Family(gather(layout, found, keyed, kin, kinds))
     rows = tuple(members.printed_rows(family))
@@ -48,8 +50,6 @@ def interpret(
         nameless = Problem("found no part number; name the part with --part")
         return Datasheet(document=document, rows=rows, problems=(*problems, nameless))
 
-    prose = (block for block in layout.blocks if isinstance(block, Line))
-    lines = [(simplified(without_superscripts(line.text)), line.place) for line in prose]
     common = Part(
         name=family,
         family=family,
@@ -57,25 +57,28 @@ def interpret(
         vendor=vendor_name(layout),
         kinds=kinds,
         packages=identity.packages_of(layout),
-        pins=read_pins(found.other_tables, lines),
         dimensions=read_dimensions(found.other_tables),
         lookups=tuple(read_lookups(found.other_tables)),
-        traits=cell_traits(layout, kinds),
-        claims=find_claims(lines, rows, kinds),
+        traits=traits,
     )
-    parts = tuple(_parts(common, members))
+    pinouts = read_pinouts(layout, printed_name, common.packages)
+    prose = read_prose(layout, rows, kinds)
+    parts = tuple(
+        prose.added_to(replace(part, pins=pins_of(part.name, pinouts)))
+        for part in _parts(common, members, prose.claims)
+    )
     return Datasheet(document=document, rows=rows, parts=parts, problems=problems)
 
 
-def _parts(common: Part, members: Family) -> Iterator[Part]:
+def _parts(common: Part, members: Family, claims: Sequence[Claim]) -> Iterator[Part]:
     """A part for each variant. A family of one goes by the family's name."""
-    for name, variant, rows in members.shared_out():
+    for name, variant, rows in members.shared_out(claims):
         name = name if len(members.variants) > 1 else common.family
         patterns = (Trait(name=PATTERN_TRAIT, value=pattern) for pattern in variant.patterns)
         part = replace(
             common,
             name=name,
-            rows=tuple(replace(_in_percent(row, common.kinds), part=name) for row in rows),
+            rows=tuple(replace(_in_percent(row), part=name) for row in rows),
             order_codes=tuple(code for code in variant.codes if code not in (name, common.family)),
             markings=variant.markings,
             packages=variant.packages or common.packages,
@@ -84,10 +87,9 @@ def _parts(common: Part, members: Family) -> Iterator[Part]:
         yield with_derived(part)
 
 
-def _in_percent(row: Row, kinds: tuple[str, ...]) -> Row:
-    """A ratio printed in mA/mA, if in percent it is one that the vocabulary knows."""
-    if not re.fullmatch(r"(\w+)/\1", row.unit):
+def _in_percent(row: Row) -> Row:
+    """A ratio printed in mA/mA, if the vocabulary has it in percent."""
+    if not (row.key and re.fullmatch(r"(\w+)/\1", row.unit)):
         return row
     low, typ, high = (v and float(exact(v) * 100) for v in (row.min, row.typ, row.max))
-    share = with_key(replace(row, min=low, typ=typ, max=high, unit="%", name_en=""), kinds)
-    return share if share.key else row
+    return replace(row, min=low, typ=typ, max=high, unit="%")

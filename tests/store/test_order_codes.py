@@ -23,7 +23,7 @@ def test_a_star_is_no_voltage():
     assert fit("AB1234A18M", "AB1234", [], ["AB1234*"]) is None
 
 
-def test_a_pattern_of_many_wildcards_matches_nothing():
+def test_many_wildcards_do_not_hang():
     assert fit("A" * 40 + "!", "A", [], ["A" + "*A" * 20 + "B"]) is None
 
 

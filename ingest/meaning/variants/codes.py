@@ -68,6 +68,7 @@ def _as_ordered(
     variant: Variant, codes: list[str], listings: list[Listing], kin: Kin, has_key: bool
 ) -> Variant:
     names = once((variant.name, *variant.codes, *codes))
+    names = once((*names, *(re.sub("(?i)(?:TR)?PbF$", "", name).rstrip("#") for name in names)))
     patterns = [as_pattern(n) for n in names if has_placeholder(n) and not kin.is_generic(n)]
     patterns += [as_pattern(n) for n in variant.codes if has_placeholder(n) and variant.nominals]
     stems = once((variant.name, *variant.codes, *(kin.heads if variant.name == kin.family else ())))

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from chipdb.core import limits
-from chipdb.core.records import Basis, Row
+from chipdb.core.records import Basis, Claim, Row
 from chipdb.ingest.meaning.variants import charts, members
 from chipdb.ingest.meaning.variants.bands import Bands
 from chipdb.ingest.meaning.variants.codes import with_codes
@@ -46,11 +46,13 @@ class Family:
             yield replace(row, part=", ".join(forms if len(self.variants) > 1 else ()) or family)
         yield from (row for listing in self._sheet.listings for row in listing.rows)
 
-    def shared_out(self) -> Iterator[tuple[str, Variant, list[Row]]]:
+    def shared_out(self, claims: Sequence[Claim]) -> Iterator[tuple[str, Variant, list[Row]]]:
         """Each variant with its name, and the rows that hold for it."""
         sheet, setting = self._sheet, self._sheet.setting
         tables = {name: self._table_rows(one) for name, one in self.variants.items()}
-        values = {name: self._nominals(one, tables[name]) for name, one in self.variants.items()}
+        values = {
+            name: self._nominals(one, tables[name], claims) for name, one in self.variants.items()
+        }
         count = sum(map(len, (*tables.values(), *values.values())))
         limits.check_limit(count, limits.DATASHEET_ROWS, "rows over all variants")
         nominals = Nominals(sheet.rows, sheet.subjects, (r for own in values.values() for r in own))
@@ -80,9 +82,12 @@ class Family:
             rows[number] = replace(row, basis=Basis.INHERITED, notes=(*row.notes, note))
         return dict(sorted(rows.items()))
 
-    def _nominals(self, variant: Variant, rows: dict[int, Row]) -> list[Row]:
+    def _nominals(
+        self, variant: Variant, rows: dict[int, Row], claims: Sequence[Claim]
+    ) -> list[Row]:
+        """Its listed values, and those that a tolerance lacks. The prose knows no variants."""
         listed = {row.key for row in variant.nominals}
-        apart = stated_apart(rows, self._sheet.subjects)
+        apart = stated_apart(rows, self._sheet.subjects, claims if len(self.variants) == 1 else ())
         return [*variant.nominals, *(row for row in apart if row.key not in listed)]
 
 

@@ -12,6 +12,8 @@ _ENDINGS = r"(?:/(?:[A-Z]{1,2}|\d{1,2}[A-Z]?|-[\d.]*\d|-[A-Z]+)(?![A-Za-z\d]))*"
 _WORD = re.compile(r"(?<=[\dA-Z])(?![xy]+(?![a-z]))(?:[A-Z]?[a-z]{3,}|-?SERIES).*")
 _NO_CODE = re.compile(r"(?i)EVM|EVB|EVAL|DEMO|[-_](DS|REV|VER|V\d\.)|[-_](EN|CN)$|\d-[A-Z]{3}-?$")
 _OTHER_PARTS = re.compile(r"(?im)^.{0,4}(related (parts|products)|相关(产品|器件))(\n.*){0,60}")
+_VOLTAGE_AFTER = re.compile(r"[^-]{3,}-(?:\d|ADJ)")
+_INFIX = re.compile(r"[A-Z][A-Z0-9]{0,4}(?=-)")
 _ANY = re.compile(r"(?<![a-z])[xy]+(?![a-z])|X{2,}|(?<=\d)X(?=-\d)")
 
 
@@ -47,7 +49,8 @@ class Kin:
 
     def codes_in(self, text: str) -> list[str]:
         """The order codes in a document's text, but for its own number and the related parts."""
-        found = _members(self.stems).findall(_OTHER_PARTS.sub("", text)) if self.stems else []
+        text = _OTHER_PARTS.sub("", text).replace("①②③", "123")
+        found = _members(self.stems).findall(text) if self.stems else []
         codes = dict.fromkeys(_WORD.sub("", code) for code in found)
         return [code for code in codes if not _NO_CODE.search(code)]
 
@@ -112,6 +115,7 @@ def _with_ending(first: str, ending: str) -> str:
     return first + ending
 
 
+@lru_cache(maxsize=4096)
 def has_placeholder(name: str) -> bool:
     return bool(_ANY.search(name))
 
@@ -126,12 +130,11 @@ def covers(form: str, code: str) -> bool:
 
     A package's letters may come before the voltage: AB1117-3.3 covers AB1117M3-3.3/TR.
     """
-    return bool(_covering(form).match(code))
-
-
-@lru_cache(maxsize=4096)
-def _covering(form: str) -> re.Pattern[str]:
-    body = re.escape(as_pattern(form)).replace(r"\?", "[A-Z0-9]?")
-    body = re.sub(r"(?<=[\dA-Z?])\\-(?=\d|ADJ)", "(?:[A-Z][A-Z0-9]{0,4})?-", body, count=1)
-    ends_a_number = form[-1:].isdigit() and form != _stem(form)
-    return re.compile(body + (r"(?!\.?\d)" if ends_a_number and "-" in form else ""), re.IGNORECASE)
+    if has_placeholder(form):
+        return bool(re.match(re.escape(as_pattern(form)).replace(r"\?", r"\w?"), code, re.I))
+    form, code = form.upper(), code.upper()
+    start, hyphen, _ = form.partition("-") if _VOLTAGE_AFTER.match(form) else (form, "", "")
+    if hyphen and code.startswith(start) and (package := _INFIX.match(code, len(start))):
+        code = start + code[package.end() :]
+    goes_on = form[-1:].isdigit() and "-" in form[2:] and re.match(r"\.?\d", code[len(form) :])
+    return code.startswith(form) and not goes_on

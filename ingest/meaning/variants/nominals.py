@@ -7,7 +7,7 @@ from dataclasses import replace
 from decimal import Decimal
 
 from chipdb.core.quantities import exact, format_quantity
-from chipdb.core.records import Basis, Flag, Printed, Row, Section
+from chipdb.core.records import Basis, Claim, Flag, Printed, Row, Section
 from chipdb.core.rows import flagged, is_unread
 from chipdb.core.traditional import simplified
 from chipdb.core.vocabulary import vocabulary
@@ -56,12 +56,21 @@ def subject_of(row: Row, kinds: Sequence[str], setting: Setting | None) -> str |
     return term.key if term else None
 
 
-def stated_apart(rows: dict[int, Row], subjects: Sequence[str | None]) -> Iterator[Row]:
-    """The typical values whose tolerance has a row of its own."""
+def stated_apart(
+    rows: dict[int, Row], subjects: Sequence[str | None], claims: Sequence[Claim]
+) -> Iterator[Row]:
+    """The typical values whose tolerance has a row of its own: from another row, or the prose."""
     for key in dict.fromkeys(subjects[n] for n, row in rows.items() if tolerance_of(row)):
         typical = [r for n, r in rows.items() if key and subjects[n] == key == r.key and r.typ]
         if len(typical) == 1 and typical[0].min is None and typical[0].max is None:
             yield typical[0]
+        claimed = [claim for claim in claims if claim.key == key]
+        if key and not typical and len({claim.value for claim in claimed}) == 1:
+            unit, (value, place) = (
+                vocabulary().terms[key].unit,
+                (claimed[0].value, claimed[0].place),
+            )
+            yield Row(section=Section.PROSE, key=key, typ=value, unit=unit, place=place)
 
 
 def label(nominal: Row) -> str:
@@ -198,7 +207,8 @@ def _resolved(row: Row, key: str | None, nominal: Row, tolerance: Tolerance) -> 
     if low is not None and high is not None:
         low, high = sorted((low, high))
     found = replace(row, key=nominal.key or key, min=low, max=high, unit=nominal.unit)
-    basis = Basis.INHERITED if row.basis == Basis.INHERITED else Basis.DERIVED
+    is_assumed = row.basis == Basis.INHERITED or nominal.section == Section.PROSE
+    basis = Basis.INHERITED if is_assumed else Basis.DERIVED
     return _at(nominal, replace(found, basis=basis), how)
 
 

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from decimal import Decimal
 
 from chipdb.core.quantities import exact
@@ -31,7 +32,15 @@ def with_offered(variants: list[Variant], sheet: Evidence, setting: Setting) -> 
     found_variants = with_voltages(variants, offer, offered, sheet.kin, sheet.codes)
     if variants or not found_variants:
         return found_variants
-    if len(offered) == 1 and not offer.printed and not offer.key.voltages:
+    if len(offer.printed) == 1:  # the table is printed under the family's own name
+        (typical,) = map(float, offer.printed)
+        return [
+            replace(one, name=sheet.kin.family, codes=(one.name,))
+            if one.value(setting.key) == typical and one.grade is None
+            else one
+            for one in found_variants
+        ]
+    if len(offered) == 1 and not offer.key.voltages:
         return [Variant(name=sheet.kin.family), *found_variants]  # the one exception has a code
     return found_variants + _without_voltage(offer, sheet)
 

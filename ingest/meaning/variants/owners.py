@@ -20,6 +20,7 @@ _SUFFIXES = re.compile(
     re.ASCII,
 )
 _BARE_SUFFIXES = re.compile(r"(?:^|[,;(] ?)([A-Z](?:/[A-Z])*)(?=$|[,;)])")
+_BLANKED = re.compile(r"\b([A-Z]{2,5}\d+)_{1,3}([A-Z](?:/[A-Z])*)\b")  # AB8__L/M
 _EXCEPT = re.compile(r"(?i)(?:except|excluding|other than|除).*")
 _OWN_TABLE = 1 / 3
 
@@ -28,6 +29,7 @@ def forms_of(rows: Sequence[Row], kin: Kin, codes: Sequence[str]) -> list[Forms]
     """For each row, the variants that it names, else those of its table's caption."""
     captions = {text: _forms_in(text, kin, "") for text in {row.part for row in rows}}
     texts = [_EXCEPT.sub("", f"{row.own_conditions}, {row.name}") for row in rows]
+    texts = [_BLANKED.sub(r"\2 devices", text) for text in texts]
     letters = "".join(letter for text in set(texts) for letter in _letters(text))
     letters += "".join(kin.tail(code)[:1] for code in codes)
     own = {text: _forms_in(text, kin, letters) for text in set(texts)}

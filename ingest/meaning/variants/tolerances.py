@@ -40,7 +40,9 @@ def tolerance_of(row: Row) -> Tolerance | None:
         return spread
     is_symbolic = bool(printed.typ) and parse_value(printed.typ).is_formula
     is_scaled = bool(re.match(r"[×xX*%]? ?V[A-Za-z]", printed.unit))
-    if row.min and row.max and not row.typ and (is_symbolic or is_scaled or _is_accuracy(row)):
+    is_share = row.unit == "%" and row.typ == 100
+    is_relative = is_share or (not row.typ and (is_symbolic or is_scaled or _is_accuracy(row)))
+    if row.min and row.max and is_relative:
         if row.min < 0 < row.max:
             return _offset(row, exact(row.min)), _offset(row, exact(row.max))
         for whole in (1, 100):  # 0.98 and 1.02, or 98 and 102
