@@ -71,8 +71,8 @@ class Glyphs:
             if style is None or drawn_by != owner:
                 changed = self._letters.style(index)
                 run, style, owner = run if changed == style else None, changed, drawn_by
-                is_turned = style.turn and style.turn is not UPRIGHT
-                shown = self._display.then(style.turn) if is_turned else self._display
+                turn = None if style.turn is UPRIGHT else style.turn
+                shown = self._display.then(turn) if turn else self._display
             if not style.turn:
                 continue
             raw.FPDFText_GetLooseCharBox(text, index, box)

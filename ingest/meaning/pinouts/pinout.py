@@ -8,13 +8,16 @@ from chipdb.core.records import Pin, Place
 from chipdb.core.text import fold
 
 _NUMBER = r"(?:\d{1,3}|[A-H][1-9])"
+_PAD = r"EP|E?-?PAD|TAB|(?:Exposed|Thermal|Power) ?Pad|.{0,4}(?:焊盘|散热片)"
 _NUMBERS = re.compile(
-    rf"(?i:pins? ?|[引管]脚 ?)?({_NUMBER}(?:(?:[ ,、/&~;.和-]|and|to)+{_NUMBER})*)"
-    r"[ ,、/&*脚]*(?:\(.*\)|(?i:EP|E?-?PAD|TAB|Exposed.*|Thermal.*|底部.*|散热.*))?"
+    rf"(?i:pins? ?|[引管]脚 ?|(?:{_PAD}) ?[(,] ?)?"
+    rf"({_NUMBER}(?:(?:[ ,、/&~;.和-]|and|to)+{_NUMBER})*)"
+    rf"[ ,、/&*脚)]*(?:\(.*\)|(?i:{_PAD}))?"
 )
 _LONGEST_RUN = 64
 _WORD = r"[A-Za-z0-9][\w+#.'-]{0,13}"
 _NAME = re.compile(rf"(?=.*[A-Za-z])[/!~]?{_WORD}(?:(?: ?[/,] ?| ){_WORD}){{0,4}}", re.ASCII)
+_ALIAS = re.compile(r" ?\(([A-Z]{2,6}\d?)\)$")
 _ASIDE = re.compile(r" ?(\([^()]*\)|[*†]+\d?|[\u4e00-\u9fff].*)$")
 _QUANTITY = re.compile(r"[\d.]+ ?([pnuµmkKM][FHAVΩ]?|[FHA])|[RC]\d+ ?=.*")
 _POWER_PIN = re.compile(
@@ -63,7 +66,10 @@ def numbers_in(text: str) -> list[str]:
 
 def name_in(text: str) -> str | None:
     """The pin's name that `text` is, without its footnote or translation."""
-    name = re.sub(" ?/ ?", "/", _ASIDE.sub("", text)).strip(" :_")
+    if re.fullmatch(f"(?i){_PAD}|空脚?", text):
+        return text
+    name = re.sub(" ?/ ?", "/", _ASIDE.sub("", _ALIAS.sub(r"/\1", text))).strip(" :_¯‾")
+    name = name.replace("、", ", ")
     is_sentence = len(re.findall("[a-z]{2,}", name)) > 2 or len(name) > 28
     return (
         name if _NAME.fullmatch(name) and not (is_sentence or _QUANTITY.fullmatch(name)) else None
@@ -76,6 +82,6 @@ def is_power_pin(name: str) -> bool:
 
 def pins_at(numbers: Iterable[str], name: str, place: Place) -> list[Pin]:
     """`LED1, LED2` beside `3, 4` are two pins."""
-    numbers, names = list(numbers), re.split(" ?, ?", name)
-    each = names if len(names) == len(numbers) else [name] * len(numbers)
+    numbers, names = list(numbers), re.split("[ ,]+", name)
+    each = names if len(names) == len(numbers) > 1 and name.isupper() else [name] * len(numbers)
     return [Pin(number=n, name=x, place=place) for n, x in zip(numbers, each, strict=True)]

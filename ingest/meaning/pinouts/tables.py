@@ -11,6 +11,7 @@ from chipdb.ingest.meaning.pinouts.pinout import PinOut, is_power_pin, name_in, 
 
 _HEADER_ROWS = 4
 _CAPTION_LINES = 4
+_MOST_COLUMNS = 16
 _NONE = re.compile(r"[-—―⎯─/\\×]*|N/?A")
 _DIRECTION = re.compile(
     r"(?i)[IOPGAD]|[AD]?I ?/? ?O|[AD][IO]|OD|PWR|GND|(in|out)(put)?"
@@ -64,8 +65,8 @@ def _versions(pinout: PinOut) -> list[PinOut]:
 
 
 def _add(found: list[PinOut], new: PinOut) -> None:
-    alike = (n for n, old in reversed(list(enumerate(found))) if old.title == new.title)
-    at = next(alike, None)
+    latest = reversed(range(len(found))[-_MOST_COLUMNS:])
+    at = next((n for n in latest if found[n].title == new.title), None)
     if at is not None and found[at].names.keys().isdisjoint(new.names):
         found[at] = replace(found[at], pins=found[at].pins + new.pins)
     elif new.pins:

@@ -49,7 +49,8 @@ def entry_of(key: str) -> Entry:
 def leading(key: str) -> list[Wording]:
     """The whole phrases, and the name before the value."""
     entry = entry_of(key)
-    found = [Wording(*phrase.split("#"), whole=True) for phrase in entry.phrases]
+    halves = (phrase.split("#") for phrase in entry.phrases)
+    found = [Wording(before, after, whole=True) for before, after in halves]
     links = f"( ({_words()['link']}|{_words()['bound']})){{0,6}}"
     return found + [Wording(f"(?<![a-z])({entry.name}){links}", "")] * bool(entry.name)
 
