@@ -10,29 +10,25 @@ from numba.core.caching import FunctionCache
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 
-class _DispensableCache(FunctionCache):
+class _DispensableCache(FunctionCache):  # type: ignore[misc]
     """A crash can leave a file of the cache empty or cut short, and its disk can be full."""
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
-        load: Callable[..., Any] = super().load_overload
         try:
-            return load(sig, target_context)
+            return super().load_overload(sig, target_context)
         except Exception:  # a damaged pickle can raise anything
-            forget: Callable[[], None] = self.flush
             with suppress(OSError):
-                forget()
+                self.flush()
             return None
 
     def save_overload(self, sig: Any, data: Any) -> None:
-        save: Callable[..., None] = super().save_overload
         with suppress(Exception):
-            save(sig, data)
+            super().save_overload(sig, data)
 
 
 def cached(function: _Function, **options: Any) -> _Function:
     """`numba.njit(cache=True)`, but it compiles afresh wherever the cache fails."""
     compiled: Any = numba.njit(**options)(function)
-    cache: Callable[..., Any] = _DispensableCache
     with suppress(RuntimeError, OSError):  # there is no folder that the cache may be written to
-        compiled._cache = cache(function)
+        compiled._cache = _DispensableCache(function)
     return cast(_Function, compiled)

@@ -135,7 +135,10 @@ def _points(kind: str, settings: Settings, duty: Duty, at: Point) -> tuple[Point
     ambient, load = settings.get("ambient", 25.0), settings.get("load")
     v_in = settings.get("v_supply", 5.0) if kind == "charge" else duty.start
     start = Point(v_in=Span(v_in, v_in), v_cell=Span(duty.start, duty.start))
-    start |= Point(i_out=Span(load, load) if kind == "boost" else None)
+    if kind == "boost":
+        start |= Point(i_out=Span(load, load))
+    if r_prog := settings.get("r_prog"):
+        start |= Point(r_prog=Span(r_prog, r_prog))
     return Point(temp=at.temp or Span(ambient, ambient)), start
 
 

@@ -17,7 +17,7 @@ from chipdb.sims.models.chip import Chip
 from chipdb.sims.models.choices import nominal, size
 from chipdb.sims.models.ratings import outside
 from chipdb.spec import Answer
-from chipdb.spec.scaling import resistor_of
+from chipdb.spec.scaling import value_of
 from chipdb.spec.scope import scope_of
 
 _SHARE = re.compile(r"\b(?:C|I_?(?:CHG|CHRG|CC|SET)) ?/ ?([1-9][0-9]?)\b")
@@ -208,7 +208,8 @@ def _points(chip: Chip, key: str) -> list[_Point]:
         _Point(1 / resistor, answer.typ, answer.row if row is answer.rows[0] else row, answer)
         for answer in chip.answers(key)
         for row in answer.rows
-        if answer.typ and answer.typ > 0 and (resistor := resistor_of(scope_of(chip.part, row)))
+        if answer.typ and answer.typ > 0
+        if (resistor := value_of(scope_of(chip.part, row), "r_prog"))
     ]
 
 
