@@ -111,12 +111,20 @@ def labelled_examples() -> Iterator[Example]:
         if not folder.exists():
             raise SystemExit(f"the labels in {folder} are missing")
         for file in sorted(folder.rglob("*.csv")):
-            about = file.with_suffix(".json")
-            kinds = json.loads(about.read_bytes())["kinds"] if about.exists() else ()
-            for label in csv.DictReader(file.read_text("utf-8").splitlines()):
-                if label["key"]:
-                    keys = tuple(label["key"].split("|"))
-                    yield Example(_labelled_row(label), tuple(kinds), keys, file.stem)
+            lines = file.read_text("utf-8").splitlines()
+            labels = [label for label in csv.DictReader(lines) if label["key"]]
+            kinds = _kinds(file.with_suffix(".json"), {label["key"] for label in labels})
+            for label in labels:
+                keys = tuple(label["key"].split("|"))
+                yield Example(_labelled_row(label), kinds, keys, file.stem)
+
+
+def _kinds(about: Path, keys: set[str]) -> tuple[str, ...]:
+    if about.exists():
+        return tuple(json.loads(about.read_bytes())["kinds"])
+    terms = vocabulary().terms
+    shown = {terms[key].kinds[0] for key in keys if key in terms and len(terms[key].kinds) == 1}
+    return () if "v_out" in keys else tuple(sorted(shown))  # boost, buck or LDO: keys do not tell
 
 
 def _labelled_row(label: dict[str, str]) -> Row:

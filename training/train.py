@@ -31,17 +31,18 @@ MODEL = ROOT / "data/vocabulary/model.json"
 FOLDS = 4
 FREEDOM = 10.0  # the inverse of the penalty on large weights
 SMALLEST = 2  # steps; a weight below this is dropped, to keep the file small
+SPELLING = ("name", "piece", "context", "symbol", "whole")
 TRUST = {
     "piece": 0.3,
     "symbol": 0.55,
     "name": 0.7,
-    "context": 0.55,
+    "context": 0.35,
     "both": 0.6,
     "near": 0.6,
-    "size": 0.6,
+    "size": 0.8,
     "kinds": 0.5,
     "always": 0.3,
-    "kind": 0.8,
+    "kind": 1.0,
 }
 """How freely each sort of clue takes weight. A word has many pieces, so each counts less."""
 
@@ -110,6 +111,11 @@ def _views(example: Example) -> Iterator[tuple[tuple[str, ...], str]]:
     # Rows without a key are far more varied than the examples, so a new word speaks for them.
     strange = draw.random() < (0.25 if key == NO_KEY else 0.06)
     yield (*clues, *[STRANGE] * strange), key
+    # The ideas must suffice, for other spellings; and the size and the kind alone must not.
+    yield tuple(c for c in _clues(example, sized=True) if c.split()[0] not in SPELLING), key
+    if draw.random() < 0.03:
+        nameless = replace(example, row=replace(row, name="qqqq", symbol="", own_conditions=""))
+        yield (*_clues(nameless, sized=True), STRANGE), NO_KEY
 
 
 def _clues(example: Example, *, sized: bool) -> tuple[str, ...]:

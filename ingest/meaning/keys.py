@@ -1,6 +1,7 @@
 """Giving rows their keys: the wording proposes; unit, size, kind, table and physics must agree."""
 
 import re
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
@@ -18,7 +19,11 @@ LIKELY = 0.4
 """A key that is less probable than this is withheld."""
 SURE = 0.7
 """A key that is less probable than this is doubted."""
+CLEAR = 0.85
+"""Words that are this clear keep their key against an implausible size."""
 
+_AGAINST_SIZE = 0.03
+_AGAINST_KIND = 0.1
 _QUALIFIER = re.compile(
     r"(?i)((threshold |阈值)?(hysteresis|迟滞|回差|滞回)"
     r"|rising|falling|上升|下降|release|recovery|恢复)"
@@ -38,7 +43,7 @@ class Reading:
 
 def with_keys(rows: Sequence[Row], kinds: Sequence[str], groups: Sequence[str] = ()) -> list[Row]:
     """Key all the rows of a document. `groups` has the heading that each stands under."""
-    readings = readings_of(rows, kinds, groups)
+    readings = _without_rivals(rows, _readings(rows, kinds, groups))
     keyed = reconciled([_keyed(row, one) for row, one in zip(rows, readings, strict=True)])
     return [_in_english(row) for row in keyed]
 
@@ -54,8 +59,8 @@ def term_for(row: Row, kinds: Sequence[str]) -> Term | None:
     return reading.term if reading else None
 
 
-def readings_of(
-    rows: Sequence[Row], kinds: Sequence[str], groups: Sequence[str] = ()
+def _readings(
+    rows: Sequence[Row], kinds: Sequence[str], groups: Sequence[str]
 ) -> list[Reading | None]:
     """Read rows in their order: a bare "hysteresis" or "falling" qualifies the row above."""
     readings, subject = [], ""
@@ -66,6 +71,21 @@ def readings_of(
             subject = row.name
         readings.append(reading_of(row, kinds, group))
     return readings
+
+
+def _without_rivals(rows: Sequence[Row], readings: list[Reading | None]) -> list[Reading | None]:
+    """A weak claim to a key yields to a firm one that a row of another name makes."""
+    claims = list(zip(rows, readings, strict=True))
+    firm = defaultdict(set)
+    for row, one in claims:
+        if one and one.chance >= CLEAR and is_plausible(row, one.term):
+            firm[one.term.key, row.section].add(row.name)
+
+    def stands(row: Row, one: Reading) -> bool:
+        names = firm[one.term.key, row.section]
+        return not names or row.name in names or _is_tolerance(row, one.term)
+
+    return [one if one and stands(row, one) else None for row, one in claims]
 
 
 def reading_of(
@@ -80,26 +100,41 @@ def reading_of(
         return None
     words = word_clues(row.name, row.symbol, f"{row.own_conditions}; {group}")
     clues = kind_clues(kinds, words)
-    by_words = _best(weights.chances(words, clues))
+    by_words = _best(_weighed(weights.chances(words, clues), Row(), kinds))
     reading = by_words
     if not (by_words and _is_tolerance(row, by_words.term)):
-        reading = _best(weights.chances(words, [*clues, *size_clues(row)]))
-    if not reading and by_words and by_words.chance >= SURE:
+        reading = _best(_weighed(weights.chances(words, [*clues, *size_clues(row)]), row, kinds))
+    if not reading and by_words and by_words.chance >= CLEAR:
         # Clear words keep their key at an implausible size: that is how a misread unit shows.
         reading = None if is_plausible(row, by_words.term) else by_words
     return reading if reading and _applies(reading, row, kinds) else None
 
 
+def _weighed(chances: Mapping[str, float], row: Row, kinds: Sequence[str]) -> dict[str, float]:
+    """`chances`, less for each key that the row's size or the chip's kind speaks against."""
+    odds = {key: chance for key, chance in chances.items() if chance > 1e-4 or key == NO_KEY}
+    for key in odds.keys() - {NO_KEY}:
+        term = vocabulary().terms[key]
+        odds[key] *= 1 if is_plausible(row, term) else _AGAINST_SIZE
+        odds[key] *= _AGAINST_KIND if kinds and term.kinds and not _is_for(term, kinds) else 1
+    total = sum(odds.values())
+    return {key: odd / total for key, odd in odds.items()}
+
+
 def _best(chances: Mapping[str, float]) -> Reading | None:
-    key, rival = sorted(chances, key=chances.__getitem__, reverse=True)[:2]
+    key, *rivals = sorted(chances, key=lambda key: (-chances[key], key))
     term = vocabulary().terms.get(key)
-    return Reading(term, chances[key], rival) if term and chances[key] >= LIKELY else None
+    return Reading(term, chances[key], rivals[0]) if term and chances[key] >= LIKELY else None
+
+
+def _is_for(term: Term, kinds: Sequence[str]) -> bool:
+    return any(kind in term.kinds for kind in kinds)
 
 
 def _applies(reading: Reading, row: Row, kinds: Sequence[str]) -> bool:
     term = reading.term
-    of_kind = set(kinds) & set(term.kinds) if kinds else reading.chance >= SURE
-    return bool(of_kind or not term.kinds) and row.section in term.sections
+    of_kind = _is_for(term, kinds) if kinds else reading.chance >= SURE
+    return (of_kind or not term.kinds) and row.section in term.sections
 
 
 def _keyed(row: Row, reading: Reading | None) -> Row:

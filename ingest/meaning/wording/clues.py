@@ -23,6 +23,7 @@ _STATES = {
 _GROUNDED = re.compile(
     r"(?i)(?:en|ce|shdn|run|off|vcc|vin|vdd) ?[=<≤] ?(?:0(?![.\d])|0\.\d|gnd|vss|l\b|low)"
 )
+_BIAS = re.compile(r"[A-Za-z_]+\d? ?[=<>≤≥] ?(?:-?[\d.]+ ?[a-zA-ZµΩ°%]*)?")
 _RATIO = re.compile(r"(\w+)/\1")
 
 
@@ -46,7 +47,12 @@ def word_clues(name: str, symbol: str, context: str) -> frozenset[str]:
     An idea counts once for its place, and once wherever it stands: vendors put "rising" in any
     cell. The name's ideas also count as a whole, which shows what it does not say.
     """
-    named, around, lettered = _tokens(name), _tokens(context), _tokens(symbol)
+    if symbol and name != symbol:  # as in a column headed "Short-circuit voltage VSHORT"
+        name = (
+            name.replace(symbol, " ") if len(name) > len(symbol) + 8 or not name.isascii() else name
+        )
+    named, lettered = _tokens(name), _tokens(symbol)
+    around = _tokens(_BIAS.sub(" ", context[:_LONGEST]))
     ideas, near = _ideas(named), _ideas(around) | _ideas(lettered)
     near |= {"grounded"} if _GROUNDED.search(context[:_LONGEST]) else set()
     rest = _unexplained(named)
