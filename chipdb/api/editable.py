@@ -13,8 +13,9 @@ from chipdb.core.records import Document, Place, Section
 from chipdb.store.connections import Store
 
 if TYPE_CHECKING:
+    from chipdb.api.amendments import Words
     from chipdb.api.history import Change
-    from chipdb.api.keeping import Keeper, Words
+    from chipdb.api.keeping import Keeper
     from chipdb.api.review import Draft
     from chipdb.store.history.edits import Value
     from chipdb.store.history.entries import Correction

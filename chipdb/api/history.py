@@ -135,6 +135,7 @@ def decision_change(label: str, decision: Decision, heads: list[Any], status: st
     if decision.topic == Topic.REMOVED:
         event = "restored" if undone else "removed"
         topic = "part" if decision.lineage else "document"
+    topic = {Topic.PACKAGES.value: "package"}.get(topic, topic)  # as `amend` calls it
 
     def told(words: tuple[str, ...]) -> str:
         return ", ".join(documents[word].name if word in documents else word for word in words)

@@ -1,7 +1,7 @@
 """Keeping order: removing, renaming and amending parts. Each step is a decision in the log."""
 
 import re
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
 from datetime import UTC, datetime
@@ -9,12 +9,12 @@ from typing import Any
 
 from sqlalchemy import Connection
 
+from chipdb.api.amendments import TOPICS, Words, checked, topic_of
 from chipdb.api.history import Change, decision_change
 from chipdb.api.review import signature
-from chipdb.core.errors import AmbiguousError, ChipdbError, NotFoundError, did_you_mean
+from chipdb.core.errors import AmbiguousError, ChipdbError, NotFoundError
 from chipdb.core.records import Document
 from chipdb.core.text import tidy
-from chipdb.core.vocabulary import vocabulary
 from chipdb.store.connections import Store
 from chipdb.store.documents import documents_named
 from chipdb.store.history import decisions, lineages
@@ -22,19 +22,15 @@ from chipdb.store.history.entries import Decision, Topic
 from chipdb.store.history.rereading import heads_in
 from chipdb.store.history.settling import settle
 from chipdb.store.naming import ambiguous, heads_ever_named, heads_named
-from chipdb.store.parts import current_kinds, document_from, load_parts, name_key, sibling_ids
+from chipdb.store.parts import (
+    content_of,
+    current_kinds,
+    document_from,
+    load_parts,
+    name_key,
+    sibling_ids,
+)
 from chipdb.store.purge import purge
-
-Words = str | Sequence[str] | Mapping[str, str]
-"""One text with commas, a list, or for pins a mapping from number to name. `-` is none."""
-
-_TOPICS = {
-    "vendor": Topic.VENDOR,
-    "kinds": Topic.KINDS,
-    "package": Topic.PACKAGES,
-    "pins": Topic.PINS,
-    "document": Topic.DOCUMENT,
-}
 
 
 class Keeper:
@@ -86,10 +82,10 @@ class Keeper:
             self._change(head, Topic.FAMILY, (new,))
 
     def amend(self, name: str, facts: Mapping[str, Words | None], revert: Iterable[str]) -> None:
-        given = {_topic(fact): words for fact, words in facts.items() if words is not None}
-        reverted = list(map(_topic, revert))
+        given = {topic_of(fact): words for fact, words in facts.items() if words is not None}
+        reverted = list(map(topic_of, revert))
         if not given and not reverted:
-            raise ChipdbError(f"give what to change or revert: {', '.join(_TOPICS)}")
+            raise ChipdbError(f"give what to change or revert: {', '.join(TOPICS)}")
         for head in _heads(self.connection, name):
             for topic in (topic for topic in reverted if self._is_decided(head, topic)):
                 self._decide(head, topic, None)
@@ -99,10 +95,7 @@ class Keeper:
     def _checked(self, head: Any, topic: Topic, words: Words) -> tuple[str, ...]:
         if topic == Topic.DOCUMENT:
             return (self._revision(head, str(words)),)
-        listed = _listed([words] if topic == Topic.VENDOR and isinstance(words, str) else words)
-        if topic == Topic.PINS:
-            return _pins(listed)
-        return _kinds(self.connection, listed) if topic == Topic.KINDS else listed
+        return checked(topic, words, current_kinds(self.connection))
 
     def _revision(self, head: Any, wanted: str) -> str:
         removed = decisions.removed_documents(self.connection)
@@ -186,6 +179,18 @@ def document_of(store: Store, name: str) -> tuple[Document, list[str]]:
         return document_from(heads[0]), [head.label for head in heads]
 
 
+def stored_file(store: Store, name: str) -> tuple[str, bytes]:
+    """The file name and the bytes of a document."""
+    with store.reading() as connection:
+        found = documents_named(connection, name)
+        if len(found) != 1:
+            raise NotFoundError(f"no single document has the name or hash '{name}'")
+        file, content = found[0].file_name, content_of(connection, found[0].sha256)
+    if content is None:
+        raise NotFoundError(f"the database holds only the facts of {file}; ingest it to see it")
+    return file, content
+
+
 def erase(store: Store, name: str) -> Document:
     document, _ = document_of(store, name)
     with store.writing(erasing=True) as connection:
@@ -210,36 +215,3 @@ def _heads(connection: Connection, name: str) -> list[Any]:
     if len({head.reading_id for head in heads}) > 1:
         raise ambiguous(name, heads)
     return heads
-
-
-def _topic(fact: str) -> Topic:
-    if fact not in _TOPICS:
-        raise NotFoundError(f"'{fact}' cannot be amended; choose from {', '.join(_TOPICS)}")
-    return _TOPICS[fact]
-
-
-def _listed(words: Words) -> tuple[str, ...]:
-    if isinstance(words, Mapping):
-        words = [f"{number}={name}" for number, name in words.items()]
-    pieces = map(tidy, words.split(",") if isinstance(words, str) else words)
-    return tuple(dict.fromkeys(piece for piece in pieces if piece not in ("", "-")))
-
-
-def _pins(words: Sequence[str]) -> tuple[str, ...]:
-    pins: dict[str, str] = {}
-    for word in words:
-        number, _, name = map(str.strip, word.partition("="))
-        if not number or not name:
-            raise ChipdbError(f"'{word}' is no pin; write them as 1=VDD,2=GND")
-        if pins.setdefault(number, name) != name:
-            raise ChipdbError(f"pin {number} is given twice")
-    return tuple(f"{number}={name}" for number, name in pins.items())
-
-
-def _kinds(connection: Connection, words: Sequence[str]) -> tuple[str, ...]:
-    known = {kind for term in vocabulary().terms.values() for kind in term.kinds}
-    known.update(current_kinds(connection))
-    for unknown in (word for word in words if word.casefold() not in known):
-        near = did_you_mean(unknown, known) or f" Choose from {', '.join(sorted(known))}."
-        raise NotFoundError(f"'{unknown}' is no kind of part.{near}")
-    return tuple(word.casefold() for word in words)

@@ -39,7 +39,9 @@ class Upload:
             return fields | {"status": "running" if state.running() or state.done() else "waiting"}
         if isinstance(state, str):
             return fields | {"status": "failed", "message": state}
-        return fields | {"status": "done", "documents": state.fields()}
+        failed = "; ".join(failure.message for failure in state.failures) or None
+        status = "failed" if failed else "done"
+        return fields | {"status": status, "message": failed, "documents": state.fields()}
 
 
 class Uploads:
@@ -49,24 +51,19 @@ class Uploads:
         self._pool, self._lock = pool, threading.Lock()
         self._known: dict[str, Upload] = {}
 
-    def start(self, file: UploadFile, part: str, supersedes: str, separate: bool) -> Upload:
-        name = PureWindowsPath(file.filename or "").name  # which knows both kinds of slash
-        if not name:
-            raise ChipdbError("choose a file to add")
-        if "\0" in name:
-            raise ChipdbError("the file's name holds a NUL character")
+    def start(self, files: list[UploadFile], part: str, supersedes: str, separate: bool) -> Upload:
         task = tasks.Ingest(
-            name=name,
-            content=file.file.read(),
+            files=tuple((_name_of(file), file.file.read()) for file in files),
             part=part.strip() or None,
             supersedes=supersedes.strip() or None,
             separate=separate,
         )
+        names, size = [name for name, _ in task.files], sum(len(data) for _, data in task.files)
         with self._lock:
             held = sum(u.size for u in self._known.values() if not u.ended)
-            if held + len(task.content) > limits.WAITING_BYTES:
+            if held + size > limits.WAITING_BYTES:
                 raise BusyError("the server is busy with other uploads; try again shortly")
-            upload = Upload(name, len(task.content), self._pool.submit(task))
+            upload = Upload(", ".join(names), size, self._pool.submit(task))
             self._known[upload.id] = upload
             if len(self._known) > limits.REMEMBERED_UPLOADS:
                 del self._known[next(u.id for u in self._known.values() if u.ended)]
@@ -84,6 +81,15 @@ class Uploads:
         """Newest first."""
         with self._lock:
             return [*reversed(self._known.values())]
+
+
+def _name_of(file: UploadFile) -> str:
+    name = PureWindowsPath(file.filename or "").name  # which knows both kinds of slash
+    if not name:
+        raise ChipdbError("choose a file to add")
+    if "\0" in name:
+        raise ChipdbError("the file's name holds a NUL character")
+    return name
 
 
 class Runner:

@@ -4,7 +4,7 @@ import os
 from dataclasses import dataclass
 
 from chipdb.api.database import Database
-from chipdb.api.loading import IngestReport
+from chipdb.api.loading import Failure, IngestReport, Stored
 from chipdb.api.lookup import Source, no_such_id
 from chipdb.api.selection import Alternative, alternatives
 from chipdb.core.errors import ChipdbError
@@ -16,24 +16,33 @@ from chipdb.web.workers import Listener
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Ingest:
-    name: str
-    content: bytes
+    files: tuple[tuple[str, bytes], ...]
+    """Each one's name and content."""
     part: str | None = None
     supersedes: str | None = None
     separate: bool = False
 
     def __call__(self, db: Database, tell: Listener) -> IngestReport:
+        """Of several files, a bad one is reported and the others go in."""
+        stored: list[Stored] = []
+        failures = []
+        for name, content in self.files:
+            try:
+                stored += self._stored(db, name, content)
+            except ChipdbError as error:
+                if len(self.files) == 1:
+                    raise
+                failures.append(Failure(name, str(error)))
+        return IngestReport(tuple(stored), tuple(failures))
+
+    def _stored(self, db: Database, name: str, content: bytes) -> tuple[Stored, ...]:
         from chipdb.store.archive import is_archive
 
-        if is_archive(self.name, self.content):  # it may unpack to gigabytes
-            raise ChipdbError(f"{self.name} is a whole database; load it with chipdb ingest")
+        if is_archive(name, content):  # it may unpack to gigabytes
+            raise ChipdbError(f"{name} is a whole database; load it with chipdb ingest")
         return db.ingest_bytes(
-            self.name,
-            self.content,
-            part=self.part,
-            supersedes=self.supersedes,
-            separate=self.separate,
-        )
+            name, content, part=self.part, supersedes=self.supersedes, separate=self.separate
+        ).stored
 
 
 def source_of(db: Database, part: str, row: str) -> Source:

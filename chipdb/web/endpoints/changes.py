@@ -24,13 +24,13 @@ _Wait = Annotated[float, Query(ge=0, le=60, description="Seconds to wait for the
 @router.post("/ingest", status_code=202, response_model=schemas.Upload)
 async def ingest(
     service: Shared,
-    file: UploadFile,
+    file: list[UploadFile],
     part: Name = "",
     supersedes: Name = "",
     separate: Annotated[bool, Form()] = False,
     wait: _Wait = 0,
 ) -> Json:
-    """Queue a datasheet or parameter sheet, sent as the form field `file`."""
+    """Queue datasheets or parameter sheets, each sent as a form field `file`."""
     started = await run_in_threadpool(service.uploads.start, file, part, supersedes, separate)
     await _ended(started, wait)
     return Json(started.fields(), 202, {"Location": f"/api/ingest/{started.id}"})
@@ -62,12 +62,20 @@ def applied(db: Database, part: str, asked: schemas.Correction) -> Records[Store
     common: dict[str, Any] = asked.model_dump(include={"reason", "author", "conditions"})
     values: dict[str, Any] = asked.model_dump(include={"min", "typ", "max"})
     if asked.action == "correct":
-        return db.correct(part, asked.parameter, row=asked.row, key=asked.key, **values, **common)
+        return db.correct(
+            part,
+            asked.parameter,
+            row=asked.row,
+            key=asked.key,
+            new_conditions=asked.new_conditions,
+            **values,
+            **common,
+        )
     if asked.action == "add":
-        if asked.parameter is None or asked.row or asked.key:
+        if asked.parameter is None or asked.row or asked.key or asked.new_conditions:
             raise ChipdbError("a new row takes a key or a name as parameter, and no key or row")
         return db.add_row(part, asked.parameter, section=asked.section, **values, **common)
-    if asked.key or any(values.values()):
+    if asked.key or asked.new_conditions or any(values.values()):
         raise ChipdbError(f"new values go with correct, not with {asked.action}")
     act = db.confirm if asked.action == "confirm" else db.revert
     return act(part, asked.parameter, row=asked.row, **common)

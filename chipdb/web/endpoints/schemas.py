@@ -26,7 +26,26 @@ class Correction(BaseModel):
     typ: _Value = None
     max: _Value = None
     key: Text | None = None
+    new_conditions: Text | None = Field(None, description="All of them, or - for none.")
     section: Section = Field(Section.ELECTRICAL, description="Of a row that is added.")
+
+
+class Decision(BaseModel):
+    """`name` is a part or a family; to remove or restore, also a document's file name or hash."""
+
+    model_config = ConfigDict(extra="forbid")
+
+    action: Literal["remove", "restore", "rename", "amend"]
+    name: Text
+    reason: Text
+    author: Text = ""
+    to: Text = Field("", description="The new name.")
+    vendor: Text = ""
+    kinds: Text = Field("", description="As charger,boost.")
+    package: Text = ""
+    pins: Text = Field("", description="All of them, as 1=VDD,2=GND.")
+    document: Text = Field("", description="The file name or hash of the one to be in force.")
+    revert: list[Literal["vendor", "kinds", "package", "pins", "document"]] = []
 
 
 class _Answer(BaseModel):
@@ -100,7 +119,7 @@ class Upload(_Answer):
     file: str
     status: Literal["waiting", "running", "done", "failed"]
     message: str | None
-    documents: list[dict[str, Any]] = Field(description="As from chipdb ingest.")
+    documents: list[dict[str, Any]] = Field(description="As from chipdb ingest, for each file.")
 
 
 class Run(_Answer):

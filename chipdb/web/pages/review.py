@@ -1,4 +1,4 @@
-"""From a file to rows that someone has checked: upload, the rows in doubt, and one row's source."""
+"""From a file to rows that someone has checked: upload, and one row's source."""
 
 from collections.abc import Iterable
 from typing import Annotated
@@ -6,19 +6,18 @@ from typing import Annotated
 from fastapi import APIRouter, Form, Query, Request, Response, UploadFile
 
 from chipdb.api.database import Database
-from chipdb.api.results import StoredRow
 from chipdb.core import limits
 from chipdb.core.errors import ChipdbError
 from chipdb.web.endpoints.changes import Name, applied
 from chipdb.web.endpoints.schemas import Correction, Text
 from chipdb.web.jobs import Upload
-from chipdb.web.pages.frame import PageNumber, Paging, render, see, url
+from chipdb.web.pages.doubts import CHECKED
+from chipdb.web.pages.frame import render, see, url
 from chipdb.web.service import Db, Shared
 from chipdb.web.tasks import source_of
 
 router = APIRouter()
 
-_DOUBTS_PER_PAGE = 10
 _UPLOADS_SHOWN = 20
 
 
@@ -47,7 +46,7 @@ def upload(
     started = []
     try:
         for each in file:
-            started.append(service.uploads.start(each, part, supersedes, separate))
+            started.append(service.uploads.start([each], part, supersedes, separate))
     except ChipdbError as error:
         return _upload_page(request, started, error)
     return see(url("upload", id=[each.id for each in started]))
@@ -60,31 +59,6 @@ def _upload_page(
     return render(request, "upload.html", error, uploads=told, limit=limits.FILE_BYTES)
 
 
-@router.get("/review")
-def review(
-    request: Request, db: Db, part: str = "", document: str = "", page: PageNumber = 1
-) -> Response:
-    rows = [row for row in db.in_doubt(part) if row.document.sha256.startswith(document)]
-    groups = _by_printed_line(rows)
-    paging = Paging(request, page, _DOUBTS_PER_PAGE, len(groups))
-    if page > 1 and paging.start >= paging.total:  # its last row has just been settled
-        return see(url("review", part=part, document=document))
-    doubts = [
-        (source_of(db, first.qualified, first.id), [row.qualified for row in others])
-        for first, *others in groups[paging.start : paging.stop]
-    ]
-    narrowed = part or (document and (rows[0].document.name if rows else "this datasheet"))
-    return render(request, "review.html", doubts=doubts, paging=paging, narrowed=narrowed)
-
-
-def _by_printed_line(rows: Iterable[StoredRow]) -> list[list[StoredRow]]:
-    """A line that holds for a whole family is reviewed once, on a part for which it is printed."""
-    groups: dict[object, list[StoredRow]] = {}
-    for row in rows:
-        groups.setdefault((row.document, row.id, row.place), []).append(row)
-    return [sorted(group, key=lambda row: row.basis != "printed") for group in groups.values()]
-
-
 @router.get("/parts/{name:path}/rows/{row}")
 def source(request: Request, db: Db, name: str, row: str) -> Response:
     return _row_page(request, db, name, row)
@@ -94,14 +68,14 @@ def source(request: Request, db: Db, name: str, row: str) -> Response:
 def correct(
     request: Request, db: Db, name: str, row: str, form: Annotated[CorrectionForm, Form()]
 ) -> Response:
-    reason = form.reason or ("checked against the datasheet" if form.action == "confirm" else "")
+    reason = form.reason or (CHECKED if form.action == "confirm" else "")
     try:
         changed = applied(db, name, form.model_copy(update={"row": row, "reason": reason}))
     except ChipdbError as error:
         return _row_page(request, db, name, row, error, form)
-    if not any(each.id == row for each in changed):  # an added row was taken back
-        return see(url("parts", name))
-    return see(form.back or url("parts", name, "rows", row))
+    if form.action == "revert" and not any(each.id == row for each in changed):
+        return see(url("parts", name))  # an added row, or new conditions, were taken back
+    return see(form.back or url("parts", name, "rows", changed[0].id if changed else row))
 
 
 def _row_page(
