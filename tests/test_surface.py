@@ -10,7 +10,7 @@ ROW = """basis conditions flags footnotes has_values interval key max min name n
 KEPT = {
     chipdb.Database: """add add_row close confirm correct count get history in_doubt ingest
         ingest_bytes kinds listing part parts revert source amend purge remove rename reread
-        restore stale""",
+        restore spec stale""",
     chipdb.Datasheet: "content document parts problems rows",
     chipdb.Part: """claims dimensions document family kinds lookups markings name order_codes
         package packages pins rows traits vendor""",

@@ -23,6 +23,7 @@ from chipdb.store.schema import open_store
 if TYPE_CHECKING:
     from chipdb.api.history import Change
     from chipdb.api.loading import IngestReport, Stored
+    from chipdb.spec import Answer, PointLike
     from chipdb.store.history.entries import Dump
     from chipdb.store.runs import Runs
 
@@ -104,7 +105,7 @@ class Database(Editable):
         """Parts with `search` in one of their names. Quick, as they come without rows or pins."""
         with self._store.reading() as connection:
             ids = parts.current_ids(connection, kind, search)[offset:][:limit]
-            return Records(parts.load_parts(connection, ids, keys=(), details=False), part_fields)
+            return Records(parts.load_listed(connection, ids), part_fields)
 
     def count(self, search: str = "", *, kind: str | None = None) -> int:
         """How many parts `listing` has."""
@@ -127,6 +128,14 @@ class Database(Editable):
             hints = self._elsewhere(part, parameter, conditions) if parameter else []
             raise NotFoundError("\n".join([str(error), *hints]))
         return Records(rows, StoredRow.fields)
+
+    def spec(
+        self, part: str, *keys: str, at: PointLike = None, conditions: str = ""
+    ) -> Records[Answer]:
+        """Each key's one value for a part or family, at a point such as `{"temp": "0..60"}`."""
+        from chipdb.api.answers import values_at
+
+        return values_at(self, part, *keys, at=at, conditions=conditions)
 
     def _elsewhere(self, part: str, parameter: str, conditions: str = "") -> list[str]:
         """For a value that a part lacks: a sentence on each document not in force that has it."""

@@ -7,8 +7,9 @@ from typing import TypeVar, cast
 from chipdb.api.results import Fields, StoredRow
 from chipdb.core.errors import ChipdbError, NotFoundError, did_you_mean
 from chipdb.core.records import Row
-from chipdb.core.rows import best_fitting, rows_named
+from chipdb.core.rows import rows_named
 from chipdb.core.vocabulary import vocabulary
+from chipdb.core.wanted import best_fitting
 from chipdb.files.disk import decode
 
 _Row = TypeVar("_Row", bound=Row)

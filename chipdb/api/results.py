@@ -82,6 +82,11 @@ def stored_rows(part: Part) -> list[StoredRow]:
     ]
 
 
+def cells_of(part: Part) -> str | None:
+    """How many cells in series it is for, such as `1` or `2-4`."""
+    return next((trait.value for trait in part.traits if trait.name == "cells"), None)
+
+
 def part_fields(part: Part) -> Fields:
     return {
         "part": part.name.rpartition("@")[0] or part.name,
@@ -89,6 +94,7 @@ def part_fields(part: Part) -> Fields:
         "family": part.family,
         "vendor": part.vendor,
         "kinds": list(part.kinds),
+        "cells": cells_of(part),
         "package": part.package,
         "order_codes": list(part.order_codes),
         "markings": list(part.markings),

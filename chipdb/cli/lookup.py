@@ -53,8 +53,21 @@ def parts(
 
 
 def _parts_table(found: Sequence[Part]) -> Table:
-    lines = [(p.name, p.family, ", ".join(p.kinds), p.package or "", p.vendor or "") for p in found]
-    return Table(("Part", "Family", "Kinds", "Package", "Vendor"), lines, whole=("Part",))
+    from chipdb.api.results import cells_of
+
+    several = any(cells_of(part) not in (None, "1") for part in found)
+    lines = [
+        (
+            p.name,
+            p.family,
+            ", ".join(p.kinds),
+            several * (cells_of(p) or ""),
+            p.package or "",
+            p.vendor or "",
+        )
+        for p in found
+    ]
+    return Table(("Part", "Family", "Kinds", "Cells", "Package", "Vendor"), lines, whole=("Part",))
 
 
 @commands.command()

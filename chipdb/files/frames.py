@@ -1,8 +1,8 @@
 """Polars frames written as files, whole or not at all."""
 
-import csv
 import json
 import math
+import re
 from collections.abc import Callable, Iterator, Mapping
 from datetime import date, time
 from pathlib import Path
@@ -19,6 +19,7 @@ Tables = Mapping[str, pl.DataFrame]
 
 _XLSX_ROWS, _XLSX_COLUMNS, _XLSX_CHARACTERS = 1_048_575, 16_384, 32_767
 _XLSX_EXACT = 10**15
+_IN_USE = re.compile("set lock|already open|another process")
 
 
 class ArrowStream:
@@ -33,9 +34,11 @@ class ArrowStream:
 
 def write_tables(path: FilePath, tables: Tables, format: str | None = None) -> None:
     """XLSX and DuckDB files hold all of `tables`. The other formats hold the first."""
-    write = _WRITERS[target_format(path, TABLES, format)]
+    chosen = target_format(path, TABLES, format)
     with written_whole(path) as scratch:
-        write(scratch, tables)
+        _WRITERS[chosen](scratch, tables)
+        if chosen == "duckdb":
+            _release_duckdb(Path(path))
 
 
 def plain_rows(frame: pl.DataFrame) -> Iterator[dict[str, object]]:
@@ -69,11 +72,31 @@ def _first(tables: Tables) -> pl.DataFrame:
 
 def _write_csv(path: Path, tables: Tables) -> None:
     frame = _first(tables)
-    # Without the byte-order mark, Excel shows µ, Ω and Chinese in the wrong code page.
-    with path.open("w", encoding="utf-8-sig", newline="") as file:
-        lines = csv.writer(file)
-        lines.writerow(map(csv_cell, frame.columns))
-        lines.writerows(map(csv_cell, row.values()) for row in plain_rows(frame))
+    cells = pl.DataFrame([_csv_cells(column).alias(csv_cell(column.name)) for column in frame])
+    absent = '""' if frame.width == 1 else ""  # an empty line would be no row
+    try:
+        with path.open("wb") as file:
+            # Without the byte-order mark, Excel shows µ, Ω and Chinese in the wrong code page.
+            cells.write_csv(file, include_bom=True, line_terminator="\r\n", null_value=absent)
+    except pl.exceptions.PolarsError as error:
+        raise OSError(str(error)) from error
+
+
+def _csv_cells(column: pl.Series) -> pl.Series:
+    """`csv_cell` of each value. Polars does what it can, and Python each other value only once."""
+    if column.dtype.is_integer() or column.dtype == pl.Boolean:
+        return column
+    if column.dtype == pl.List(pl.String):
+        column = column.list.eval(pl.element().fill_null("")).list.join("; ")
+    if column.dtype == pl.String:
+        suspects = column.filter(column.str.contains(r"^['=@\t\r+-]")).unique()
+        return column.replace({"": None} | {text: csv_cell(text) for text in suspects})
+    if column.dtype.is_float():
+        finite = column.filter(column.is_finite()).unique()
+        texts = pl.Series(list(map(str, finite)), dtype=pl.String)
+        return column.replace_strict(finite, texts, default=None, return_dtype=pl.String)
+    rows = plain_rows(column.to_frame())
+    return pl.Series([csv_cell(row[column.name]) or None for row in rows], dtype=pl.String)
 
 
 def _write_json(path: Path, tables: Tables) -> None:
@@ -108,6 +131,21 @@ def _write_duckdb(path: Path, tables: Tables) -> None:
         raise OSError(str(error)) from error
     finally:
         Path(f"{path}.wal").unlink(missing_ok=True)
+
+
+def _release_duckdb(path: Path) -> None:
+    """DuckDB would replay the old file's log onto the new one; and an open file writes a log."""
+    import duckdb
+
+    # A connection of this process has other settings than these, and so refuses too.
+    settings: dict[str, Any] = {"enable_external_access": False, "custom_user_agent": "chipdb"}
+    try:
+        if path.is_file():
+            duckdb.connect(path.resolve(), config=settings).close()
+    except duckdb.Error as error:  # any other error says that it is no database, or a damaged one
+        if isinstance(error, duckdb.ConnectionException) or _IN_USE.search(str(error)):
+            raise OSError("it is open in a program; close it there, or name another file") from None
+    Path(f"{path}.wal").unlink(missing_ok=True)
 
 
 def _write_xlsx(path: Path, tables: Tables) -> None:

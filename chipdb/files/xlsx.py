@@ -189,7 +189,7 @@ def _text(item: Element) -> str:
     for run in item.iterfind("r"):
         raised = run.find("rPr/vertAlign[@val='superscript']") is not None
         pieces.append(run.findtext("t", "").translate(_SUPERSCRIPT if raised else {}))
-    return _ESCAPE.sub(lambda code: chr(int(code[1], 16)), "".join(pieces)).strip()
+    return _ESCAPE.sub(lambda code: chr(int(code[1], 16) or 0xFFFD), "".join(pieces)).strip()
 
 
 def _format(code: str) -> _Format:

@@ -11,16 +11,16 @@ class ReadOnlyError(DatabaseError):
     """The database can be read but not written."""
 
 
-_LOCKED = "{} is locked by another program; try again when that has finished"
+LOCKED = "{} is locked by another program; try again when that has finished"
 _DAMAGED = "{} is damaged; restore a backup, or start a new one with chipdb init"
 _FULL = "{} could not be written: the disk is full or refuses; nothing of this change was stored"
 _READ_ONLY = "{} is read-only; ask for permission to write, or work on a copy"
 
 # By the start of SQLite's error name or of PostgreSQL's SQLSTATE.
 _MESSAGES = {
-    "SQLITE_BUSY": _LOCKED,
-    "SQLITE_LOCKED": _LOCKED,
-    "55P03": _LOCKED,
+    "SQLITE_BUSY": LOCKED,
+    "SQLITE_LOCKED": LOCKED,
+    "55P03": LOCKED,
     "SQLITE_CORRUPT": _DAMAGED,
     "XX00": _DAMAGED,
     "SQLITE_NOTADB": "{} is not a chipdb database, or is damaged",

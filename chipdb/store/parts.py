@@ -8,11 +8,11 @@ from typing import Any
 
 from sqlalchemy import ColumnElement, Connection, Select, Text, cast, func, or_, select
 
-from chipdb.core.records import Document, Flag, Part, Row, Section
+from chipdb.core.records import Document, Flag, Part, Row, Section, Trait
 from chipdb.core.serial import from_data
 from chipdb.core.text import tidy
 from chipdb.store.codec import DETAILS, detail_from, items, of_row, row_from, undecoded
-from chipdb.store.sql_tables import documents, names, parameters, parts, readings
+from chipdb.store.sql_tables import documents, names, parameters, parts, readings, traits
 
 HEADS = select(
     *undecoded(parts.c),
@@ -61,6 +61,16 @@ def load_parts(
             lists[record.part_id][table.name].append(detail_from(kind, record._asdict()))
     heads = heads_of(connection, ids)
     return [_part(head, rows.get(head.id, ()), lists.get(head.id, {}), as_read) for head in heads]
+
+
+def load_listed(connection: Connection, ids: Sequence[int]) -> list[Part]:
+    """The parts with only what a list of them shows."""
+    query = select(traits).where(traits.c.name == "cells")
+    cells = {
+        record.part_id: {"traits": [detail_from(Trait, record._asdict())]}
+        for record in among(connection, query, traits.c.part_id, ids)
+    }
+    return [_part(head, (), cells.get(head.id, {}), False) for head in heads_of(connection, ids)]
 
 
 def _rows(

@@ -27,9 +27,10 @@ _SET_UP = """
 _NOT_LOADED = "write the name"
 _STAR = re.compile(r"\*(?!\))")
 _READING = ("SELECT", "EXPLAIN", "MULTI")  # a PIVOT is several statements in one
-_AS_THEY_ARE = re.compile(
-    r"boolean|u?(tiny|small|big)int|u?integer|float|double|varchar|date|timestamp.*|time"
-)
+_AS_THEY_ARE = re.compile(r"boolean|u?(tiny|small|big)int|u?integer|float|double|varchar")
+_TIMES = re.compile("date|timestamp.*|time")
+_TICKS_A_DAY = {"ms": 864e5, "us": 864e8, "ns": 864e11}
+_DAYS_IN_PYTHON = (-719_162, 2_932_896)  # since 1970
 
 
 def run_query(store: Store, query: str) -> pl.DataFrame:
@@ -94,24 +95,51 @@ def _frame(result: duckdb.DuckDBPyRelation | None) -> pl.DataFrame:
     if result is None:
         raise ChipdbError("sql only reads; to change a value, use chipdb correct")
     names: dict[str, str] = {}
-    columns = []
-    for number, (name, kind) in enumerate(zip(result.columns, result.types, strict=True), 1):
+    for number, name in enumerate(result.columns, 1):
         while name.lower() in names:
             name = f"{name}_{number}"
         names[name.lower()] = name
-        columns.append(f"#{number}::{_portable(kind)} AS c{number}")
-    frame = pl.DataFrame(result.project(", ".join(columns)))
+    kinds = [_portable(kind) for kind in result.types]
+    frame = _projected(result, kinds)
+    if not all(fit := [_fits_python(column) for column in frame]):
+        pairs = zip(result.types, fit, strict=True)
+        frame = _projected(result, [_portable(kind, times=fits) for kind, fits in pairs])
     return frame.rename(dict(zip(frame.columns, names.values(), strict=True)))
 
 
-def _portable(kind: Any) -> str:
+def _projected(result: duckdb.DuckDBPyRelation, kinds: list[str]) -> pl.DataFrame:
+    columns = (f"#{number}::{kind} AS c{number}" for number, kind in enumerate(kinds, 1))
+    return pl.DataFrame(result.project(", ".join(columns)))
+
+
+def _fits_python(column: pl.Series) -> bool:
+    """DuckDB has dates before the year 1 and after 9999, `infinity`, and the time 24:00."""
+    kind = column.dtype
+    if isinstance(kind, pl.List):
+        return _fits_python(column.explode())
+    if isinstance(kind, pl.Struct):
+        return all(map(_fits_python, column.struct.unnest()))
+    if not kind.is_temporal():
+        return True
+    ticks = column.to_physical().cast(pl.Float64)
+    if isinstance(kind, pl.Time):
+        return not column.has_nulls()  # which is what Polars makes of 24:00
+    days = ticks / _TICKS_A_DAY[kind.time_unit] if isinstance(kind, pl.Datetime) else ticks
+    return (days.is_between(*_DAYS_IN_PYTHON) & (ticks.abs() < 2.0**63)).all()
+
+
+def _portable(kind: Any, *, times: bool = True) -> str:
+    """Without `times`, dates and times become text."""
     if kind.id in ("list", "array"):
-        return f"{_portable(kind.children[0][1])}[]"
+        return f"{_portable(kind.children[0][1], times=times)}[]"
     if kind.id == "struct" and all(name for name, _ in kind.children):
         members = (
-            f'"{name.replace(chr(34), chr(34) * 2)}" {_portable(t)}' for name, t in kind.children
+            f'"{name.replace(chr(34), chr(34) * 2)}" {_portable(t, times=times)}'
+            for name, t in kind.children
         )
         return f"STRUCT({', '.join(members)})"
-    if _AS_THEY_ARE.fullmatch(kind.id):
+    if times and kind.id in ("timestamp_s", "timestamp_sec", "timestamp_ms"):
+        return "TIMESTAMP"  # Polars would overflow in scaling them
+    if _AS_THEY_ARE.fullmatch(kind.id) or (times and _TIMES.fullmatch(kind.id)):
         return str(kind.id)
     return {"decimal": "DOUBLE", "hugeint": "BIGINT"}.get(kind.id, "VARCHAR")

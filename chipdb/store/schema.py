@@ -2,17 +2,21 @@
 
 import logging
 import sqlite3
+import tempfile
 import threading
+import weakref
 from contextlib import closing
 from datetime import UTC, datetime
 from importlib.resources import files
+from pathlib import Path
+from typing import cast
 
 from sqlalchemy import Column, Connection, MetaData, String, Table, inspect, select
 
 from chipdb.core.version import VERSION
 from chipdb.files.disk import written_whole
 from chipdb.store import sql_tables
-from chipdb.store.connections import Store
+from chipdb.store.connections import Store, is_frozen
 from chipdb.store.errors import DatabaseError
 from chipdb.store.location import Location
 
@@ -34,6 +38,8 @@ def open_store(location: Location, *, create: bool, bundled: bool, library: bool
         return store
     if found is None and not create:
         raise _missing(location)
+    if found and location.path and is_frozen(location.path.resolve()):
+        return _upgraded_copy(store)
     if found is None and location.path:
         store.use_write_ahead_log()
     # SQLite alters a table by copying it and dropping the old one, which foreign keys would forbid.
@@ -49,6 +55,22 @@ def open_store(location: Location, *, create: bool, bundled: bool, library: bool
                 "chipdb init and chipdb ingest --stored",
                 location,
             )
+    return store
+
+
+def _upgraded_copy(old: Store) -> Store:
+    """A read-only file of an older format is read through a copy, which goes with its store."""
+    folder = tempfile.TemporaryDirectory(prefix="chipdb-", ignore_cleanup_errors=True)
+    path = Path(folder.name, "upgraded.db")
+    with old.connection() as connection, closing(sqlite3.connect(path)) as copy:
+        cast(sqlite3.Connection, connection.connection.driver_connection).backup(copy)
+    with (
+        closing(Store(Location(path))) as scratch,
+        scratch.writing(foreign_keys=False) as connection,
+    ):
+        migrate(connection)
+    store = Store(old.location, stand_in=path)
+    weakref.finalize(store, folder.cleanup)
     return store
 
 

@@ -162,7 +162,7 @@ def _wide(connection: Connection, columns: Collection[str]) -> pl.DataFrame:
 
 
 def _row_per_key(connection: Connection, keys: Collection[str] | None) -> pl.DataFrame:
-    """The row that `choose_row` picks for each part and key, for all parts at once."""
+    """For each part and key its one row, that of the electrical table before any other."""
     stored = sql_tables.parameters.c
     names = ("part_id", "position", "key", "section", *VALUES, "unit", "basis", "flags")
     keyed = stored.key.is_not(None) if keys is None else stored.key.in_(keys)

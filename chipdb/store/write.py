@@ -6,6 +6,7 @@ from typing import Any
 
 from sqlalchemy import Connection, Table, func, select
 
+from chipdb.core.errors import ChipdbError
 from chipdb.core.records import Datasheet, Part, Row
 from chipdb.core.serial import to_data
 from chipdb.store import sql_tables
@@ -20,7 +21,15 @@ def insert_all(connection: Connection, table: Table, records: Iterable[Columns])
     """In batches, so that memory does not grow with the size of a document."""
     stream = iter(records)
     while batch := list(islice(stream, _BATCH)):
+        _refuse_nul(batch)
         connection.execute(table.insert(), batch)
+
+
+def _refuse_nul(records: list[Columns]) -> None:
+    """SQLite would store it and PostgreSQL cannot; a database must be able to move between them."""
+    texts = {value for record in records for value in record.values() if type(value) is str}
+    for text in (text for text in texts if "\0" in text):
+        raise ChipdbError(f"the text {text[:60]!r} holds a NUL character, which cannot be stored")
 
 
 def _next_id(connection: Connection, table: Table) -> int:
@@ -58,7 +67,7 @@ def insert_reading(connection: Connection, reading: Reading) -> None:
         "problems": to_data(sheet.problems) or None,
         "library": reading.library,
     }
-    connection.execute(readings.insert(), columns)
+    insert_all(connection, readings, [columns])
     printed = (
         {"reading_id": reading_id, "position": position, **row_columns(row)}
         for position, row in enumerate(sheet.rows)

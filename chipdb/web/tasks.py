@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from chipdb.api.database import Database
 from chipdb.api.loading import Failure, IngestReport, Stored
 from chipdb.api.lookup import Source, no_such_id
-from chipdb.api.selection import Alternative, alternatives
+from chipdb.api.selection import Alternative, page_of_alternatives
 from chipdb.core.errors import ChipdbError
 from chipdb.core.limits import check_limit
 from chipdb.sims.study.definition import Study
@@ -71,10 +71,12 @@ class Rank:
     part: str
     offset: int
     limit: int
+    at: tuple[str, ...] = ()
+    grouped: bool = False
 
     def __call__(self, db: Database, tell: Listener) -> tuple[list[Alternative], int]:
-        found = alternatives(db, self.part)
-        return found[self.offset : self.offset + self.limit], len(found)
+        page = slice(self.offset, self.offset + self.limit)
+        return page_of_alternatives(db, self.part, self.at, page, grouped=self.grouped)
 
 
 @dataclass(frozen=True, slots=True)
