@@ -149,7 +149,9 @@ class Nominals:
         """The rows of one quantity that hold at its `nominal` value."""
         deviations = {n: t for n, row in about.items() if (t := tolerance_of(row))}
         stated = {n: row for n, row in about.items() if n not in deviations and row.has_values}
-        own = {n: row for n, row in stated.items() if n in named or self._is_own(row, nominal)}
+        own = {n: row for n, row in stated.items() if self._is_own(row, nominal)}
+        if len(self._values[label(nominal)]) == 1 or all(row.typ is None for row in own.values()):
+            own = {n: row for n, row in stated.items() if n in named or n in own}
         has_limits = any(r.typ is not None and r.min is not None for r in own.values())
         if not has_limits and deviations:
             own = {n: row for n, row in own.items() if row.typ is None}

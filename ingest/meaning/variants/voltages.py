@@ -87,7 +87,7 @@ def _readings(digits: str) -> list[Decimal]:
 
 def offer_of(setting: Setting, key: OrderKey, about: Sequence[Row]) -> Offer:
     """`about` are the rows that state the setting or its tolerance."""
-    printed = {exact(row.typ): row.place for row in reversed(about) if row.typ}
+    printed = {exact(row.typ): row.place for row in reversed(about) if row.typ and row.unit == "V"}
     allowed = tuple(choice for choice in key.voltages if setting.allows(choice.value))
     is_tolerance = any(tolerance_of(row) for row in about)
     is_open = not printed and (is_tolerance or not about)
@@ -98,7 +98,7 @@ def options_in(about: Sequence[Row], has_band: Sequence[bool]) -> dict[Decimal, 
     """The typical values of rows that differ in nothing else: each must be another variant's."""
     alike: dict[tuple[str, str], dict[Decimal, Place]] = defaultdict(dict)
     for row, is_banded in zip(about, has_band, strict=True):
-        if row.typ and row.section == Section.ELECTRICAL:
+        if row.typ and row.unit == "V" and row.section == Section.ELECTRICAL:
             same = ("", "") if is_banded else (row.name, row.conditions)
             alike[same].setdefault(exact(row.typ), row.place)
     return {v: place for found in alike.values() if len(found) > 1 for v, place in found.items()}
