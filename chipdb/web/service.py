@@ -1,6 +1,9 @@
 """What the handlers share: the database, the rules of access, and the work under way."""
 
-from typing import Annotated
+import asyncio
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from typing import Annotated, TypeVar
 
 from fastapi import Depends, Request
 
@@ -9,6 +12,8 @@ from chipdb.web import limits
 from chipdb.web.guard import Access
 from chipdb.web.jobs import Runner, Uploads
 from chipdb.web.workers import Pool
+
+_Found = TypeVar("_Found")
 
 
 class Service:
@@ -30,11 +35,21 @@ class Service:
             waiting=limits.WAITING_READS,
             seconds=limits.SLOW_READ_SECONDS,
         )
+        self._lookups = ThreadPoolExecutor(1 if self.db._store.location.path else 16)
         self.uploads, self.runner = Uploads(self._ingesting), Runner(self._running)
+
+    async def looked_up(self, look: Callable[[Database], _Found]) -> _Found:
+        """For a lookup of a few milliseconds, which on SQLite take turns in one thread.
+
+        SQLite gives up Python's lock for every row, so many threads spend most of their time in
+        handing it round. On PostgreSQL they wait for the server, and so do better side by side.
+        """
+        return await asyncio.get_running_loop().run_in_executor(self._lookups, look, self.db)
 
     def close(self) -> None:
         for pool in (self._ingesting, self._running, self.slow_reads):
             pool.close()
+        self._lookups.shutdown(cancel_futures=True)
         self.db.close()
 
 

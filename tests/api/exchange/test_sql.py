@@ -4,7 +4,7 @@ import re
 from pathlib import Path
 
 import pytest
-from builders import make_part, make_row
+from builders import choose_row, make_part, make_row
 from polars.testing import assert_frame_equal
 
 from chipdb.api.database import init
@@ -12,7 +12,7 @@ from chipdb.api.exchange import sql, views
 from chipdb.api.loading import store_read
 from chipdb.core.errors import AmbiguousError, ChipdbError, NotFoundError
 from chipdb.core.records import Datasheet
-from chipdb.core.rows import choose_row, row_fields
+from chipdb.core.rows import row_fields
 from chipdb.core.vocabulary import vocabulary
 from chipdb.store import query
 
