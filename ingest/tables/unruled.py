@@ -1,4 +1,4 @@
-"""Selection tables that have no rules, or that list only suffixes."""
+"""Selection tables that have no rules, come in pieces, or list only suffixes."""
 
 import re
 from collections.abc import Callable, Iterator, Sequence
@@ -6,7 +6,9 @@ from dataclasses import replace
 from itertools import groupby
 
 from chipdb.core.traditional import simplified
+from chipdb.ingest.headings import LIMITS, role_of
 from chipdb.ingest.layout import Cell, Grid, GridRow, Line
+from chipdb.ingest.tables.values import parse_value
 
 _SUFFIX_TITLE = re.compile(r"(?i)(part |device )?(suffix|version)|(型号)?后缀|版本")
 _SUFFIX = re.compile(r"-?[A-Z][A-Z\d]{0,2}")
@@ -35,6 +37,18 @@ def tables_in_lines(
 
 def _as_row(line: Line) -> GridRow:
     return GridRow(tuple(map(Cell, line.text.split("\t"))), line.place, line.doubts)
+
+
+def with_headers_joined(tables: Sequence[Grid]) -> list[Grid]:
+    """A header's upper lines stand apart from their table, if the lowest is min, typ and max."""
+    joined: list[Grid] = []
+    for grid in tables:
+        above = joined[-1].rows if joined and joined[-1].width == grid.width else ()
+        is_header = all(parse_value(text).number is None for row in above for text in row.texts)
+        if above and is_header and any(role_of(text) in LIMITS for text in grid.rows[0].texts):
+            grid = Grid((*joined.pop().rows, *grid.rows))
+        joined.append(grid)
+    return joined
 
 
 def with_whole_names(grid: Grid, heads: Sequence[str]) -> Grid:

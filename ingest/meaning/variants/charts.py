@@ -12,7 +12,7 @@ from chipdb.ingest.layout import Grid
 from chipdb.ingest.meaning.doubts import checked
 from chipdb.ingest.meaning.variants.bands import Band, bands_in
 from chipdb.ingest.meaning.variants.settings import Setting
-from chipdb.ingest.tables.listed_values import columns_of, values_in
+from chipdb.ingest.tables.listed_values import Column, columns_of, values_in
 
 _NOMINAL = re.compile(r"(\d{1,2}\.\d{1,3}) ?V?(?: ?(?:~|-|to) ?(\d{1,2}\.\d{1,3}) ?V?)?")
 _REFERENCE = re.compile(r"\b[A-Z]-\d{1,2}\b")
@@ -28,7 +28,7 @@ class ChartLine:
 
 def read_charts(tables: Sequence[Grid], setting: Setting) -> Iterator[ChartLine]:
     """The lines of each table whose first column is the nominal voltage."""
-    columns = []
+    columns: list[Column] = []
     for grid in tables:
         bands = [_band(row.cells[0].plain, setting) for row in grid.rows]
         if sum(map(bool, bands)) < _FEWEST_LINES:

@@ -16,7 +16,7 @@ from chipdb.ingest.meaning.variants.settings import Setting, setting_of
 from chipdb.ingest.tables.findings import Context, Findings
 from chipdb.ingest.tables.order_key import OrderKey, read_order_key
 from chipdb.ingest.tables.ordering import Listing, read_listings
-from chipdb.ingest.tables.unruled import tables_in_lines, with_whole_names
+from chipdb.ingest.tables.unruled import tables_in_lines, with_headers_joined, with_whole_names
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -47,9 +47,10 @@ def gather(
 ) -> Evidence:
     """`rows` are those of `found`, with their keys."""
     setting, codes = setting_of(kinds, rows), kin.codes_in(layout.text)
+    tables = with_headers_joined(found.other_tables)
     sheet = Evidence(
         layout=layout,
-        tables=found.other_tables,
+        tables=tables,
         kin=kin,
         kinds=kinds,
         setting=setting,
@@ -59,7 +60,7 @@ def gather(
         forms=forms_of(rows, kin, codes),
         codes=codes,
         key=read_order_key(layout.blocks),
-        chart=list(read_charts(found.other_tables, setting)) if setting else [],
+        chart=list(read_charts(tables, setting)) if setting else [],
     )
     return replace(sheet, listings=_listings(sheet))
 
