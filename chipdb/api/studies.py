@@ -12,6 +12,8 @@ from chipdb.core.errors import ChipdbError, NotFoundError
 from chipdb.core.records import Part
 from chipdb.core.serial import from_data, to_data
 from chipdb.core.version import VERSION
+from chipdb.sims.models.building import EDITION
+from chipdb.sims.models.roles import KINDS
 from chipdb.sims.results import sentences, summaries
 from chipdb.sims.results.counting import run_plan, total_boards
 from chipdb.sims.results.result import YieldResult
@@ -28,7 +30,6 @@ __all__ = ["CancelledError", "Study", "YieldJob", "YieldResult", "run_yield"]
 
 Progress = Callable[[int, int], None]
 _Candidates = Mapping[str, Sequence[Part]]
-_KINDS = {"fet": "mosfet"}
 
 
 def run_yield(
@@ -52,17 +53,19 @@ def run_yield(
 class YieldJob:
     """A study that is checked and ready to run once, in this thread or in another."""
 
-    def __init__(self, db: Database, study: Study, _parts: _Candidates | None = None) -> None:
-        self._db = db
+    def __init__(
+        self, db: Database, study: Study, _parts: _Candidates | None = None, _edition: int = EDITION
+    ) -> None:
+        self._db, self._edition = db, _edition
         self._parts = _parts or {role: _candidates(db, study, role) for role in study.parts}
-        self._plan = make_plan(study, self._parts)
+        self._plan = make_plan(study, self._parts, _edition)
         self._warnings = list(self._plan.warnings)
         self._recording: Recording | None = None
         self._cancel = Event()
 
     @classmethod
     def repeating(cls, db: Database, run: int) -> Self:
-        """A recorded run again: the same study, seed and rows, whatever has changed since."""
+        """A recorded run again: with its own study, seed, rows and models, whatever has changed."""
         recorded = db._runs.get(run)
         data = dict(recorded.study)
         then = {
@@ -70,7 +73,8 @@ class YieldJob:
             for role, snapshots in data.pop("candidates", {}).items()
         }
         parts = {role: [*map(_whole, candidates)] for role, candidates in then.items()}
-        job = cls(db, Study.from_data(data), parts)
+        edition = data.pop("edition", 1)
+        job = cls(db, Study.from_data(data), parts, edition)
         if recorded.version != VERSION:
             job._warnings.append(f"run {run} was made by chipdb {recorded.version}")
         for role, candidates in then.items():
@@ -93,7 +97,7 @@ class YieldJob:
     def record(self) -> int:
         """Enter the run in the database as running, ahead of `run`, to learn its number."""
         if self._recording is None:
-            snapshot: dict[str, Any] = {"title": "", **self.study.data()}
+            snapshot: dict[str, Any] = {"title": "", "edition": self._edition, **self.study.data()}
             snapshot["candidates"] = {
                 role: [to_data(self._essentials(part)) for part in parts]
                 for role, parts in self._parts.items()
@@ -172,7 +176,7 @@ def _candidates(db: Database, study: Study, role: str) -> list[Part]:
         named = [name for name in names if name != "*"]
         parts = [
             *(db.parts(*named) if named else ()),
-            *(db.parts(kind=_KINDS.get(role, role)) if "*" in names else ()),
+            *(db.parts(kind=KINDS.get(role, role)) if "*" in names else ()),
         ]
         if not parts:
             kinds = ", ".join(db.kinds())

@@ -37,6 +37,7 @@ def view(result: YieldResult) -> Iterator[Table | str]:
 
 def _in_words(said: Headline) -> Iterator[str]:
     yield hanging("", " ".join(filter(None, [said.says, said.choice, said.boards])))
+    yield from (hanging("Rating: ", f"{rating}.") for rating in said.broken_ratings)
     for obstacle in said.obstacles:
         yield hanging("Limit: ", f"'{obstacle.name}' {obstacle.limit} {said.also}")
         yield from [hanging("Mend:  ", obstacle.mend)] * bool(obstacle.mend)

@@ -39,6 +39,7 @@ class Headline:
     verdict: Verdict
     says: str
     meaning: str
+    broken_ratings: Sequence[str]
     choice: str
     """How the other parts and swept values fare, if there are any."""
     boards: str
@@ -61,6 +62,7 @@ def headline(candidates: Sequence[Candidate], sampling: Sampling, obstacles: int
         verdict=verdict,
         says=f"{subject} design {verb}{_where(focus, best)}.",
         meaning="A value that it needs is missing." if _has_no_data(focus) else _MEANINGS[verdict],
+        broken_ratings=case.broken_ratings,
         choice=" ".join(filter(None, [_of_parts(designs), _of_sweep(best)])),
         boards=_boards(focus.overall, sampling),
         obstacles=[_obstacle(case, *pair) for pair in limiting[:obstacles]],
@@ -126,8 +128,8 @@ def _boards(overall: Finding, sampling: Sampling) -> str:
     if estimate.failures == estimate.samples:
         said = f"None of {estimate.samples:,} boards drawn works"
     elif not estimate.rate:
-        said = f"None of {estimate.samples:,} boards drawn fails"
-        said += ", so the failure is rare" * (overall.verdict == Verdict.FAIL)
+        least = sentences.percent(estimate).removeprefix("> ")
+        said = f"None of {estimate.samples:,} boards drawn fails, so over {least} work"
     else:
         said = f"About {sentences.percent(estimate)} of boards work"
         said += f"; 1 in {float(f'{1 / estimate.rate:.2g}'):,.0f} fails" * (estimate.rate < 0.1)

@@ -214,7 +214,7 @@ def assumptions(candidates: Iterable[Candidate], *, brief: bool = False) -> list
 
 
 def warnings(candidates: Sequence[Candidate], sampling: Sampling) -> list[str]:
-    said = []
+    said = [rating for candidate in candidates for rating in candidate.case.broken_ratings]
     for section in sections(candidates):
         for line in section.lines:
             where = f"'{line.finding.name}'" + (f" for {line.label}" if line.cells else "")

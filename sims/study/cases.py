@@ -80,6 +80,13 @@ class Case:
     def runnable(self) -> tuple[Requirement, ...]:
         return tuple(r for r in self.requirements if not self.lacks(r.condition))
 
+    @property
+    def broken_ratings(self) -> list[str]:
+        """Those that a scenario's settings break on every board."""
+        return [
+            str(rating) for found in self.simulations.values() for rating in found.scenario.broken
+        ]
+
     def lacks(self, node: Node) -> list[str]:
         return list(dict.fromkeys(self.missing[n] for n in names_in(node) if n in self.missing))
 

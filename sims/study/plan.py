@@ -12,6 +12,7 @@ from chipdb.core.records import Part
 from chipdb.core.units import Dimension
 from chipdb.expressions import Name, Node
 from chipdb.expressions.tree import names_in
+from chipdb.sims.models.building import EDITION
 from chipdb.sims.study.cases import Case, Requirement, Sampling
 from chipdb.sims.study.correlation import Mixing, mixing
 from chipdb.sims.study.definition import Study
@@ -38,15 +39,17 @@ class Plan:
     warnings: tuple[str, ...]
 
 
-def make_plan(study: Study, candidates: Mapping[str, Sequence[Part]]) -> Plan:
-    """Every fault of the study shows here, before any board is drawn."""
+def make_plan(
+    study: Study, candidates: Mapping[str, Sequence[Part]], edition: int = EDITION
+) -> Plan:
+    """Every fault of the study shows here, before any board is drawn. `edition` is the models'."""
     if not study.requirements:
         raise ChipdbError("there is nothing to check: give a study, or --require EXPRESSION")
     count = math.prod(len(choices) for choices in (*candidates.values(), *study.sweep.values()))
     limits.check_limit(count, limits.COMBINATIONS, "combinations of parts and swept values")
     study = with_curves_inside(with_options_as_settings(study))
     study, moved = at_its_point(study, _boards(study)[0][1])
-    scenarios = Scenarios(study)
+    scenarios = Scenarios(study, edition)
     setups = [
         (sweep, board | scenarios.board, dict(zip(candidates, parts, strict=True)))
         for sweep, board in _boards(study)

@@ -10,12 +10,13 @@ from chipdb.core.units import NUMBER, Dimension, Unit
 from chipdb.expressions import Name
 from chipdb.files.disk import read_bytes
 from chipdb.sims.assumptions import Assumption
-from chipdb.sims.models.building import ROLES, build_scenario
+from chipdb.sims.models.building import EDITION, ROLES, build_scenario
 from chipdb.sims.models.inputs import Given, known_unit
 from chipdb.sims.models.recordings import read_curve
 from chipdb.sims.models.scenario import Scenario
-from chipdb.sims.study.definition import Study
+from chipdb.sims.study.definition import AMBIENT, Study
 from chipdb.sims.study.tolerances import Tolerance, parse_tolerance
+from chipdb.spec import Point, Span
 
 _CURVE = "cell.ocv"
 
@@ -64,8 +65,8 @@ def _fits(value: Tolerance, unit: Unit) -> bool:
 
 
 class Scenarios:
-    def __init__(self, study: Study) -> None:
-        self.study = study
+    def __init__(self, study: Study, edition: int) -> None:
+        self.study, self.edition = study, edition
         self.board: dict[str, Tolerance] = {}
         """Settings with a tolerance of their own become board values, named `scenario.setting`."""
         self.curves = {}
@@ -116,6 +117,14 @@ class Scenarios:
             if role.lower() not in self.study.parts:
                 raise NotFoundError(f"scenario {label} uses the role {role}, which has no part")
 
+    def _point(self, ambient: Name | None, board: Mapping[str, Tolerance]) -> Point:
+        """Where the ambient varies from board to board, the limits must hold over all of it."""
+        value = board[ambient.key] if ambient and self.edition == EDITION else None
+        if value is None or value.nominal is None:
+            return Point()
+        limits = value.around(value.nominal)
+        return Point(temp=Span(float(limits.low), float(limits.high)))
+
     def _build(
         self, label: str, parts: Mapping[str, Part], board: Mapping[str, Tolerance]
     ) -> Built:
@@ -128,7 +137,8 @@ class Scenarios:
             if (source := source if source in board else f"{label}.{setting}") in board:
                 fed[setting], given[setting] = Name(source), float(board[source].nominal or 0)
         cast = {role: parts[ours.lower()] for role, ours in roles.items()}
-        scenario = build_scenario(kind, cast, given, curve=self.curves.get(label))
+        at, curve = self._point(fed.get(AMBIENT), board), self.curves.get(label)
+        scenario = build_scenario(kind, cast, given, curve=curve, at=at, edition=self.edition)
         units = {found.name: known_unit(found.unit) for found in scenario.inputs}
         for setting, name in fed.items():
             if setting in units and not _fits(board[name.key], units[setting]):

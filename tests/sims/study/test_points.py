@@ -5,6 +5,7 @@ from builders import make_part, make_row
 
 from chipdb.api.studies import Study, YieldJob, run_yield
 from chipdb.core.errors import ChipdbError
+from chipdb.web.pages.studies import StudyForm
 
 FULL = "protector.v_overcharge > 4.15 V"
 AT_ROOM = make_row("v_overcharge", 4.25, 4.3, 4.35, table_conditions="Ta=25°C")
@@ -116,6 +117,11 @@ def test_a_board_value_that_nothing_uses_gets_a_warning(run):
 def test_a_point_that_cannot_be_read_is_an_error(run, keys, message):
     with pytest.raises(ChipdbError, match=message):
         run(FULL, protector=protector(AT_ROOM), **keys)
+
+
+def test_the_form_of_the_pages_takes_a_point():
+    form = StudyForm(at="temp = 0..45\ncharger.r_prog = 2k")
+    assert form.study().at == {"temp": "0..45", "charger.r_prog": "2k"}
 
 
 def test_the_option_is_recorded_and_repeats(catalogue, cli):

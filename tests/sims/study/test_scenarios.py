@@ -81,6 +81,22 @@ def test_an_option_sets_a_scenario_as_the_models_advise(catalogue, study):
     assert YieldJob.repeating(catalogue, lower.run).run().fields() == lower.fields()
 
 
+def test_a_broken_rating_leads_the_result(catalogue, cli):
+    parts = ("--part", "charger=SUM6066", "--part", "protector=XR9012P-B")
+    done = cli("yield", "charge", *parts, "--at", "temp=110", "--samples", 10)
+    assert "110 °C" in done.stdout.partition("Rating: ")[2].partition("Limit: ")[0]
+
+
+def test_the_bundled_study_runs_on_a_charger_that_states_no_termination(empty, datasheets):
+    empty.ingest(datasheets / "field/tp4056-en.pdf", datasheets / "field/dw01a-fortune.pdf")
+    together = run_yield(empty, "charge", seed=0, samples=20).fields()[-1]
+    assert (together["parts"], together["problems"]) == (
+        {"charger": "TP4056", "protector": "DW01A"},
+        [],
+    )
+    assert any("termination_ratio" in said for said in together["assumptions"])
+
+
 def test_the_bundled_study_has_both_chargers_and_every_protector(catalogue):
     rows = run_yield(catalogue, "charge", seed=0, samples=200).fields()
     ends = {
