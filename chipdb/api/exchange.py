@@ -88,7 +88,12 @@ def _archive(db: Database, target: Path) -> dict[str, int]:
     with written_whole(target) as scratch:
         write_archive(dump, scratch)
     documents = {reading.datasheet.document.sha256 for reading in dump.readings}
-    return {"documents": len(documents), "corrections": len(dump.corrections)}
+    counts = {"documents": len(documents), "corrections": len(dump.corrections)}
+    return counts | {
+        name: len(kept)
+        for name, kept in (("decisions", dump.decisions), ("runs", dump.runs))
+        if kept
+    }
 
 
 def _sheet(db: Database, chosen: str) -> "dict[str, polars.DataFrame]":

@@ -14,6 +14,8 @@ from chipdb.core.errors import ChipdbError, LimitError
 from chipdb.core.records import Basis
 from chipdb.store.archive import read_archive
 
+FIXTURES = Path(__file__).parents[2] / "store/fixtures"
+
 
 @pytest.fixture
 def archive(db, tmp_path):
@@ -61,12 +63,34 @@ def test_an_empty_database_has_an_archive_too(empty, tmp_path):
 
 def test_format_1_is_read_for_ever(empty):
     """Never write this file again: users hold archives like it."""
-    assert empty.ingest(Path(__file__).parents[2] / "store/fixtures/format1.chipdb").failures == ()
+    assert empty.ingest(FIXTURES / "format1.chipdb").failures == ()
     (threshold,) = empty.get("AB100", "v_overcharge")
     assert (threshold.min, threshold.max, threshold.basis) == (4.275, 4.33, Basis.CORRECTED)
     assert [r.datasheet.document.name for r in empty._dump().readings][:2] == ["a.csv", "b.csv"]
     assert empty._dump().corrections[0].reason == "erratum 2"
     assert empty.part("Ä1").lookups[0].points == ((None, 0.3), (3300, 0.6))
+
+
+def test_format_2_is_read_for_ever(empty):
+    """Never write this file again either."""
+    for _ in range(2):
+        assert empty.ingest(FIXTURES / "format2.chipdb").failures == ()
+    assert [(part.name, part.vendor) for part in empty.parts("P1")] == [("Q2", "Acme")]
+    assert [(row.part, row.max) for row in empty.get("OLD", "VDL")] == [("N1", 2.55)]
+    assert [part.name for part in empty.parts("F1")] == ["F1-B"]
+    (run,) = empty._runs.list(results=True)
+    assert (run.status, run.seed, run.summary[0]["failures"]) == ("done", 1, 0)
+
+
+def test_saved_runs_come_along(empty, tmp_path):
+    with empty._runs.start({"title": "µ"}, 2**70, {"P1": "abc"}) as recording:
+        recording.finish([{"yield": 0.5}], [], "<p>report</p>")
+    with init(tmp_path / "copy.db", empty=True) as copy:
+        copy.ingest(archive := export(empty, tmp_path / "runs.chipdb").path)
+        assert (copy._runs.get(1), copy._runs.report(1)) == (empty._runs.get(1), "<p>report</p>")
+    damaged = changed(archive, "records", lambda text: text.replace(b'"done"', b'"maybe"'))
+    with init(tmp_path / "bad.db", empty=True) as other, pytest.raises(ChipdbError, match="run 1"):
+        other.ingest_bytes("x.chipdb", damaged)
 
 
 def test_a_newer_format_is_refused(archive):
