@@ -14,6 +14,7 @@ demo: .venv/installed
 	$(DEMO) find 'i_overcurrent >= 5.5 A' --kind protector
 	$(DEMO) yield --part charger=SUM6066 --part 'protector=*' --seed 1 \
 		--require 'protector.v_overcharge > charger.v_float' --report demo/yield.html
+	$(DEMO) check data/examples/lamp.kicad_pcb --set cell.capacity=400mAh --report demo/lamp.html
 
 test: .venv/installed-dev
 	$(BIN)/pytest -n auto --dist loadfile

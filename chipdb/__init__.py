@@ -12,6 +12,7 @@ from chipdb.core.version import VERSION
 __version__ = VERSION
 
 if TYPE_CHECKING:
+    from chipdb.api.boards import BoardCheck, check_board
     from chipdb.api.database import Database, connect, init
     from chipdb.api.exchange import export, sql, views
     from chipdb.api.reading import extract
@@ -26,6 +27,7 @@ if TYPE_CHECKING:
 __all__ = [
     "AmbiguousError",
     "Basis",
+    "BoardCheck",
     "CancelledError",
     "ChipdbError",
     "Database",
@@ -43,6 +45,7 @@ __all__ = [
     "YieldJob",
     "YieldResult",
     "alternatives",
+    "check_board",
     "compare",
     "comparison_report",
     "connect",
@@ -62,7 +65,17 @@ __all__ = [
 ]
 
 # From the lightest to the heaviest, as they are searched in this order.
-_API = ("results", "database", "reading", "runs", "selection", "exchange", "simulation", "studies")
+_API = (
+    "results",
+    "database",
+    "reading",
+    "runs",
+    "selection",
+    "exchange",
+    "simulation",
+    "boards",
+    "studies",
+)
 _MODULES = ("core.errors", "core.records", *(f"api.{name}" for name in _API))
 
 if not TYPE_CHECKING:  # so that a type checker still catches a misspelt name

@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from chipdb.cli import (
+    check,
     exchange,
     keeping,
     loading,
@@ -26,7 +27,18 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for module in (loading, lookup, selection, review, keeping, studies, simulate, exchange, serve):
+for module in (
+    loading,
+    lookup,
+    selection,
+    review,
+    keeping,
+    check,
+    studies,
+    simulate,
+    exchange,
+    serve,
+):
     app.add_typer(module.commands)
 
 
