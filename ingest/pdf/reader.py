@@ -29,7 +29,7 @@ from chipdb.ingest.pdf.rules import read_drawing
 from chipdb.ingest.pdf.shown import read_shown
 from chipdb.ingest.pdf.table import OpenTable
 from chipdb.ingest.pdf.turning import turn_upright
-from chipdb.ingest.pdf.wanted import is_worth_laying_out
+from chipdb.ingest.pdf.wanted import has_limits, is_worth_laying_out
 
 _NOT_TEXT = re.compile("[\x00-\x08\x0e-\x1f\x80-\x9f\xc0-\xd6\xd8-\xff\ue000-\uefff\ufffd]")
 _FEW_LETTERS = 400
@@ -66,7 +66,7 @@ class _Reading:
         text = glyphs.get_text_range()
         letters = len("".join(text.split()))
         is_garbled = len(_NOT_TEXT.findall(text)) > 0.25 * letters
-        is_wanted = number == 1 or self._may_go_on or is_worth_laying_out(text)
+        is_wanted = number == 1 or (self._may_go_on and not is_garbled) or is_worth_laying_out(text)
         self._may_go_on = False
         if not (is_wanted or self._thorough):
             self._texts.append("" if is_garbled else text)
@@ -83,8 +83,10 @@ class _Reading:
             self._figures += read_figures(seen, shown.sideways)
         holes = sum(run.text.count(UNREADABLE) for run in shown.runs)
         is_picture = holes > _MANY_HOLES or (drawing.has_picture and letters < _FEW_LETTERS)
-        if is_garbled or _has_damaged_table(blocks) or (self._thorough and is_picture):
-            if ocr.is_available() and len(self._recognised) < limits.OCR_PAGES:
+        is_needed = _has_damaged_table(blocks) or (is_garbled and has_limits(text))
+        is_needed |= self._thorough and (is_garbled or is_picture)
+        if is_needed or is_garbled:
+            if is_needed and ocr.is_available() and len(self._recognised) < limits.OCR_PAGES:
                 seen = _page(page, number, to_shown, *ocr.recognise_page(page))
                 blocks, open_table = lay_out(seen, self._open_table)
                 blocks, text = [_doubted(block, _BY_OCR) for block in blocks], text_of(blocks)
@@ -103,7 +105,7 @@ class _Reading:
         if self._recognised:
             problems.append(Problem(f"no usable text on {_pages(self._recognised)}: read by OCR"))
         if self._unread:
-            remedy = f"at most {limits.OCR_PAGES} pages are read by OCR"
+            remedy = f"OCR reads only pages with parameters, and at most {limits.OCR_PAGES}"
             remedy = remedy if ocr.is_available() else str(MissingExtraError("reading it", "ocr"))
             message = f"no usable text on {_pages(self._unread)}; {remedy}"
             problems.append(Problem(message, Place(page=self._unread[0])))

@@ -13,6 +13,8 @@ _ENOUGH_LINES = 3
 
 def is_worth_laying_out(text: str) -> bool:
     """It has the words of a table's header or heading, or lines that end in a number and a unit."""
-    if word_pattern("pages").search(simplified(text)):
-        return True
+    return bool(word_pattern("pages").search(simplified(text))) or has_limits(text)
+
+
+def has_limits(text: str) -> bool:
     return len(_LIMITS.findall(text)) + len(_LISTED.findall(text)) >= _ENOUGH_LINES
