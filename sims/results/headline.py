@@ -239,9 +239,11 @@ def _for_doubt(case: Case, finding: Finding) -> str:
         return "Confirm it on a real board"
     if not finding.headrooms:
         return "Ask the vendor for limits at this point, or choose a part that states them"
-    asked = _some([_guarantee(case, found) for found in finding.headrooms])
-    caveat = "; each of these has the whole margin to itself" * (len(finding.headrooms) > 1)
-    return f"Measure, or have the vendor guarantee, that {asked}{caveat}"
+    if len(finding.headrooms) == 1:
+        return f"Measure, or have the vendor guarantee, that {_guarantee(case, *finding.headrooms)}"
+    # Each headroom takes the whole margin, so together they would not be enough.
+    names = _some([_called(case, found.name) for found in finding.headrooms])
+    return f"Measure {names} at this point, or ask the vendor for limits; they share that margin"
 
 
 def _guarantee(case: Case, found: Headroom) -> str:

@@ -15,7 +15,8 @@ from chipdb.sims.study.proof import proved_worst_case
 
 Corner = Mapping[Name, Decimal]
 
-_NEGLIGIBLE = 0.03  # of the way from the worst margin to the typical one
+# Shares of the way from the worst margin to the typical one. A formula's values should add up.
+_NEGLIGIBLE, _NEGLIGIBLE_IF_SIMULATED = 0.001, 0.03
 _DIGITS = (4, 6, 9, 12)
 
 
@@ -43,7 +44,9 @@ def causes(case: Case, requirement: Requirement, corner: Corner) -> dict[Name, D
     """A failing corner without the values that hardly matter, in few digits. It still fails."""
     kept = {name: number for name, number in corner.items() if number != case.inputs[name].centre}
     worst, typical = (run_corner(case, requirement, board)[1] for board in (kept, {}))
-    slack = _NEGLIGIBLE * max(abs(typical - worst), abs(worst))
+    is_simulated = case.simulations_behind(requirement.condition)
+    share = _NEGLIGIBLE_IF_SIMULATED if is_simulated else _NEGLIGIBLE
+    slack = share * max(abs(typical - worst), abs(worst))
 
     def fails_alike(board: Corner) -> bool:
         works, margin = run_corner(case, requirement, board)
