@@ -14,7 +14,7 @@ from chipdb.sims.models import choices
 from chipdb.sims.models.inputs import Input, UnsetError, read_switch
 from chipdb.sims.models.overrides import Corner, Override, plausible
 from chipdb.sims.usual import rule_for_several, usual_theta_ja, usual_value
-from chipdb.spec import ROOM, Answer, Point, answers_at, resolve
+from chipdb.spec import ROOM, Answer, Point, Standing, answers_at, resolve
 
 _ANYWHERE = Point()
 _USUAL = "not specified, so the usual value"
@@ -58,6 +58,7 @@ class Chip:
     ) -> Answer | None:
         """The answer to run with, of those that `fits` accepts. A chip wakes from below."""
         found = [] if self.is_set(key) else list(filter(fits, self.answers(key, at)))
+        found = [answer for answer in found if answer.standing != Standing.DOUBT] or found
         found = [answer for answer in found if choices.is_rising(answer.row)] or found
         rule = rule_for_several(key)
         if len(found) > 1 and rule != "largest" and self.is_current:

@@ -48,10 +48,10 @@ def _take_output(chip: Chip, settings: Settings) -> float:
     # A row without a typical value is the range that a divider can set.
     if chip.take("v_out", answer=chip.choose("v_out", lambda answer: bool(answer.typ))):
         return chip["v_out"]
-    if not chip.has("v_feedback"):
+    if not (chip.has("v_feedback") or chip.has("v_out")):
         raise chip.missing("v_out", "5V")
-    adjustable = f"the output of {chip.part.name} is adjustable; give r_top and r_bottom, or v_out"
-    raise UnsetError(adjustable, "v_out", "5V")
+    give = "r_top and r_bottom, or v_out" if chip.has("v_feedback") else "v_out"
+    raise UnsetError(f"the output of {chip.part.name} is adjustable; give {give}", "v_out", "5V")
 
 
 def _take_rectifier(chip: Chip) -> None:

@@ -8,6 +8,7 @@ from builders import make_part, make_row
 from pytest import approx
 
 from chipdb.api.simulation import design_r_prog
+from chipdb.api.studies import run_yield
 from chipdb.core.errors import ChipdbError
 from chipdb.core.records import Flag, Pin, Section, Trait
 from chipdb.sims.models.building import build_scenario
@@ -183,6 +184,24 @@ def test_an_implausible_reading_is_left_out_and_named(run):
     result = run("discharge", {"load": 1}, protector=part, fet=FET)
     assert not result.outcomes["tripped"]
     assert "read as implausible, so left out: i_overcurrent" in said(result)
+
+
+def test_a_reading_in_doubt_yields_to_one_that_is_not(run):
+    part = charger(make_row("v_float", 2.95, None, 4.4, flags=(Flag.NEEDS_REVIEW,)))
+    assert run("charge", HOT, charger=part).outcomes["peak_voltage"] == approx(4.2)
+
+
+def test_the_bundled_study_runs_on_a_charger_with_gaps(empty):
+    sheet = """part,parameter,min,typ,max,unit,conditions,kind
+C9,v_float,4.15,4.2,4.25,V,,charger
+C9,i_charge,450,500,550,mA,RPROG = 2.4k,
+P9,v_overcharge,4.28,4.3,4.35,V,,protector
+P9,v_overcurrent,120,150,180,mV,,
+"""
+    empty.ingest_bytes("gaps.csv", sheet.encode())
+    ends, *_ = run_yield(empty, "charge", seed=0, samples=50).fields()
+    assert (ends["name"], ends["failures"]) == ("ends_on_charger", 0)
+    assert any("termination_ratio = 10 %" in assumed for assumed in ends["assumptions"])
 
 
 def test_a_release_beyond_its_threshold_leaves_the_board_settled(run):
