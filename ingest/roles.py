@@ -31,7 +31,10 @@ def holds_units(texts: Texts) -> bool:
 
 def is_unit_like(text: str) -> bool:
     """A unit, known or rare; but `H`, `F` or `S` alone is more often a logic level or a grade."""
-    return bool((parse_unit(text) and text not in "HFS") or re.match(r"dB|[nµu]V|%|ppm", text))
+    return bool(
+        (parse_unit(text) and text not in ("", "H", "F", "S", "NA"))
+        or re.match(r"dB|[nµu]V|%|ppm", text)
+    )
 
 
 def completed(

@@ -148,6 +148,8 @@ def parse_unit(text: str) -> Unit | None:
         return _SIMPLE[text]
     if _SHARE_OF.fullmatch(text):  # %VIN: a share of another quantity
         return Unit(text, NUMBER, Decimal("0.01"), text)
+    if re.fullmatch("A[·×*]?Ω", text):  # the gain of a resistor that sets a current
+        return _SIMPLE["V"]
     if text in ("K/W", "C/W"):
         text = "°C/W"
     above, _, below = text.partition("/")

@@ -74,6 +74,7 @@ def _tables(page: Page, earlier: OpenTable | None) -> Iterator[Table]:
         if not own:
             yield Table(frame, None, is_ruled=True)
             continue
+        own = [*(a for a, b in pairwise(own) if _has_figures_between(a, b, page)), own[-1]]
         tops = [frame.top, *(_rule_above(header, page) for header in own[1:]), frame.bottom]
         for (top, bottom), header in zip(pairwise(tops), own, strict=True):
             yield Table(replace(frame, top=top, bottom=bottom), header, is_ruled=True)
@@ -83,6 +84,12 @@ def _has_body(frame: Frame, header: HeaderLine, page: Page) -> bool:
     """In some tables only the header is boxed."""
     body = replace(frame, top=header.bottom + NEAR.rule_join)
     return any(body.holds(phrase) and re.search(r"\d", phrase.text) for phrase in page.phrases)
+
+
+def _has_figures_between(upper: HeaderLine, lower: HeaderLine, page: Page) -> bool:
+    """Without any, the upper one is only the top of a tall header."""
+    between = (p for p in page.phrases if upper.bottom < p.middle < lower.top)
+    return any(re.fullmatch(r"[-+±]?[\d.]+ ?\w{0,2}|.*\d ?(~|to) ?.*", p.text) for p in between)
 
 
 def _rule_above(header: HeaderLine, page: Page) -> float:

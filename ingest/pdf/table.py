@@ -20,7 +20,7 @@ from chipdb.ingest.pdf.geometry import NEAR, Page, Phrase
 from chipdb.ingest.pdf.grid import grid_rows
 from chipdb.ingest.pdf.labels import HeaderLine
 from chipdb.ingest.pdf.phrases import lines_of
-from chipdb.ingest.roles import completed, guessed_roles, is_unit_like
+from chipdb.ingest.roles import completed, guessed_roles, holds_figures, is_unit_like, mostly
 
 
 @dataclass(frozen=True, slots=True)
@@ -128,6 +128,9 @@ def _continued_columns(table: Table, earlier: OpenTable, edges: list[float]) -> 
 
     values, units = texts(VALUES), texts([Role.UNIT])
     numeric = sum(bool(re.fullmatch(r"[-—]+|.{0,8}\d.{0,16}", text)) for text in values)
-    has_no_unit_column = all(column.role != Role.UNIT for column in columns)
-    are_units = has_no_unit_column or 2 * sum(map(is_unit_like, units)) >= max(len(units), 1)
-    return columns if numeric > 0.6 * len(values) and are_units else None
+    if any(column.role == Role.UNIT for column in columns):
+        are_units = 2 * sum(map(is_unit_like, units)) >= max(len(units), 1)
+        return columns if numeric > 0.6 * len(values) and are_units else None
+    has_units = mostly(values, lambda text: re.search(r"\d ?(.?[VAWΩ]|°C)\b", text))
+    is_filled = 2 * len(values) >= len(lines_of(table.phrases))  # as no drawing is
+    return columns if has_units or (is_filled and holds_figures(values)) else None

@@ -1,5 +1,6 @@
 """After reading: whatever looks like a parameter's limits and reached no row is reported."""
 
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby, pairwise
 
@@ -8,6 +9,7 @@ from chipdb.ingest.layout import Grid, Line
 from chipdb.ingest.roles import is_unit_like
 from chipdb.ingest.tables.values import parse_value
 
+_NAME = re.compile(r"(?!.*= ?$)\W{0,2}[^\W\d]\w")
 _SHOWN = 40  # characters
 
 
@@ -25,8 +27,10 @@ def unread_limits(blocks: Sequence[Line | Grid], settled: set[Place]) -> Iterato
 
 
 def states_a_value(texts: Sequence[str]) -> bool:
-    """A number, and further right a unit in a cell of its own."""
-    return any(map(_is_number, texts)) and any(map(is_unit_like, texts[1:]))
+    """A name, a number, and further right a unit in a cell of its own."""
+    units = [at for at, text in enumerate(texts) if is_unit_like(text)]
+    is_named = bool(units) and bool(_NAME.match(texts[0]))
+    return is_named and any(map(_is_number, texts[1 : units[-1]]))
 
 
 def _lines(blocks: Iterable[Line | Grid]) -> Iterator[tuple[Place, list[str]]]:
@@ -40,7 +44,7 @@ def _lines(blocks: Iterable[Line | Grid]) -> Iterator[tuple[Place, list[str]]]:
 def _states_limits(texts: Sequence[str]) -> bool:
     """Words, then two numbers that rise and a unit. The numbers along an axis have no words."""
     cells = [text for text in texts if parse_value(text).text]
-    if len(cells) < 4 or _is_number(cells[0]):
+    if len(cells) < 4 or not _NAME.match(cells[0]):
         return False
     numbers = [parse_value(text).number for text in cells]
     return any(

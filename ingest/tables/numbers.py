@@ -15,7 +15,7 @@ from chipdb.ingest.tables.values import Value, parse_range, parse_value
 _COUNTED = re.compile(
     r"(?i)ratio|gain|factor|number|count|cycles|resolution|\bh_?fe|比|增益|倍|次数"
 )
-_OTHER_UNIT = re.compile(r"[/%√]|^A.?Ω$|dB|LSB|(?i:rms|p.?p|ppm)")
+_OTHER_UNIT = re.compile(r"[/%√]|dB|LSB|(?i:rms|p.?p|ppm)")
 _MANGLED = re.compile(r"[pnµumk]?[VAΩωs]$|(?i:hz|ohms?)$|^[pnµumk]$|\d")
 _TEMPERATURE = re.compile("(?i)temperature|[温溫]度")
 _LONGEST_UNIT = 16

@@ -6,7 +6,6 @@ from collections.abc import Iterator, Sequence
 from chipdb.ingest.headings import LIMITS, Role, role_of
 from chipdb.ingest.layout import GridRow
 from chipdb.ingest.roles import is_unit_like
-from chipdb.ingest.tables.accounts import states_a_value
 from chipdb.ingest.tables.header import Header, header_height
 
 Rows = Sequence[GridRow]
@@ -41,7 +40,7 @@ def continues(header: Header, rows: Rows) -> bool:
         cells = [row.cells[units[0]].plain for row in rows if len(set(row.texts)) > 1]
         filled = [cell for cell in cells if cell]
         has_units = 2 * sum(map(is_unit_like, filled)) >= len(filled)
-        return has_units and any(states_a_value(row.texts) for row in rows)
+        return has_units and bool(filled)
     columns = [at for group in header.groups for found in group.columns.values() for at in found]
     return all(
         any(re.match(r"[-+±]?\d.*[VAWC]$", row.cells[at].plain) for at in columns) for row in rows
