@@ -1,6 +1,6 @@
 """What parts promise at an operating point."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from chipdb.api.database import Database
 from chipdb.api.results import Records
@@ -41,6 +41,19 @@ def answers_of(
             else ()
         )
     ]
+
+
+def unanswered(
+    db: Database, part: str, names: Sequence[str], answers: Sequence[Answer], conditions: str = ""
+) -> Iterator[str]:
+    """Sentences on the parameters that got no answer, and on where else they may be found."""
+    parts = db.parts(part) if names else []
+    for key in dict.fromkeys(_key(name, parts) for name in names):
+        if not any(answer.key == key for answer in answers):
+            yield f"{key} is not specified for {part}{f' at {conditions}' if conditions else ''}."
+            yield from db._elsewhere(part, key)
+    if not (names or answers):
+        yield f"No row of {part} has a key. See its rows with: chipdb get {part}"
 
 
 def _with_named(point: Point, conditions: str, part: Part, key: str) -> Point:

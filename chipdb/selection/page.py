@@ -51,5 +51,10 @@ class Scale:
 def comparison_page(comparison: Comparison) -> str:
     lines = [(line, Scale.of(line)) for line in comparison.lines]
     return render(
-        "comparison.html", parts=comparison.parts, lines=lines, marks=MARKS, number=format_number
+        "comparison.html",
+        parts=comparison.parts,
+        at=comparison.at,
+        lines=lines,
+        marks=MARKS,
+        number=format_number,
     )

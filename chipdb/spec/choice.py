@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from chipdb.core.records import Row, Section
-from chipdb.spec.point import Span
+from chipdb.spec.point import UNITS, Span
 from chipdb.spec.scope import AT_ROOM, Extent, Scope
 from chipdb.spec.statements import is_weak
 
@@ -68,10 +68,14 @@ def electrical_first(candidates: Sequence[Candidate]) -> list[Candidate]:
 
 
 def _is_another_case(one: Candidate, nearest: Sequence[Candidate], point: Spans) -> bool:
-    """An option that is stated for 25 °C only is not answered for by another option's row."""
+    """An option that is stated for another temperature is not answered for by another option.
+
+    Nor is a load or a supply, if its row is for 25 °C. A hot row only adds to such a one.
+    """
     at_room = one.scope.extents.get("temp", AT_ROOM).meets(AT_ROOM)
-    apart = all(one.scope.clashes(other.scope, point) for other in nearest)
-    return at_room and apart and one.row.section == nearest[0].row.section
+    settled = point if at_room else UNITS
+    apart = all(one.scope.clashes(other.scope, settled) for other in nearest)
+    return apart and one.row.section == nearest[0].row.section
 
 
 def _beats(one: Candidate, other: Candidate, point: Spans) -> bool:

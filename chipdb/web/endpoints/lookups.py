@@ -3,17 +3,41 @@
 from typing import Annotated
 
 from fastapi import APIRouter, Query, Response
+from pydantic import BaseModel
 
 from chipdb.api import selection
+from chipdb.api.answers import values_at
 from chipdb.api.database import Database
 from chipdb.api.results import part_fields
 from chipdb.core.limits import check_limit
+from chipdb.spec import PointLike, Standing
 from chipdb.web import limits, tasks
 from chipdb.web.endpoints import schemas
 from chipdb.web.endpoints.answers import Json, Paged
 from chipdb.web.service import Db, Shared
 
 router = APIRouter()
+
+At = Annotated[
+    list[str],
+    Query(default_factory=list, description="The operating point, as NAME=VALUE: temp=0..60."),
+]
+
+
+class Answer(BaseModel, extra="allow"):
+    """Numbers are SI, except °C, °C/W and %."""
+
+    part: str
+    key: str
+    min: float | None
+    typ: float | None
+    max: float | None
+    unit: str | None
+    standing: Standing
+    reasons: list[str]
+    at: str
+    page: int | None
+    line: int | None
 
 
 @router.get("/parts", response_model=list[schemas.Part])
@@ -29,6 +53,19 @@ def parameters(
 ) -> Json:
     """The rows of a part or family: all, or those of a key, a printed symbol or a name."""
     return page.onto(db.get(part, parameter, conditions=conditions).fields())
+
+
+@router.get("/parts/{part:path}/spec", response_model=list[Answer])
+def spec(
+    db: Db,
+    page: Paged,
+    part: str,
+    key: Annotated[list[str], Query(default_factory=list)],
+    at: At,
+    conditions: str = "",
+) -> Json:
+    """Each key's one value at an operating point."""
+    return page.onto(values_at(db, part, *key, at=at, conditions=conditions).fields())
 
 
 @router.get("/parts/{part:path}/sources", response_model=list[schemas.StoredRow])
@@ -56,9 +93,10 @@ def picture(service: Shared, part: str, row: str, close: bool = False) -> Respon
 
 
 @router.get("/parts/{part:path}/alternatives", response_model=list[schemas.Alternative])
-def alternatives(service: Shared, page: Paged, part: str) -> Json:
+def alternatives(service: Shared, page: Paged, part: str, at: At) -> Json:
     """Replacements, best first, with where each is worse."""
-    found, total = service.slow_reads.submit(tasks.Rank(part, page.offset, page.limit)).result()
+    task = tasks.Rank(part, page.offset, page.limit, tuple(at))
+    found, total = service.slow_reads.submit(task).result()
     return page.showing([other.fields() for other in found], total)
 
 
@@ -91,6 +129,7 @@ def find(
     db: Db,
     page: Paged,
     constraint: Annotated[list[str], Query(default_factory=list)],
+    at: At,
     kind: str | None = None,
     package: str | None = None,
     vendor: str | None = None,
@@ -108,16 +147,19 @@ def find(
         conditions=conditions,
         sort=sort,
         explain=explain,
+        at=at,
     )
     return page.onto(found.fields())
 
 
 @router.get("/compare", response_model=list[schemas.Row])
-def compare(db: Db, page: Paged, part: Annotated[list[str], Query()], diff: bool = False) -> Json:
+def compare(
+    db: Db, page: Paged, part: Annotated[list[str], Query()], at: At, diff: bool = False
+) -> Json:
     """Each `part` side by side. The rows of one line share their `group`."""
-    return page.onto(compared(db, part, diff).fields())
+    return page.onto(compared(db, part, diff, at).fields())
 
 
-def compared(db: Database, names: list[str], diff: bool) -> selection.Comparison:
+def compared(db: Database, names: list[str], diff: bool, at: PointLike) -> selection.Comparison:
     check_limit(len(names), limits.COMPARED_PARTS, "parts to compare")
-    return selection.compare(db, *names, diff=diff)
+    return selection.compare(db, *names, diff=diff, at=at)

@@ -5,11 +5,12 @@ from collections.abc import Iterator, Mapping
 from datetime import datetime
 from decimal import ROUND_FLOOR, Decimal
 from typing import Any
+from urllib.parse import quote
 
 from chipdb.api.lookup import Source
 from chipdb.core.quantities import exact
 from chipdb.core.quantities import format_quantity as quantity
-from chipdb.core.records import Document
+from chipdb.core.records import Document, Part
 from chipdb.core.rows import format_values as values
 from chipdb.core.rows import value_cells as cells
 from chipdb.core.text import fold
@@ -17,11 +18,24 @@ from chipdb.reports.words import SECTIONS
 from chipdb.reports.words import counted as count
 from chipdb.selection import compare
 from chipdb.selection.stated import spread
+from chipdb.spec import Answer
+from chipdb.spec.point import UNITS
+from chipdb.store.history.applied import rows_by_id
 
 __all__ = ["SECTIONS", "cells", "count", "quantity", "spread", "values"]
 
 MARKS = compare.MARKS | {"*": "by design", "?": "in doubt", "!": "contradicted"}
 TONES = {"failed": "fail", "worse": "fail", "shifted": "unknown"}
+TONES |= {"stated": "pass", "assumed": "unknown", "doubt": "fail"}
+POINT_HINT = "temp=0..60, v_in=5 V"
+POINT_NAMES = f"The names are {', '.join(UNITS)}."
+
+
+def address(part: Part, answer: Answer) -> str:
+    """The page of the first printed row that an answer rests on, or else the part's."""
+    ids = {row: row_id for row_id, row in rows_by_id(part.rows).items()}
+    found = [f"/rows/{ids[row]}" for row in answer.rows if row in ids]
+    return f"/parts/{quote(part.name, safe='@')}{found[0] if found else ''}"
 
 
 def document(found: Document) -> str:

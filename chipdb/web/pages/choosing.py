@@ -9,8 +9,7 @@ from pydantic import BaseModel, ConfigDict, Field
 from chipdb.api import selection
 from chipdb.api.database import Database
 from chipdb.core.errors import ChipdbError
-from chipdb.store.history.applied import rows_by_id
-from chipdb.web.endpoints.lookups import compared
+from chipdb.web.endpoints.lookups import At, compared
 from chipdb.web.endpoints.runs import REPORT_HEADERS
 from chipdb.web.pages.frame import Paging, render
 from chipdb.web.service import Db
@@ -30,6 +29,7 @@ class Search(BaseModel):
     package: str = ""
     vendor: str = ""
     conditions: str = ""
+    at: str = ""
     sort: str = ""
     explain: bool = False
     page: int = Field(1, ge=1, le=10**6)
@@ -40,7 +40,7 @@ class Search(BaseModel):
 
     @property
     def refined(self) -> bool:
-        return any((self.package, self.vendor, self.conditions, self.sort, self.explain))
+        return any((self.package, self.vendor, self.conditions, self.at, self.sort, self.explain))
 
 
 @router.get("/")
@@ -60,7 +60,7 @@ def search(request: Request, db: Db, query: Annotated[Search, Query()]) -> Respo
 
 
 def _matches(db: Database, query: Search) -> list[selection.Match]:
-    options = query.model_dump(include={"kind", "package", "vendor", "conditions", "sort"})
+    options = query.model_dump(include={"kind", "package", "vendor", "conditions", "at", "sort"})
     found = selection.find(db, *query.constraints, explain=query.explain, **options)
     if not query.q:
         return found
@@ -74,19 +74,18 @@ def keys(request: Request) -> Response:
 
 
 @router.get("/compare")
-def compare(request: Request, db: Db, part: Names, diff: bool = False) -> Response:
+def compare(request: Request, db: Db, part: Names, at: At, diff: bool = False) -> Response:
+    form = {"diff": diff, "at": ", ".join(at)}
     names = [name for name in part if name.strip()]
     try:
-        found = compared(db, names, diff) if names else None
+        found = compared(db, names, diff, at) if names else None
     except ChipdbError as error:
-        return render(request, "compare.html", error, names=names, diff=diff, found=None)
-    parts = found.parts if found else ()
-    ids = [{row: row_id for row_id, row in rows_by_id(p.rows).items()} for p in parts]
-    names = [p.name for p in parts]
-    return render(request, "compare.html", names=names, diff=diff, found=found, ids=ids)
+        return render(request, "compare.html", error, names=names, found=None, **form)
+    names = [p.name for p in found.parts] if found else []
+    return render(request, "compare.html", names=names, found=found, **form)
 
 
 @router.get("/compare/report")
-def comparison_report(db: Db, part: Names, diff: bool = False) -> Response:
-    page = selection.comparison_report(compared(db, part, diff))
+def comparison_report(db: Db, part: Names, at: At, diff: bool = False) -> Response:
+    page = selection.comparison_report(compared(db, part, diff, at))
     return HTMLResponse(page, headers=REPORT_HEADERS)

@@ -2,8 +2,11 @@
 
 from fastapi import APIRouter, Request, Response
 
+from chipdb.api.answers import answers_of
 from chipdb.api.results import stored_rows
-from chipdb.core.errors import AmbiguousError
+from chipdb.core.errors import AmbiguousError, ChipdbError
+from chipdb.spec import ROOM, Point
+from chipdb.web.endpoints.lookups import At
 from chipdb.web.pages.frame import PageNumber, Paging, render
 from chipdb.web.service import Db, Shared
 from chipdb.web.tasks import Rank
@@ -14,11 +17,30 @@ _ALTERNATIVES_PER_PAGE = 20
 
 
 @router.get("/parts/{name:path}/alternatives")
-def alternatives(request: Request, service: Shared, name: str, page: PageNumber = 1) -> Response:
+def alternatives(
+    request: Request, service: Shared, name: str, at: At, page: PageNumber = 1
+) -> Response:
     part, size = service.db.part(name), _ALTERNATIVES_PER_PAGE
-    found, total = service.slow_reads.submit(Rank(name, (page - 1) * size, size)).result()
+    form = {"part": part, "at": ", ".join(at)}
+    try:
+        task = Rank(name, (page - 1) * size, size, tuple(at), grouped=True)
+        found, total = service.slow_reads.submit(task).result()
+    except ChipdbError as error:
+        return render(request, "alternatives.html", error, found=(), **form)
     paging = Paging(request, page, size, total)
-    return render(request, "alternatives.html", part=part, found=found, paging=paging)
+    return render(request, "alternatives.html", found=found, paging=paging, **form)
+
+
+@router.get("/parts/{name:path}/spec")
+def spec(request: Request, db: Db, name: str, at: At, conditions: str = "") -> Response:
+    part = db.part(name)
+    form = {"part": part, "at": ", ".join(at), "conditions": conditions}
+    try:
+        point = Point.parse(at)
+        answers = answers_of([part], (), point, conditions)
+    except ChipdbError as error:
+        return render(request, "spec.html", error, answers=(), point="a point", **form)
+    return render(request, "spec.html", answers=answers, point=ROOM | point, **form)
 
 
 @router.get("/parts/{name:path}/history")
