@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from chipdb.core.conditions import parse_conditions, with_defaults
+from chipdb.core.conditions import parse_conditions, read_conditions, with_defaults
 from chipdb.core.records import Row
 from chipdb.core.wanted import parse_wanted
 
@@ -26,6 +26,17 @@ def parsed(text):
         ("VDD=3V,25°C", [("VDD", 3, 3, "V"), ("TA", 25, 25, "°C")]),
         ("RL = 1,000 Ω", []),
         ("VIN > 3V", [("VIN", 3, None, "V")]),
+        ("5 V > VIN > 1.5 V", [("VIN", 1.5, 5, "V")]),
+        ("TA=-25C", [("TA", -25, -25, "°C")]),
+        ("Enabled, -40°C to +125°C", [("TA", -40, 125, "°C")]),
+        ("TJ up to 85°C", [("TJ", None, 85, "°C")]),
+        ("Hys=20°C", [("HYS", 20, 20, "°C")]),
+        ("VIN = VEN = 1.2 V", [("VIN", 1.2, 1.2, "V"), ("VEN", 1.2, 1.2, "V")]),
+        ("VIN=4.75-5.25V", [("VIN", 4.75, 5.25, "V")]),
+        ("RPROG=10K VBAT上升", [("RPROG", 10000, 10000, "Ω")]),
+        ("輸入電壓>4.5V, 常溫", [("VIN", 4.5, None, "V"), ("TA", 25, 25, "°C")]),
+        ("ΔVIN = 1 V", []),
+        ("VIN - VBAT = 1 V", []),
     ],
 )
 def test_structure(text, expected):
@@ -39,13 +50,46 @@ def test_a_formula_is_not_taken_for_a_value(text):
     assert parsed(text) == []
 
 
-def test_a_row_overrides_its_table():
-    assert with_defaults("VCC = 0V", "VCC = 5V, TA = 25°C") == "VCC = 0V; TA = 25°C"
+@pytest.mark.parametrize(
+    ("text", "low", "high"),
+    [
+        ("VIN = VOUT + 1 V", 4, 4),
+        ("Vin=1V+Vout", 4, 4),
+        ("VIN = (VOUT(T)+500mV) to 6 V", 3.5, 6),
+        ("VOUT+1V ≤ VIN ≤ 6V", 4, 6),
+        ("VIN = 1.1 × VOUT", 3.3, 3.3),
+        ("VIN = VOUT + 0.5 V or 2 V, whichever is greater", None, None),
+    ],
+)
+def test_a_quantity_that_follows_another(text, low, high):
+    [relation] = read_conditions(text).relations
+    assert [end and end.value(3) for end in (relation.low, relation.high)] == [low, high]
+
+
+@pytest.mark.parametrize(
+    ("own", "table", "both"),
+    [
+        ("VCC = 0V", "VCC = 5V, TA = 25°C", "VCC = 0V; TA = 25°C"),
+        ("TJ = 125°C", "TA = 25°C, VIN = VOUT + 1V", "TJ = 125°C; VIN = VOUT + 1V"),
+        ("VIN = VOUT + 1V", "VIN = 5V, 全温度范围", "VIN = VOUT + 1V; full temperature range"),
+    ],
+)
+def test_a_row_overrides_its_table(own, table, both):
+    assert with_defaults(own, table) == both
 
 
 @pytest.mark.parametrize(
     ("wanted", "grade"),
-    [("RPROG=2000", 2), ("TA = 25 °C", 1), ("RPROG=1k", 0), ("standby", 2), ("sleep", 0)],
+    [
+        ("RPROG=2000", 2),
+        ("TA = 25 °C", 1),
+        ("RPROG=1k", 0),
+        ("standby", 2),
+        ("sleep", 0),
+        ("2k", 2),
+        ("2.2k", 0),
+        ("0 mA", 0),
+    ],
 )
 def test_fit(wanted, grade):
     row = Row(own_conditions="Standby, RPROG = 2k, TA = 0 to 85°C")

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import pytest
 from builders import make_part, make_row
 
@@ -86,3 +88,48 @@ def test_ranking():
     ]
     original = protector("OLD", good)
     assert names_ranked(original, [original, *ranked[::-1]]) == [part.name for part in ranked]
+
+
+def test_a_row_without_a_key_is_held_against_its_namesake_or_else_named():
+    def part(name, *rows):
+        return make_part(name, "protector", make_row("r_on", None, 1), *rows)
+
+    drain = Row(symbol="IOD", typ=2e-6, max=3e-6, unit="A")
+    original = Original(part("OLD", drain, Row(symbol="VOH", min=3.8, unit="V")))
+    other = part("NEW", replace(drain, max=3.5e-6))
+    assert [str(found) for found in original.differences(other)] == [
+        "IOD: -/2/3.5 µA against -/2/3 µA"
+    ]
+    assert original.not_compared(other) == ["VOH"]
+
+
+def test_a_charger_is_compared_with_the_same_resistor():
+    def charger(name, amperes, resistor):
+        limits = (0.9 * amperes, amperes, 1.1 * amperes)
+        row = make_row("i_charge", *limits, own_conditions=f"RPROG = {resistor}")
+        return make_part(name, "charger", row)
+
+    [found] = Original(charger("OLD", 0.5, "2k")).differences(charger("NEW", 0.5, "4k"))
+    assert found.message == "0.9/1/1.1 A against 450/500/550 mA (at r_prog = 2 kΩ)"
+
+
+def test_the_same_job_comes_first_then_the_pins_then_other_vendors():
+    def ldo(name, volts, package="SOT-23", **fields):
+        pins = tuple(Pin(number=str(n), name=p) for n, p in enumerate(("GND", "OUT", "IN"), 1))
+        row = make_row("v_out", None, volts)
+        return make_part(name, "ldo", row, packages=(package,), pins=pins, **fields)
+
+    original = ldo("OLD", 3.3, vendor="Acme")
+    sibling = replace(original, name="B-own-family")
+    rival = ldo("E-other-vendor", 3.3)
+    ranked = [
+        rival,
+        replace(rival, name="F-its-variant"),
+        ldo("D-same-vendor", 3.3, vendor="ACME"),
+        sibling,
+        ldo("C-other-package", 3.3, "SOT-89"),
+        ldo("A-other-voltage", 5),
+    ]
+    names = [part.name for part in ranked]
+    assert names_ranked(original, ranked[::-1]) == names
+    assert names_ranked(original, ranked, grouped=True) == [names[0], *names[2:]]

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import pytest
 from builders import make_part, make_row
 from hypothesis import assume, given
@@ -287,3 +289,34 @@ def test_a_drop_that_is_printed_as_an_offset_counts_by_its_size():
     row = make_row("v_recharge_drop", -0.12, -0.1, -0.08)
     assert outcome("v_recharge_drop < 50 mV", row).verdict == "fail"
     assert outcome("80 mV <= v_recharge_drop <= 120 mV", row).verdict == "pass"
+
+
+@pytest.mark.parametrize(
+    ("constraint", "values", "verdict"),
+    [
+        ("v_out.typ == 3.3 V", (4.9, None, 5.1), "fail"),
+        ("v_out.typ == 3.3 V", (0.8, None, 5.1), "unknown"),
+        ("v_out.max < 3.4 V", (None, 5), "fail"),
+        ("v_out.max < 3.4 V", (None, 3.3), "unknown"),
+    ],
+)
+def test_a_column_that_is_not_printed_can_still_clearly_miss(constraint, values, verdict):
+    assert outcome(constraint, make_row("v_out", *values)).verdict == verdict
+
+
+def test_unknown_parts_go_by_how_near_they_come_and_by_family():
+    def ldo(name, *typical, **fields):
+        rows = (make_row("i_quiescent", None, value, **fields) for value in typical)
+        return make_part(name, "ldo", *rows)
+
+    doubt, best = {"flags": (Flag.NEEDS_REVIEW,)}, ldo("G", 1e-6)
+    ranked = [
+        best,
+        replace(ldo("H", 9e-6), family="G", document=best.document),
+        ldo("F", 8e-6),
+        ldo("E", 1e-6, 1e-3),
+        ldo("D"),
+        ldo("C", 2e-5, **doubt),
+        ldo("B", 5e-3, **doubt),
+    ]
+    assert found(ranked[::-1], "i_quiescent < 10 uA") == [(p.name, "unknown") for p in ranked]
