@@ -38,11 +38,11 @@ def spec(
     Example:
       chipdb spec TP4056 --at r_prog=1.2k --at temp=0..60
     """
-    from chipdb.api.answers import unanswered, values_at
+    from chipdb.api.answers import unanswered
     from chipdb.cli.selection_summary import summary
 
     with chipdb.connect(db) as database:
-        answers = values_at(database, part, *keys or (), at=at, conditions=conditions)
+        answers = database.spec(part, *keys or (), at=at, conditions=conditions)
         emit(answers.fields(), output, lambda: summary(database.parts(part), answers))
         for sentence in unanswered(database, part, keys or (), answers, conditions):
             say(sentence)

@@ -6,7 +6,6 @@ from fastapi import APIRouter, Query, Response
 from pydantic import BaseModel
 
 from chipdb.api import selection
-from chipdb.api.answers import values_at
 from chipdb.api.database import Database
 from chipdb.api.results import part_fields
 from chipdb.core.limits import check_limit
@@ -65,7 +64,7 @@ def spec(
     conditions: str = "",
 ) -> Json:
     """Each key's one value at an operating point."""
-    return page.onto(values_at(db, part, *key, at=at, conditions=conditions).fields())
+    return page.onto(db.spec(part, *key, at=at, conditions=conditions).fields())
 
 
 @router.get("/parts/{part:path}/sources", response_model=list[schemas.StoredRow])
