@@ -23,9 +23,11 @@ if TYPE_CHECKING:
     from chipdb.api.studies import CancelledError, Study, YieldJob, YieldResult, run_yield
     from chipdb.core.errors import AmbiguousError, ChipdbError, NotFoundError
     from chipdb.core.records import Basis, Datasheet, Document, Flag, Part, Place, Row, Section
+    from chipdb.spec import Answer, Point, Standing
 
 __all__ = [
     "AmbiguousError",
+    "Answer",
     "Basis",
     "BoardCheck",
     "CancelledError",
@@ -37,9 +39,11 @@ __all__ = [
     "NotFoundError",
     "Part",
     "Place",
+    "Point",
     "Records",
     "Row",
     "Section",
+    "Standing",
     "StoredRow",
     "Study",
     "YieldJob",
@@ -76,7 +80,7 @@ _API = (
     "boards",
     "studies",
 )
-_MODULES = ("core.errors", "core.records", *(f"api.{name}" for name in _API))
+_MODULES = ("core.errors", "core.records", "spec", *(f"api.{name}" for name in _API))
 
 if not TYPE_CHECKING:  # so that a type checker still catches a misspelt name
 

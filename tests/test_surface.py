@@ -8,6 +8,8 @@ from chipdb.api import exchange, history, loading, lookup, runs, selection, simu
 ROW = """basis conditions flags footnotes has_values interval key max min name name_en needs_review
     notes own_conditions part place printed section symbol table_conditions typ unit"""
 KEPT = {
+    chipdb.Answer: "at choice fields key max min part reasons rows standing typ unit",
+    chipdb.Point: "i_out parse r_prog temp v_cell v_gs v_in",
     chipdb.Database: """add add_row close confirm correct count get history in_doubt ingest
         ingest_bytes kinds listing part parts revert source amend purge remove rename reread
         restore spec stale""",
@@ -28,11 +30,11 @@ KEPT = {
     loading.Stored: "document notices outcome parts problems rows rows_in_doubt",
     lookup.Source: "content fields lines picture row",
     runs.Run: "documents finished id message seed started statistics status summary version",
-    selection.Alternative: """differences family fields package part pin_compatible pins
-        same_family vendor""",
-    selection.Comparison: "fields parts",
+    selection.Alternative: """at differences family fields not_compared package part pin_compatible
+        pins same_family vendor""",
+    selection.Comparison: "at fields parts",
     selection.Finding: "elsewhere fields message part row rule",
-    selection.Match: "family fields package part reasons values vendor verdict",
+    selection.Match: "at family fields package part reasons values vendor verdict",
     simulation.Design: "assumptions fields part",
     simulation.Event: "chrg current detail event soc stdby time v_out voltage",
     simulation.Simulation: """assumptions conclusion events fields kind outcome_fields outcomes

@@ -1,10 +1,11 @@
 """How `spec` looks to people: a part on one screen."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from chipdb.cli.output import Table
 from chipdb.cli.phrases import hanging
-from chipdb.core.records import Part
+from chipdb.core.records import Part, Printed
 from chipdb.core.rows import value_cells
 from chipdb.spec import Answer, Standing
 
@@ -33,7 +34,7 @@ def _table(title: str, answers: Sequence[Answer], *, by_part: bool) -> Iterator[
         [
             answer.part if by_part else "",
             answer.key,
-            *value_cells(answer.row),
+            *_cells(answer),
             answer.standing.value,
             ",".join(str(reasons.index(reason) + 1) for reason in answer.reasons),
             str(answer.rows[0].place),
@@ -47,6 +48,15 @@ def _table(title: str, answers: Sequence[Answer], *, by_part: bool) -> Iterator[
     yield from (hanging(f"{n}. ", _as_options(reason)) for n, reason in enumerate(reasons, 1))
     if any(answer.standing != Standing.STATED for answer in answers):
         yield "Only what is stated is promised at this point."
+
+
+def _cells(answer: Answer) -> tuple[str, str, str, str]:
+    """What is scaled or derived has no more than four digits, unless it is a promise."""
+    row = answer.row
+    if row.printed == Printed() and not answer.is_stated:
+        cells = {name: getattr(row, name) for name in ("min", "typ", "max")}
+        row = replace(row, **{n: float(f"{v:.4g}") for n, v in cells.items() if v is not None})
+    return value_cells(row)
 
 
 def _as_options(reason: str) -> str:

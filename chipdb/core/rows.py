@@ -4,13 +4,11 @@ from collections.abc import Iterable
 from dataclasses import replace
 from decimal import Decimal
 
-from chipdb.core.errors import AmbiguousError, NotFoundError
 from chipdb.core.quantities import display_unit, format_number
-from chipdb.core.records import Flag, Part, Row, Section
+from chipdb.core.records import Flag, Row, Section
 from chipdb.core.text import fold, tidy
 from chipdb.core.units import NUMBER, parse_unit
 from chipdb.core.vocabulary import vocabulary
-from chipdb.core.wanted import best_fitting
 
 RANGE_KEYS = ("v_in", "v_in_charge", "temp_operating", "temp_junction")
 
@@ -36,20 +34,6 @@ def rows_named(rows: Iterable[Row], name: str) -> list[Row]:
         if wanted and (found := [row for row in rows if same(row)]):
             return found
     return []
-
-
-def rows_for(part: Part, key: str, conditions: str = "", *, unread: bool = False) -> list[Row]:
-    """The rows with numbers that state `key`, narrowed to those that fit `conditions` best.
-
-    The electrical table wins over the recommended conditions and the prose. With `unread`, rows
-    whose values are formulas or were not read count too: nothing is proved while one is left.
-    """
-    keyed = (row for row in part.rows if row.key == key)
-    rows = [row for row in keyed if (unread if is_unread(row) else row.has_values)]
-    if conditions or len(rows) > 1:
-        rows = best_fitting(rows, conditions)
-        return [row for row in rows if row.section == Section.ELECTRICAL] or rows
-    return rows
 
 
 def is_unread(row: Row) -> bool:
@@ -92,27 +76,6 @@ def by_size(row: Row) -> Row:
     else:
         return row
     return replace(row, min=low, typ=None if row.typ is None else abs(row.typ), max=high)
-
-
-def choose_row(part: Part, key: str, conditions: str = "") -> Row:
-    """The one row that states `key`. An open choice is an error that lists the rows."""
-    rows = rows_for(part, key, conditions)
-    if len({(row.min, row.typ, row.max, row.unit) for row in rows}) == 1:
-        return rows[0]
-    if rows:
-        raise AmbiguousError(
-            f"{part.name} states {key} {len(rows)} times; choose by conditions:{listed_rows(rows)}"
-        )
-    if others := rows_for(part, key):
-        raise NotFoundError(f"{part.name} has no {key} at {conditions}, only:{listed_rows(others)}")
-    raise NotFoundError(f"{key} is not specified for {part.name}")
-
-
-def listed_rows(rows: list[Row]) -> str:
-    return "".join(
-        f"\n  {format_values(row)} at {row.conditions or 'no stated conditions'} ({row.place})"
-        for row in rows
-    )
 
 
 def value_cells(row: Row, unit: str | None = None) -> tuple[str, str, str, str]:

@@ -104,11 +104,12 @@ def find_parts(parts: Sequence[Part], query: Query) -> list[Match]:
 
 
 def _by_family(matches: Sequence[Match]) -> list[Match]:
-    """Within a verdict, a family stands where its best part does."""
+    """Within a verdict, a family stands where its best part does, and its near parts go by name."""
     families: dict[object, list[Match]] = {}
     for match in matches:
         families.setdefault((match.verdict, match._kin), []).append(match)
-    return [match for family in families.values() for match in family]
+    in_order = (sorted(kin, key=lambda m: (int(m._distance), m.part)) for kin in families.values())
+    return [match for family in in_order for match in family]
 
 
 def _filtered(parts: Sequence[Part], query: Query) -> Iterable[Part]:

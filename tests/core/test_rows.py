@@ -1,9 +1,8 @@
 import pytest
 from builders import make_part, make_row
 
-from chipdb.core.errors import AmbiguousError, NotFoundError
 from chipdb.core.records import Basis, Flag, Row, Section
-from chipdb.core.rows import choose_row, rows_named
+from chipdb.core.rows import rows_named
 from chipdb.core.units import parse_unit
 from chipdb.core.vocabulary import vocabulary
 from chipdb.data import word_list
@@ -34,16 +33,6 @@ def test_a_symbol_in_another_case_is_another_parameter():
     rows = [make_row("r_on", symbol="Ron"), make_row("r_on_charger", symbol="RON")]
     assert [row.key for row in rows_named(rows, "RON")] == ["r_on_charger"]
     assert len(rows_named(rows, "r_ON ")) == 2
-
-
-def test_an_open_choice_lists_the_rows():
-    rows = [make_row("i_charge", typ=1 / k, own_conditions=f"RPROG = {k}k") for k in (1, 2)]
-    part = make_part("P", "charger", *rows)
-    with pytest.raises(AmbiguousError, match=r"(?s)RPROG = 1k.*RPROG = 2k"):
-        choose_row(part, "i_charge")
-    assert choose_row(part, "i_charge", "RPROG=2 kΩ").typ == 0.5
-    with pytest.raises(NotFoundError, match="not specified"):
-        choose_row(part, "v_overdischarge")
 
 
 def derived(*rows):

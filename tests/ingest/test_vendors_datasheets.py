@@ -6,10 +6,10 @@ import subprocess
 import sys
 
 import pytest
+from builders import choose_row
 
 from chipdb.core.errors import ChipdbError
 from chipdb.core.records import Basis
-from chipdb.core.rows import choose_row
 from chipdb.ingest.datasheet import read_datasheet
 from chipdb.ingest.pdf import ocr
 

@@ -6,12 +6,12 @@ from decimal import Decimal
 
 import pytest
 import xlsxwriter
+from builders import choose_row
 from hypothesis import given
 from hypothesis import strategies as st
 
 from chipdb.core.errors import ChipdbError
 from chipdb.core.records import Basis, Flag, Section
-from chipdb.core.rows import choose_row
 from chipdb.ingest.sheets.parameter_sheet import read_sheet
 
 HEADER = "part,parameter,min,typ,max,unit"

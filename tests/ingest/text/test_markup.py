@@ -3,12 +3,12 @@
 from importlib.resources import files
 
 import pytest
+from builders import choose_row
 from hypothesis import given
 from hypothesis import strategies as st
 
 from chipdb.core.errors import ChipdbError, LimitError
 from chipdb.core.records import Basis, Flag, Row, Section
-from chipdb.core.rows import choose_row
 from chipdb.ingest.datasheet import read_datasheet
 from chipdb.ingest.meaning.keys import with_key
 from chipdb.ingest.text.markup import plain_text
