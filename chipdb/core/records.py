@@ -24,6 +24,7 @@ class Basis(StrEnum):
     INHERITED = "inherited"
     DERIVED = "derived"
     CORRECTED = "corrected"
+    LISTED = "listed"  # by a distributor, or in a vendor's selection table
 
 
 class Flag(StrEnum):
