@@ -9,6 +9,7 @@ from chipdb.sims.assumptions import listed, sentences
 from chipdb.sims.figures import shown
 from chipdb.sims.models.chip import Chip
 from chipdb.sims.models.physics.charger import KELVIN, thermistor_resistance
+from chipdb.sims.models.ratings import advertised_currents, forbidden_resistor
 from chipdb.sims.models.roles import programming
 
 # IEC 60063. The coarse series follow no formula; the fine ones do, but for 920.
@@ -76,18 +77,18 @@ def prog_resistor(chip: Chip, current: float, series: str) -> Design:
     if not programming.is_programmable(chip):
         raise chip.missing("prog_gain", "1000V")
     law, name = programming.find_law(chip), chip.part.name
-    if current > law.ceiling:
-        raise ChipdbError(f"{name} charges at no more than {shown(law.ceiling, 'A')}")
+    if current > (most := min(law.ceiling, max(advertised_currents(chip), default=inf))):
+        raise ChipdbError(f"{name} charges at no more than {shown(most, 'A')}")
     if current <= 0 or current < law.current(inf) * 0.98:
         least = shown(law.current(inf), "A")
         raise ChipdbError(
             f"{name} charges at {least} with PROG open, and a resistor only adds to that"
         )
     exact = law.resistor(current)
-    allowed = [r for r in neighbours(exact, series) if not programming.forbidden(chip, r)]
+    allowed = [r for r in neighbours(exact, series) if not forbidden_resistor(chip, r)]
     # A current that is printed for the end of the range may lie a little off the law.
     close = any(abs(law.current(r) / current - 1) < _CLOSE for r in allowed)
-    if (miss := programming.forbidden(chip, exact)) and not close:
+    if (miss := forbidden_resistor(chip, exact)) and not close:
         needed = f"{shown(current, 'A')} would need {shown(exact, 'Ω', 3)}"
         raise ChipdbError(f"{name}: {needed}, which is {miss}")
     programming.take_gain_at(chip, law, exact)

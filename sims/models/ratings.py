@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from math import inf
 
+from chipdb.core.records import Section
 from chipdb.sims.figures import shown
 from chipdb.sims.models.chip import Chip
 from chipdb.sims.models.choices import size
@@ -64,6 +65,32 @@ def check_range(chip: Chip, name: str, values: Iterable[float], ranges: Sequence
         if all(misses):
             chip.breaks(f"{name} = {shown(value, ranges[0].unit)} is {misses[0]}")
             return
+
+
+def forbidden_resistor(chip: Chip, r_prog: float) -> str | None:
+    """How the resistor misses the range that the datasheet allows. An open pin never does."""
+    least, most = _allowed(chip, "r_prog_min"), _allowed(chip, "r_prog_max")
+    ranges = chip.answers("r_prog_range")
+    low = min(least or [r.min for r in ranges if r.min is not None], default=None)
+    high = max(most or [r.max for r in ranges if r.max is not None], default=None)
+    return outside(r_prog, low, high, "Ω") if r_prog < inf else None
+
+
+def _allowed(chip: Chip, key: str) -> list[float]:
+    if chip.is_set(key):
+        chip.used.add(key)
+        return [chip.overrides[key].value(key)]
+    return [size(answer) for answer in chip.answers(key)]
+
+
+def is_advertised(answer: Answer) -> bool:
+    """The prose's "up to 1 A" is what a charger is made for; nothing holds the current there."""
+    return answer.typ is None and answer.row.section == Section.PROSE
+
+
+def advertised_currents(chip: Chip) -> list[float]:
+    found = [] if chip.is_set("i_charge_max") else chip.answers("i_charge_max")
+    return [size(answer) for answer in found if is_advertised(answer)]
 
 
 def outside(value: float, low: float | None, high: float | None, unit: str) -> str | None:

@@ -7,7 +7,7 @@ from chipdb.sims.figures import shown
 from chipdb.sims.models.chip import Chip
 from chipdb.sims.models.choices import is_falling, size
 from chipdb.sims.models.inputs import UnsupportedError
-from chipdb.sims.models.ratings import check_supply
+from chipdb.sims.models.ratings import check_supply, forbidden_resistor
 from chipdb.sims.models.roles import CELL_SIDE, programming
 from chipdb.sims.models.settings import Settings
 
@@ -67,7 +67,7 @@ def _take_charge_current(chip: Chip, settings: Settings) -> programming.Law | No
             settings.default("r_prog", inf)
         settings.need("r_prog", "2k")
         programming.take_gain_at(chip, law, settings["r_prog"])
-        if miss := programming.forbidden(chip, settings["r_prog"]):
+        if miss := forbidden_resistor(chip, settings["r_prog"]):
             chip.breaks(f"r_prog = {shown(settings['r_prog'], 'Ω')} is {miss}")
         return law
     if not chip.is_set("i_charge") and "r_prog" in settings:

@@ -5,6 +5,7 @@ specified, they are fitted to the currents that the datasheet prints for given r
 """
 
 import re
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from math import inf, isclose
 
@@ -15,14 +16,14 @@ from chipdb.core.vocabulary import vocabulary
 from chipdb.sims.figures import shown
 from chipdb.sims.models.chip import Chip
 from chipdb.sims.models.choices import nominal, size
-from chipdb.sims.models.ratings import outside
+from chipdb.sims.models.ratings import advertised_currents, is_advertised
 from chipdb.spec import Answer
 from chipdb.spec.scaling import value_of
 from chipdb.spec.scope import scope_of
 
 _SHARE = re.compile(r"\b(?:C|I_?(?:CHG|CHRG|CC|SET)) ?/ ?([1-9][0-9]?)\b")
 _TERMINATION = re.compile("(?i)termination (?:current|threshold)|终止电流")
-_DISAGREEMENT = 0.05
+_AGREES = 0.05
 _SHORTED = 1e-9
 
 
@@ -81,7 +82,8 @@ def find_law(chip: Chip) -> Law:
     """Take the keys of the law that the part has, and fit the rest."""
     points = _charge_points(chip)
     level = [p for p in points if p.current == max(q.current for q in points)]
-    if not chip.take("i_charge_max") and len(level) > 1:
+    ceiling_of = chip.choose("i_charge_max", lambda answer: not is_advertised(answer))
+    if not chip.take("i_charge_max", answer=ceiling_of) and len(level) > 1:
         _derive(chip, "i_charge_max", level[0].current, level[0].row, "printed for several RPROG")
     points = [point for point in points if point not in level[1:]]
     if not chip.take("r_prog_internal") and len(points) > 1 and points[0].conductance == 0:
@@ -91,45 +93,34 @@ def find_law(chip: Chip) -> Law:
             _derive(chip, "r_prog_internal", inside, left_open.row, "from the open-pin current")
     if "r_prog_internal" not in chip.inputs:
         points = [point for point in points if point.conductance]
-    if not (_trusts_gain(chip, points) and _take_stated_gain(chip)) and not points:
-        raise chip.missing("prog_gain", "1000V")
-    gain, internal, ceiling = (
-        chip.typical(key) if key in chip.inputs else None
-        for key in ("prog_gain", "r_prog_internal", "i_charge_max")
+    internal, ceiling = (
+        chip.typical(key) if key in chip.inputs else inf
+        for key in ("r_prog_internal", "i_charge_max")
     )
-    return Law(gain, tuple(points), internal or inf, ceiling or inf)
+    holds = _prose_holds(chip, "prog_gain", points, lambda r: 1 / r + 1 / internal, ceiling)
+    if holds and _take_stated_gain(chip):
+        return Law(chip.typical("prog_gain"), tuple(points), internal, ceiling)
+    if not points:
+        raise chip.missing("prog_gain", "1000V")
+    return Law(None, tuple(points), internal, ceiling)
 
 
-def forbidden(chip: Chip, r_prog: float) -> str | None:
-    """How the resistor misses the range that the datasheet allows. An open pin never does."""
-    least, most = _allowed(chip, "r_prog_min"), _allowed(chip, "r_prog_max")
-    ranges = chip.answers("r_prog_range")
-    low = min(least or [r.min for r in ranges if r.min is not None], default=None)
-    high = max(most or [r.max for r in ranges if r.max is not None], default=None)
-    return outside(r_prog, low, high, "Ω") if r_prog < inf else None
+def _prose_holds(
+    chip: Chip, key: str, points: list[_Point], unit: Callable[[float], float], most: float = inf
+) -> bool:
+    """A factor in the prose yields to a table that has limits, or that contradicts it.
 
-
-def _allowed(chip: Chip, key: str) -> list[float]:
-    if chip.is_set(key):
-        chip.used.add(key)
-        return [chip.overrides[key].value(key)]
-    return [size(answer) for answer in chip.answers(key)]
-
-
-def _trusts_gain(chip: Chip, points: list[_Point]) -> bool:
-    """A formula in the prose yields to a table that has limits, or that contradicts it."""
-    gains = chip.answers("prog_gain")
-    in_prose = bool(gains) and all(answer.row.section == Section.PROSE for answer in gains)
-    if not (in_prose and chip.is_current) or "prog_gain" in chip.overrides:
+    `unit` gives the current at a resistor for a factor of 1, and `most` is its ceiling.
+    """
+    answers = chip.answers(key)
+    in_prose = bool(answers) and all(answer.row.section == Section.PROSE for answer in answers)
+    if not (in_prose and chip.is_current) or key in chip.overrides:
         return True
-    inside = 1 / chip.typical("r_prog_internal") if "r_prog_internal" in chip.inputs else 0.0
-    ceiling = chip.typical("i_charge_max") if "i_charge_max" in chip.inputs else inf
     return all(
-        point.row.interval == (None, None)
-        and isclose(by_formula, point.current, rel_tol=_DISAGREEMENT)
-        for point in points
-        if point.answer
-        for by_formula in [min(size(gains[0]) * (point.conductance + inside), ceiling)]
+        p.row.interval == (None, None)
+        and isclose(min(size(answers[0]) * unit(_resistor(p)), most), p.current, rel_tol=_AGREES)
+        for p in points
+        if p.answer
     )
 
 
@@ -154,8 +145,8 @@ def take_gain_at(chip: Chip, law: Law, r_prog: float) -> None:
         row = _scaled(near.row, "prog_gain", law.gain(r_prog) / near.current, how)
         chip.take_row("prog_gain", row, near.answer)
         chip.note(f"its current is {nominal(row):.4g} V / r_prog, {how}")
-    printed = [point.current for point in _charge_points(chip)]
-    if printed and law.current(r_prog) > max(printed) * (1 + _DISAGREEMENT):
+    printed = [*(point.current for point in _charge_points(chip)), *advertised_currents(chip)]
+    if printed and law.current(r_prog) > max(printed) * (1 + _AGREES):
         most = shown(max(printed), "A")
         now = shown(law.current(r_prog), "A")
         chip.breaks(f"{now} is above any printed charge current ({most})")
@@ -165,11 +156,15 @@ def take_share(chip: Chip, law: Law | None, r_prog: float, current: str, ratio: 
     """Take `ratio`, or work it out from the rows for `current`; or take that current as it is."""
     if chip.is_set(current):
         return chip.take(current)
-    if chip.is_set(ratio) or (chip.has(ratio) and current not in chip.overrides):
+    points = [p for p in _points(chip, current) if law and law.programmed(_resistor(p))]
+    whole = (law.programmed if ratio == "trickle_ratio" else law.current) if law else None
+    stated = chip.has(ratio) and current not in chip.overrides
+    if stated and whole and not _prose_holds(chip, ratio, points, whole):
+        stated = False
+    if chip.is_set(ratio) or stated:
         return chip.take(ratio)
-    if law and (points := [p for p in _points(chip, current) if law.programmed(_resistor(p))]):
+    if whole and points:
         near = min(points, key=lambda point: abs(point.conductance - 1 / r_prog))
-        whole = law.programmed if ratio == "trickle_ratio" else law.current
         how = f"{current} over the charge current at {near.row.own_conditions} ({near.row.place})"
         row = _scaled(near.row, ratio, 100 / whole(_resistor(near)), how)
         chip.take_row(ratio, row, near.answer)

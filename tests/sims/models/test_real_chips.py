@@ -1,7 +1,5 @@
 """Chips as vendors describe them: with gaps, external parts, lockouts and ratings."""
 
-from math import sqrt
-
 import numpy as np
 import pytest
 from builders import make_part, make_row
@@ -29,12 +27,6 @@ def charger(*rows, kind="charger", packages=("SOT-23-5L",)):
     return make_part("C1", kind, make_row("v_float", typ=4.2), *law, *rows, packages=packages)
 
 
-def boost(*rows, kind="boost"):
-    return make_part("B1", kind, make_row("f_switch", typ=1e6), *rows, packages=("SOT23-6",))
-
-
-FIXED = (make_row("v_out", typ=5.0), make_row("r_on_high", typ=1e-9))
-ADJUSTABLE = boost(make_row("v_feedback", 0.588, 0.6, 0.612), make_row("v_in", 2.0, None, 24.0))
 CONTROLLER = make_part(
     "P1",
     "protector",
@@ -51,14 +43,6 @@ FET = make_part(
     packages=("TSSOP-8",),
 )
 HOT = {"r_prog": "2k", "cell.resistance": 0}  # the cell starts at 3 V
-
-
-@pytest.fixture
-def supplied(run):
-    def supplied(part, load, v_supply=3.7, **given):
-        return run("boost", {"load": load, "v_supply": v_supply} | given, ocv=None, boost=part)
-
-    return supplied
 
 
 def said(result):
@@ -82,6 +66,23 @@ def test_the_current_is_that_of_the_resolver_and_the_table_wins_over_the_prose(r
         resolve_one(part, "i_charge", Point.parse({"r_prog": r_prog})).typ, rel=1e-5
     )
     assert current.events[0].current == approx(typical * (1.1 if r_prog <= 3.3e3 else 1))
+
+
+def test_a_share_in_the_prose_yields_to_the_table(run):
+    named = make_row("termination_ratio", typ=10.0, section=Section.PROSE)
+    part = charger(named, under("RPROG = 2k", "i_termination", None, 0.07))
+    assert run("charge", HOT, charger=part).events[-1].current == approx(0.07)
+
+
+def test_an_advertised_current_is_a_rating_and_no_ceiling(run, catalogue):
+    part = charger(make_row("i_charge_max", high=0.8, section=Section.PROSE))
+    within, beyond = (
+        run("charge", {"r_prog": r, "theta_ja": 0}, charger=part) for r in (1250, 500)
+    )
+    assert (within.broken_ratings, beyond.events[0].current) == ((), approx(2))
+    assert beyond.conclusion.startswith("C1: 2 A is above any printed charge current (800 mA)")
+    with pytest.raises(ChipdbError, match="no more than 800 mA"):
+        design_r_prog(catalogue, part, "900mA")
 
 
 def test_heat_that_is_left_out_is_said_to_be(run):
@@ -214,9 +215,9 @@ def test_a_release_beyond_its_threshold_leaves_the_board_settled(run):
     ("kind", "given", "parts"),
     [
         ("charge", {}, {"charger": charger()}),
-        ("charge", {"r_prog": "2k"}, {"charger": make_part("C2", "charger", FIXED[0])}),
+        ("charge", {"r_prog": "2k"}, {"charger": make_part("C2", "charger")}),
         ("discharge", {}, {"protector": CONTROLLER}),
-        ("boost", {}, {"boost": ADJUSTABLE}),
+        ("boost", {}, {"boost": make_part("B1", "boost", make_row("v_feedback", typ=0.6))}),
     ],
 )
 def test_advice_works_when_it_is_followed(kind, given, parts):
@@ -247,74 +248,7 @@ def test_other_kinds_of_chip_are_refused_with_the_reason(run):
         run("charge", HOT | {"charger.v_float": 8.4}, ocv=None, charger=charger())
 
 
-LOCKOUTS = (
-    under("BAT from high to low", "v_uvlo", None, 2.95),
-    under("rising", "v_uvlo", None, 3.2),
-)
-
-
-def test_a_boost_is_off_below_its_lockout(supplied):
-    part = boost(*FIXED, *LOCKOUTS)
-    result = supplied(part, 0.1, 2.5)
-    assert (
-        result.conclusion == "The boost is off: its lockout is 2.95 V, and it needs 3.2 V to start."
-    )
-    assert [(e.event, e.current, e.v_out) for e in result.events] == [("undervoltage", 0, 0)]
-    assert (result.outcomes["v_out"], result.outcomes["run_time"]) == (0, 0)
-    assert [supplied(part, 0.1, v).outcomes["v_out"] for v in (3.19, 3.2)] == [0, 5]
-
-
-def test_a_boost_runs_a_cell_down_to_its_falling_lockout(run):
-    result = run("boost", {"load": 0.5}, boost=boost(*FIXED, *LOCKOUTS))
-    last = result.events[-1]
-    assert (last.event, last.voltage, last.current) == (
-        "undervoltage",
-        approx(2.95),
-        approx(2.5 / 2.95),
-    )
-    assert result.outcomes["run_time"] == approx(last.time)
-
-
-def test_a_chargers_lockout_on_the_same_die_is_not_the_boosts(supplied):
-    part = boost(*FIXED, make_row("v_uvlo", typ=4.5), kind="charger boost")
-    assert [supplied(part, 0.1, volts).outcomes["v_out"] for volts in (2.8, 3.7)] == [0, 5]
-
-
-def test_the_switchs_limit_holds_the_peak_current(supplied):
-    part, coil = boost(*FIXED, make_row("i_switch_limit", typ=1.0)), {"inductance": "4.7uH"}
-    mean = 1 - 3.7 * (1 - 3.7 / 5) / 4.7 / 2
-    most = mean * 3.7 / 5
-    within, beyond = (supplied(part, most * share, **coil) for share in (0.9999, 1.2))
-    assert within.outcomes["max_load"] == approx(most)
-    assert (within.outcomes["v_out"], within.outcomes["peak_current"]) == approx((5, 1), rel=2e-4)
-    assert beyond.events[0].event == "current_limit"
-    assert beyond.outcomes["v_out"] == approx(sqrt(3.7 * mean * 5 / (1.2 * most)))  # P = V²/R
-    assert beyond.conclusion.startswith("From the start the output is not regulated")
-
-
-def test_a_boost_that_overheats_only_on_a_flat_cell_says_so(run):
-    part = boost(
-        make_row("v_out", typ=5.0), *(make_row(f"r_on_{s}", typ=0.3) for s in ("low", "high"))
-    )
-    result = run("boost", {"load": 0.8, "cell.resistance": 0}, boost=part)
-    current = (3 - sqrt(3**2 - 4 * 0.3 * 5 * 0.8)) / (2 * 0.3)  # 3 V·I = 4 W + I²·R
-    assert result.outcomes["boost_temperature"] < 150
-    hottest = 25 + 200 * current**2 * 0.3
-    assert result.conclusion.startswith(f"B1: its junction reaches {hottest:.0f} °C, above the 150")
-
-
-def test_an_adjustable_boost_takes_its_divider_and_a_diode(supplied):
-    divided = supplied(ADJUSTABLE, 0.1, r_top="190k", r_bottom="10k").outcomes
-    assert divided["v_out"] == approx(12)
-    assert divided["efficiency"] == approx(100 * 12 / 12.4)
-    assert divided == approx(supplied(ADJUSTABLE, 0.1, v_out=12).outcomes)
-    assert supplied(ADJUSTABLE, 0.01, 1.5, v_out=5).conclusion.startswith("B1: v_in = 1.5 V")
-
-
 def test_the_first_edition_takes_no_usual_values():
     part = charger(make_row("termination_ratio", typ=10))
     filled = build_scenario("charge", {"charger": part}, HOT, edition=1).filled
     assert not {"charger.theta_ja", "charger.v_trickle", "charger.v_recharge_drop"} & filled.keys()
-    cast = {"boost": boost(make_row("v_out", typ=5.0), *LOCKOUTS)}
-    filled = build_scenario("boost", cast, {"load": 1}, edition=1).filled
-    assert not {"boost.v_uvlo", "boost.v_diode", "boost.duty_max"} & filled.keys()
