@@ -4,7 +4,7 @@ INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c c
 
 DEMO := $(BIN)/chipdb --db demo/chips.db
 
-.PHONY: demo test lint docs library
+.PHONY: demo test lint docs model library
 
 demo: .venv/installed
 	rm -rf demo && mkdir demo
@@ -31,6 +31,11 @@ lint: .venv/installed-dev
 
 docs: .venv/installed
 	$(BIN)/python docs/commands.py >docs/commands.md
+	$(BIN)/python docs/keys.py >docs/keys.md
+
+# Needs the labels in ../shared.
+model: .venv/installed-dev
+	$(BIN)/python training/train.py
 
 library: .venv/installed
 	$(BIN)/python benchmarks/library.py

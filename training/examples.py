@@ -23,6 +23,10 @@ LABELLED = (SHARED / "core", SHARED / "field", SHARED / "wide", ROOT / "tests/an
 _ANY_KIND = ("ldo", "boost", "buck", "charger", "protector", "load_switch", "supervisor", "mosfet")
 _FEWEST_DRAWS = 20
 _VALUE = re.compile(r"([<>]?)(-?[\d.]+)(?:~(-?[\d.]+))? (\S+)")
+_PLAIN = re.compile(r"[A-Za-z-]+( [a-z]+)?|[\u3400-\u9fff]{2,4}")
+"""Short names are the most common, and have the fewest clues: they are drawn more often."""
+_SCATTER = {"V": 0.15, "%": 0, "°C": 0}
+"""By how many decades a value is moved at most, so that the sizes between examples are known."""
 _BRACES = re.compile(r"\{([^{}]*)\}")
 
 
@@ -61,7 +65,8 @@ def _drawn(heading: str, line: str) -> Iterator[Example]:
     draw = random.Random(line)  # seeded by the line, so that an edit changes no other's rows
     names *= -(-_FEWEST_DRAWS // len(names))
     weight = (_FEWEST_DRAWS / len(names)) ** 0.7  # many spellings do not make a key more common
-    for name in names:
+    plain = [name for name in names if _PLAIN.fullmatch(name)]
+    for name in names + plain * (0 if key == NO_KEY else 2):
         row = Row(
             section=draw.choice(sections),
             symbol=draw.choice(symbols),
@@ -69,8 +74,14 @@ def _drawn(heading: str, line: str) -> Iterator[Example]:
             own_conditions=draw.choice(conditions),
         )
         kind = draw.choice(_ANY_KIND if kinds == ["any"] else kinds)
-        row = _with_value(row, draw.choice(values))
+        row = _scattered(_with_value(row, draw.choice(values)), draw)
         yield Example(row, tuple(kind.split("+")), (key,), "", weight, line.startswith("!"))
+
+
+def _scattered(row: Row, draw: random.Random) -> Row:
+    factor = 10 ** (_SCATTER.get(row.unit, 0.3) * draw.uniform(-1, 1))
+    low, typ, high = (value and value * factor for value in (row.min, row.typ, row.max))
+    return replace(row, min=low, typ=typ, max=high)
 
 
 def _choices(cell: str) -> list[str]:

@@ -9,6 +9,7 @@ from chipdb.cli import (
     check,
     exchange,
     keeping,
+    keys,
     loading,
     lookup,
     review,
@@ -30,6 +31,7 @@ app = typer.Typer(
 for module in (
     loading,
     lookup,
+    keys,
     selection,
     review,
     keeping,

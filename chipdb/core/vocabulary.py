@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from functools import cache
 from typing import Any, Literal
 
+from chipdb.core.errors import NotFoundError
 from chipdb.core.text import fold
 from chipdb.core.units import Dimension, parse_unit
 from chipdb.data import word_list
@@ -43,6 +44,14 @@ class Term:
 @dataclass(frozen=True, slots=True)
 class Vocabulary:
     terms: Mapping[str, Term]
+
+    def terms_for(self, kind: str | None) -> list[Term]:
+        """The terms that a chip of `kind` can have, or all; the general ones last."""
+        wanted = kind and kind.casefold().replace("-", "_")
+        if wanted and wanted not in (kinds := list(word_list("kinds"))):
+            raise NotFoundError(f"no kind '{kind}'; the kinds are {', '.join(kinds)}")
+        terms = (t for t in self.terms.values() if not (wanted and t.kinds) or wanted in t.kinds)
+        return sorted(terms, key=lambda term: (not term.kinds, term.kinds))
 
     def key_named(self, name: str) -> str | None:
         """The key that `name` is, or whose English or Chinese name it is."""

@@ -83,7 +83,8 @@ def _without_rivals(rows: Sequence[Row], readings: list[Reading | None]) -> list
 
     def stands(row: Row, one: Reading) -> bool:
         names = firm[one.term.key, row.section]
-        return not names or row.name in names or _is_tolerance(row, one.term)
+        weak = one.chance < SURE or not is_plausible(row, one.term)
+        return not (weak and names) or row.name in names or _is_tolerance(row, one.term)
 
     return [one if one and stands(row, one) else None for row, one in claims]
 

@@ -17,7 +17,7 @@ _TOKEN = re.compile(r"[a-zθψηδ]+|[\u3400-\u9fff]|(?<![\d.])[0-3](?![\d.])")
 _SETTING = re.compile(r"([a-z]+) ?([=<>≤≥]) ?(-?0(?![.\d])|-?\d+|[a-z]+)")
 _GENERAL = {"voltage", "current", "time", "temperature", "threshold", "range", "pin", "lockout"}
 _STATES = {
-    *("rising", "falling", "hysteresis", "release", "high", "low"),
+    *("rising", "falling", "hysteresis", "release", "high", "low", "junction"),
     *("standby", "sleep", "shutdown", "trickle", "termination", "reverse", "grounded"),
 }
 _GROUNDED = re.compile(
