@@ -101,11 +101,13 @@ def _preferred(name: str, found: list[Any]) -> list[Any]:
     """The user's own parts; failing any, those of the first document of the library."""
     if own := _most_literal([head for head in found if head.library is None]):
         return own
-    found = _most_literal(found)
-    first = min((head.library for head in found), default=None)
-    chosen = [head for head in found if head.library == first]
-    if others := {head.library: head for head in found if head.library != first}:
-        choices = ", ".join(f"{name}@{tag_of(others[n].lineage)}" for n in sorted(others))
+    if not (found := _most_literal(found)):
+        return []
+    documents = {head.reading_id: head for head in sorted(found, key=lambda head: head.library)}
+    first, *others = documents.values()
+    chosen = [head for head in found if head.reading_id == first.reading_id]
+    if others:
+        choices = ", ".join(f"{name}@{tag_of(head.lineage)}" for head in others)
         _log.info("%s is the library's (%s); it also has %s", name, _origin(chosen[0]), choices)
     return chosen
 

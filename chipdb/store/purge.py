@@ -18,8 +18,12 @@ def purge(connection: Connection, sha256: str) -> None:
         connection.execute(table.delete().where(table.c.part_id.in_(part_ids)))
     for table in (parts, tables.printed_rows):
         connection.execute(table.delete().where(table.c.reading_id.in_(reading_ids)))
+    left = select(parts.c.lineage)
     for table in (tables.corrections, tables.decisions):
         connection.execute(table.delete().filter_by(document=sha256))
+        connection.execute(
+            table.delete().where(table.c.lineage != "", table.c.lineage.not_in(left))
+        )
     for table in (readings, tables.documents):
         connection.execute(table.delete().filter_by(sha256=sha256))
     settle(connection, {head.lineage for head in heads})

@@ -61,7 +61,9 @@ def _leaves(routes):
 def python_names():
     for name in chipdb.__all__:
         found = getattr(chipdb, name)
-        members = vars(found) if inspect.isclass(found) else {}
+        bases = found.__mro__ if inspect.isclass(found) else ()
+        ours = [base for base in bases if base.__module__.startswith("chipdb")]
+        members = {member: None for base in ours for member in vars(base)}
         yield from _signature(name, found)
         for member in (member for member in members if not member.startswith(("_", "model_"))):
             yield from _signature(f"{name}.{member}", getattr(found, member))

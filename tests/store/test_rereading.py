@@ -86,6 +86,14 @@ def test_one_part_becomes_many(db):
         db.part("L1")
 
 
+def test_a_sibling_keeps_a_correction_that_it_only_shared(db):
+    db.add(reading(1, {"L30": [DRAIN], "L33": [DRAIN]}, family="L"))
+    db.correct("L30", "IQ", max="10 uA", reason="erratum")
+    worded_apart = replace(DRAIN, own_conditions="VIN=4.3V")
+    db.add(reading(2, {"L30": [DRAIN], "L33": [worded_apart]}, family="L"))
+    assert [(r.max, r.needs_review) for r in db.get("L", "IQ")] == [(1e-5, False)] * 2
+
+
 def test_many_parts_become_one(db):
     db.add(reading(1, {name: [OUTPUT, DRAIN] for name in ("L1DCK", "L1DRV", "L1DBV")}))
     db.correct("L1DCK", "IQ", max="10 uA", reason="erratum")

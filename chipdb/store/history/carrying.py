@@ -9,6 +9,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from chipdb.core.records import Basis, Part, Row, Section
+from chipdb.spec.derived import from_formula
 from chipdb.store.history.applied import LOST, rows_by_id, target_of, values_of
 from chipdb.store.history.entries import Action, Correction, Decision, Topic
 from chipdb.store.history.heirs import heirs_of, twins
@@ -16,6 +17,8 @@ from chipdb.store.parts import name_key
 
 _Landing = tuple[str, str, bool]
 """A lineage, the id of a row there, and whether the correction is unsettled."""
+_Twin = tuple[str, str, Row, bool]
+"""The same, with the row."""
 
 
 class Succession:
@@ -31,6 +34,7 @@ class Succession:
         for was, heirs in self.heirs.items():
             for heir in heirs:
                 self.ancestors[heir].append(was)
+        self._rows: dict[str, dict[str, Row]] = {}
         self._twins: dict[tuple[str, str], dict[str, str]] = {}
 
     def former_names(self, known: Mapping[str, Sequence[str]]) -> dict[str, tuple[str, ...]]:
@@ -49,14 +53,14 @@ class Succession:
 
     def corrections(self, log: Sequence[Correction]) -> list[Correction]:
         """`log`, which is of the old parts, for the new ones."""
-        read = {was: rows_by_id(self.old[was].rows) for was in {c.lineage for c in log}}
         chains: dict[tuple[str, str], list[Correction]] = defaultdict(list)
         for correction in log:
-            row_id = target_of(correction, read[correction.lineage])
+            row_id = target_of(correction, self._old_rows(correction.lineage))
             chains[correction.lineage, row_id].append(correction)
         landed: dict[tuple[str, str], list[list[Correction]]] = defaultdict(list)
         for (was, row_id), chain in chains.items():
-            for heir, new_id, unsettled in self._landings(chain[-1], read[was], row_id):
+            followers = [f for f in self._followers(was, row_id) if (f, row_id) not in chains]
+            for heir, new_id, unsettled in self._landings(chain[-1], row_id, followers):
                 moved = [replace(c, lineage=heir, row_id=new_id) for c in chain]
                 if new_id.startswith(LOST):
                     moved = [replace(c, unsettled=True) for c in moved]
@@ -64,23 +68,45 @@ class Succession:
                 landed[heir, new_id].append(moved)
         return [correction for met in landed.values() for correction in _merged(met)]
 
-    def _landings(self, last: Correction, read: Mapping[str, Row], row_id: str) -> list[_Landing]:
+    def _landings(self, last: Correction, row_id: str, followers: list[str]) -> list[_Landing]:
+        """`followers` are the old parts that share the line, and so shared the correction."""
         was, heirs = last.lineage, self.heirs[last.lineage]
-        if row_id.startswith(LOST) or (last.read is None and row_id not in read):
+        if row_id.startswith(LOST) or (last.read is None and row_id not in self._old_rows(was)):
             return [(heir, row_id, was not in self.unchanged) for heir in heirs]  # the user's row
-        if found := list(self._twins_among(heirs, was, row_id)):
-            row = read[row_id]
-            holds = was in self.unchanged or self._holds_for_all(row, found, heirs)
-            return [
-                (heir, new_id, not holds or _meaning_in_doubt(last, twin))
-                for heir, new_id, twin in self._distinct(found, merge=holds)
-            ]
+        found = list(self._among_heirs(last, was, row_id))
+        shared = [each for other in followers for each in self._among_heirs(last, other, row_id)]
+        shared = [each for each in shared if each[2].basis != Basis.INHERITED]
+        if found:
+            return self._distinct([*found, *shared])
         lost = [(heir, LOST + row_id, True) for heir in heirs]
-        if last.action == Action.REVERTED or not (last.after and last.after.has_values):
+        if not (last.after and last.after.has_values) or last.action == Action.REVERTED:
             return lost[:1]
         # The line may have gone to another part; only the user knows if the correction goes along.
-        elsewhere = self._distinct([*self._twins_among(list(self.new), was, row_id)], merge=True)
-        return lost + [(heir, new_id, True) for heir, new_id, _ in elsewhere]
+        elsewhere = self._twins_among(list(self.new), was, row_id)
+        return lost + self._distinct([*shared, *((*twin, True) for twin in elsewhere)])
+
+    def _among_heirs(self, last: Correction, was: str, row_id: str) -> Iterator[_Twin]:
+        heirs = self.heirs[was]
+        if found := list(self._twins_among(heirs, was, row_id)):
+            row = self._old_rows(was)[row_id]
+            holds = was in self.unchanged or self._holds_for_all(row, found, heirs)
+            for heir, new_id, twin in found:
+                is_other = was != last.lineage and values_of(twin) != values_of(row)
+                yield heir, new_id, twin, not holds or is_other or _meaning_in_doubt(last, twin)
+
+    def _followers(self, was: str, row_id: str) -> Iterator[str]:
+        row = self._old_rows(was).get(row_id)
+        if row is None or not _is_shared(row) or from_formula(row):
+            return
+        for other, part in self.old.items():
+            same = part.family == self.old[was].family and self._old_rows(other).get(row_id)
+            if same and (same.place, values_of(same)) == (row.place, values_of(row)):
+                yield other
+
+    def _old_rows(self, was: str) -> dict[str, Row]:
+        if was not in self._rows:
+            self._rows[was] = rows_by_id(self.old[was].rows)
+        return self._rows[was]
 
     def _twins_among(
         self, lineages: list[str], was: str, row_id: str
@@ -88,7 +114,7 @@ class Succession:
         for heir in lineages:
             rows = rows_by_id(self.new[heir].rows)
             if (was, heir) not in self._twins:
-                self._twins[was, heir] = twins(rows_by_id(self.old[was].rows), rows)
+                self._twins[was, heir] = twins(self._old_rows(was), rows)
             if new_id := self._twins[was, heir].get(row_id):
                 yield heir, new_id, rows[new_id]
 
@@ -100,14 +126,15 @@ class Succession:
         stated = {tuple(values_of(r) for r in self.new[h].rows if r.key == key) for h in heirs}
         return len(found) == len(heirs) and (key is None or len(stated) == 1)
 
-    def _distinct(
-        self, found: list[tuple[str, str, Row]], *, merge: bool
-    ) -> list[tuple[str, str, Row]]:
+    def _distinct(self, found: list[_Twin]) -> list[_Landing]:
         """A line that siblings share needs its correction once, as the others follow it."""
-        kept: dict[object, tuple[str, str, Row]] = {}
-        for heir, new_id, twin in found:
-            line = (self.new[heir].family, new_id, replace(twin, part=""))
-            kept.setdefault(line if merge and _is_shared(twin) else heir, (heir, new_id, twin))
+        kept: dict[object, _Landing] = {}
+        served = set()
+        for heir, new_id, twin, unsettled in found:
+            line = (self.new[heir].family, new_id, replace(twin, part=""), unsettled)
+            if heir not in served:
+                kept.setdefault(line if _is_shared(twin) else heir, (heir, new_id, unsettled))
+            served.add(heir)
         return list(kept.values())
 
     def decisions(self, log: Sequence[Decision]) -> list[Decision]:
