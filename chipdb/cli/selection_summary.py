@@ -54,8 +54,8 @@ def _cells(answer: Answer) -> tuple[str, str, str, str]:
     """What is scaled or derived has no more than four digits, unless it is a promise."""
     row = answer.row
     if row.printed == Printed() and not answer.is_stated:
-        cells = {name: getattr(row, name) for name in ("min", "typ", "max")}
-        row = replace(row, **{n: float(f"{v:.4g}") for n, v in cells.items() if v is not None})
+        low, typical, high = (v and float(f"{v:.4g}") for v in (row.min, row.typ, row.max))
+        row = replace(row, min=low, typ=typical, max=high)
     return value_cells(row)
 
 

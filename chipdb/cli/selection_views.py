@@ -167,9 +167,9 @@ def _remarks(other: Alternative) -> Iterator[tuple[str, str]]:
     if not other.differences:
         yield "as good", "in all that was compared"
     if other.not_compared:
-        yield "no key", f"not compared: {_some(other.not_compared)}"
+        yield "left out", f"not compared: {_some(other.not_compared)}"
     if other.variants:
-        yield "family", _some(other.variants)
+        yield "family", _some(other.variants, 3)
 
 
 def _some(names: Sequence[str], most: int = 6) -> str:

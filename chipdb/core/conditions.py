@@ -182,10 +182,10 @@ _READERS: dict[str, Callable[[re.Match[str]], Iterable[Condition | Relation]]] =
 def _limited(name: str, low: str, high: str, text: str) -> Condition | Relation:
     """`name` from `low` to `high`, of which one may be empty."""
     if any(grammar.FORMULA.fullmatch(end) for end in (low, high)):
-        ends = (_formula(end) if end else None for end in (low, high))
-        return Relation(_name(name), *ends, text=_balanced(text))  # type: ignore[misc]
-    ends_read = _ends(low or high, high or low, _usual(name))
-    least, most = sorted(ends_read, key=lambda end: end.stored)
+        start, stop = (_formula(end) if end else None for end in (low, high))
+        return Relation(_name(name), start, stop, _balanced(text))
+    ends = _ends(low or high, high or low, _usual(name))
+    least, most = sorted(ends, key=lambda end: end.stored)
     return _condition(name, least if low else None, most if high else None, text)
 
 

@@ -21,6 +21,7 @@ DEFINING = {
     "v_feedback": 0.025,
     "v_float": 0.015,
     "v_overcharge": 0.025,
+    "v_overdischarge": 0.07,
     "v_reset": 0.025,
     "v_gs_threshold": 1.0,  # its sign tells a P channel from an N channel
 }
@@ -54,7 +55,7 @@ class Alternative:
 
     @cached_property
     def not_compared(self) -> tuple[str, ...]:
-        """The original's rows that have no key, and nothing to be held against."""
+        """The original's rows without a sure key that have nothing to be held against."""
         return tuple(self._original.not_compared(self._other))
 
     def fields(self) -> dict[str, object]:

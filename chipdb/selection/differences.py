@@ -41,9 +41,12 @@ class Original:
     def __init__(self, part: Part, at: Point = ROOM) -> None:
         self.part, self.at = part, ROOM | at
         stated = ((term, values_of(part, term.key, self.at)) for term in terms_of([part]))
-        self._stated = [(term, olds) for term, olds in stated if olds]
+        trusted = ((t, [a for a in olds if a.standing != Standing.DOUBT]) for t, olds in stated)
+        self._stated = [(term, olds) for term, olds in trusted if olds]
         electrical = (row for row in part.rows if row.section == Section.ELECTRICAL)
-        self._keyless = [row for row in electrical if not row.key and row.has_values]
+        self._keyless = [
+            row for row in electrical if row.has_values and (row.needs_review or not row.key)
+        ]
 
     def differences(self, other: Part) -> list[Difference]:
         """What is as good or better is left out."""
@@ -56,7 +59,7 @@ class Original:
         return sorted(dict.fromkeys(found), key=lambda found: [*Change].index(found.change))
 
     def not_compared(self, other: Part) -> list[str]:
-        """The original's rows that have no key, and no row of the same symbol in `other`."""
+        """The original's rows without a sure key that have no row of the same symbol in `other`."""
         left = (row for row in self._keyless if not namesake(row, other))
         return list(dict.fromkeys(row.symbol or row.name_en or row.name for row in left))
 
@@ -83,7 +86,7 @@ class Original:
 
 def _on_pair(term: Term, pair: Pair, name: str) -> _Verdict | None:
     old, new = pair.old.row, pair.new.row
-    if Standing.DOUBT in (pair.old.standing, pair.new.standing):
+    if pair.new.standing == Standing.DOUBT:
         return Change.UNKNOWN, lambda: f"in doubt: {spread(new)} against {spread(old)}"
     if term.better and (unlike := pair.unlike):
         return Change.UNKNOWN, lambda: f"cannot be compared: {unlike}"

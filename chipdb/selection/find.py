@@ -39,7 +39,7 @@ class Query:
     @property
     def keys_loaded(self) -> list[str]:
         """The only keys whose rows are looked at."""
-        conditions = any(one.conditions for one in (self, *self.constraints))
+        conditions = bool(self.conditions) or any(one.conditions for one in self.constraints)
         return keys_needed(self.keys, self.at, conditions=conditions)
 
 

@@ -68,7 +68,7 @@ def pairs_for(original: Part, old: Answer, other: Part, news: Sequence[Answer]) 
 
 
 def namesake(old: Row, other: Part) -> Row | None:
-    """The one row of `other` that has the symbol and the unit of a row without a key."""
+    """The one row of `other` that has the symbol and the unit of a row without a sure key."""
     rows = [
         row
         for row in other.rows
@@ -77,7 +77,7 @@ def namesake(old: Row, other: Part) -> Row | None:
     ]
     if len(rows) > 1:
         rows = [row for row in rows if tokens(row.own_conditions) == tokens(old.own_conditions)]
-    return rows[0] if len(rows) == 1 and not (rows[0].needs_review or old.needs_review) else None
+    return rows[0] if len(rows) == 1 else None
 
 
 def _words(answer: Answer) -> tuple[str, ...]:

@@ -24,7 +24,7 @@ class Candidate:
     def misses(self, point: Spans) -> list[str]:
         """A phrase for each quantity in which the point lies outside the row's conditions."""
         return [
-            f"stated for {extent.text}" + " only" * math.isfinite(extent.width)
+            f"stated for {_told(name, extent)}" + " only" * math.isfinite(extent.width)
             for name, extent in self.scope.extents.items()
             if name in point and not extent.covers(point[name])
         ]
@@ -86,6 +86,12 @@ def _beats(one: Candidate, other: Candidate, point: Spans) -> bool:
     )
     apart = one.scope.clashes if named else one.scope.differs
     return ranks[0] < ranks[1] and not apart(other.scope, point)
+
+
+def _told(name: str, extent: Extent) -> str:
+    """A temperature in one spelling, so that like reasons read alike."""
+    plain = name == "temp" and extent.spans == (extent.about,)
+    return extent.about.text("°C") if plain else extent.text
 
 
 def _distance(extent: Extent, value: float, least: float | None) -> float:

@@ -11,7 +11,7 @@ from chipdb.core.vocabulary import vocabulary
 from chipdb.spec.answer import Answer, Standing, weakest
 from chipdb.spec.point import Point
 from chipdb.spec.scope import Scope, scope_of
-from chipdb.spec.statements import answer_from, is_prose, rows_stating
+from chipdb.spec.statements import answer_from, rows_stating
 
 LAW_KEYS = ("i_charge", "prog_gain", "r_prog_internal", "i_charge_max")
 
@@ -32,15 +32,22 @@ class Law:
         if at in self.points:
             return self.points[at]
         if self.gain and self.gain.typ:
-            return min(self.gain.typ * (at + self.internal), self.ceiling)
+            return self.gain.typ * (at + self.internal)
         below = max((known for known in self.points if known < at), default=None)
         above = min((known for known in self.points if known > at), default=None)
         if below is not None and above is not None:
             rise = self.points[above] - self.points[below]
             return self.points[below] + rise * (at - below) / (above - below)
         if end := below or above:
-            return min(self.points[end] * at / end, self.ceiling)
+            return self.points[end] * at / end
         return None
+
+    def excess(self, r_prog: float) -> list[str]:
+        """The current that a resistor asks for is not cut off, as that would hide the fault."""
+        if (self.current(r_prog) or 0) <= self.ceiling:
+            return []
+        most = format_quantity(self.ceiling, "A")
+        return [f"r_prog asks for more than the {most} that the part allows"]
 
 
 def law_of(part: Part) -> Law:
@@ -60,7 +67,7 @@ def law_of(part: Part) -> Law:
         points,
         gain,
         1 / internal.typ if internal and internal.typ else 0.0,
-        (most.typ or most.max or math.inf) if most and not is_prose(most) else math.inf,
+        (most.typ or most.max or math.inf) if most else math.inf,
     )
 
 
@@ -115,7 +122,7 @@ def scaled(answer: Answer, printed: float, r_prog: float, law: Law) -> Answer | 
         typ=typical,
         max=high,
         standing=Standing.DOUBT if answer.standing == Standing.DOUBT else Standing.ASSUMED,
-        reasons=(f"scaled from the row for {source}", *answer.reasons),
+        reasons=(f"scaled from the row for {source}", *law.excess(r_prog), *answer.reasons),
     )
 
 
@@ -142,7 +149,7 @@ def by_law_alone(
         basis=Basis.DERIVED,
     )
     how = "by the datasheet's formula" if by_gain else "from the list of resistors"
-    return [answer_from(part, row, at, [how, *misses])]
+    return [answer_from(part, row, at, [how, *law.excess(r_prog), *misses])]
 
 
 def _only(part: Part, key: str) -> Row | None:

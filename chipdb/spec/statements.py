@@ -70,7 +70,8 @@ def is_weak(row: Row) -> bool:
 def _doubts(row: Row) -> list[str]:
     if row.needs_review or (Flag.UNREAD_CELL in row.flags and not row.has_values):
         return [IN_DOUBT]
-    if row.key in vocabulary().terms and not is_unread(row) and not in_unit_of(row, row.key):
+    key = row.key or ""
+    if key in vocabulary().terms and not is_unread(row) and not in_unit_of(row, key):
         return ["in a unit that cannot be converted"]
     return []
 

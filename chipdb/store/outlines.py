@@ -3,8 +3,9 @@
 from collections import defaultdict
 from collections.abc import Collection, Sequence
 from functools import cache
+from typing import Any
 
-from sqlalchemy import Connection, select
+from sqlalchemy import ColumnElement, Connection, select
 
 from chipdb.core.records import Document, Flag, Part, Pin, Row
 from chipdb.store.codec import items, undecoded
@@ -19,12 +20,13 @@ def load_outlines(
 
     Parts that have the same pins share one tuple of them.
     """
-    wanted = parts.c.current
+    wanted: ColumnElement[bool] = parts.c.current
     if kinds:
         of_kind = (names.c.role == "kind") & names.c.folded.in_([*map(name_key, kinds)])
         wanted = wanted & parts.c.id.in_(select(names.c.part_id).where(of_kind))
     columns = undecoded(parts.c["id", "label", "family", "vendor", "kinds", "packages"])
     heads = select(*columns, readings.c.sha256).join_from(parts, readings).where(wanted)
+    records: Sequence[Any] = connection.execute(heads).all()
     rows, pinouts = _rows(connection, keys), _pinouts(connection)
     document = cache(lambda sha256: Document(sha256=sha256, name=""))
     return {
@@ -38,9 +40,7 @@ def load_outlines(
             rows=tuple(rows.get(number, ())),
             pins=pinouts.get(number, ()),
         )
-        for number, label, family, vendor, its_kinds, packages, sha256 in connection.execute(
-            heads
-        ).all()
+        for number, label, family, vendor, its_kinds, packages, sha256 in records
     }
 
 

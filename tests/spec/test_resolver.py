@@ -188,6 +188,12 @@ def test_a_chargers_currents_follow_its_resistor(key, at, expected):
     assert (low, typical if expected[1] else None, high, standing) == expected
 
 
+def test_a_resistor_that_asks_for_too_much_is_not_hidden():
+    [answer] = ask([*CURRENTS, row("i_charge_max", None, None, 0.5)], "r_prog=1k")
+    assert answer.typ == 1
+    assert "more than the 500 mA" in answer.reasons[-1]
+
+
 def test_a_formula_or_a_list_gives_the_current():
     gain = row("prog_gain", None, 1200, section=Section.PROSE)
     assert said([gain], "r_prog=2.4k", key="i_charge") == [(None, 0.5, None, "assumed")]

@@ -47,16 +47,17 @@ def parts(db: Db, page: Paged, search: str = "", kind: str | None = None) -> Jso
 
 
 @router.get("/parts/{part:path}/parameters", response_model=list[schemas.StoredRow])
-def parameters(
-    db: Db, page: Paged, part: str, parameter: str | None = None, conditions: str = ""
+async def parameters(
+    service: Shared, page: Paged, part: str, parameter: str | None = None, conditions: str = ""
 ) -> Json:
     """The rows of a part or family: all, or those of a key, a printed symbol or a name."""
-    return page.onto(db.get(part, parameter, conditions=conditions).fields())
+    rows = await service.looked_up(lambda db: db.get(part, parameter, conditions=conditions))
+    return page.onto(rows.fields())
 
 
 @router.get("/parts/{part:path}/spec", response_model=list[Answer])
-def spec(
-    db: Db,
+async def spec(
+    service: Shared,
     page: Paged,
     part: str,
     key: Annotated[list[str], Query(default_factory=list)],
@@ -64,7 +65,8 @@ def spec(
     conditions: str = "",
 ) -> Json:
     """Each key's one value at an operating point."""
-    return page.onto(db.spec(part, *key, at=at, conditions=conditions).fields())
+    found = await service.looked_up(lambda db: db.spec(part, *key, at=at, conditions=conditions))
+    return page.onto(found.fields())
 
 
 @router.get("/parts/{part:path}/sources", response_model=list[schemas.StoredRow])

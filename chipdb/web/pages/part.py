@@ -3,9 +3,12 @@
 from fastapi import APIRouter, Request, Response
 
 from chipdb.api.answers import answers_of
+from chipdb.api.database import Database
 from chipdb.api.results import stored_rows
 from chipdb.core.errors import AmbiguousError, ChipdbError
+from chipdb.core.records import Part
 from chipdb.spec import ROOM, Point
+from chipdb.store.parts import content_of
 from chipdb.web.endpoints.lookups import At
 from chipdb.web.pages.frame import PageNumber, Paging, render
 from chipdb.web.service import Db, Shared
@@ -59,4 +62,11 @@ def parameters(request: Request, db: Db, name: str) -> Response:
         return render(request, "namesakes.html", name=name, parts=db.parts(name))
     kin = (part.family, part.document)
     variants = [other for other in db.listing(part.family) if (other.family, other.document) == kin]
-    return render(request, "part.html", part=part, rows=stored_rows(part), variants=variants)
+    page = {"rows": stored_rows(part), "variants": variants, "held": _is_held(db, part)}
+    return render(request, "part.html", part=part, **page)
+
+
+def _is_held(db: Database, part: Part) -> bool:
+    """Of a bundled datasheet, the database has only the facts."""
+    with db._store.reading() as connection:
+        return content_of(connection, part.document.sha256) is not None
