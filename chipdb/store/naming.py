@@ -10,7 +10,7 @@ from sqlalchemy import Connection, literal, select
 from chipdb.core.errors import AmbiguousError, NotFoundError, did_you_mean
 from chipdb.store.codec import items
 from chipdb.store.order_codes import ids_spelling
-from chipdb.store.parts import HEADS, among, by_label, name_key
+from chipdb.store.parts import HEADS, among, by_label, is_listed, name_key
 from chipdb.store.sql_tables import names, parts, readings
 
 _log = logging.getLogger("chipdb")
@@ -19,23 +19,32 @@ _NAMED = HEADS.add_columns(names.c.role).join_from(parts, names).where(readings.
 _CURRENT = HEADS.where(parts.c.current)
 _FORMER = ("former", "as_read")
 _LESSER_ROLES = (("order_code",), _FORMER, ("marking",))
-_LISTED = 4
+_SHOWN = 4
 
 
 def heads_named(connection: Connection, name: str) -> list[Any]:
     """The current parts that `name` means. `DW01A@fortune` narrows `DW01A` to one vendor's."""
-    wanted = name_key(name)
-    bare, _, qualifier = wanted.rpartition("@")
-    found = _preferred(name, _bearers(connection, wanted))
-    if not found and bare and qualifier:
-        found = _qualified(_bearers(connection, bare), bare, qualifier)
-        found = found or _qualified(_spelling(connection, bare), bare, qualifier)
-    found = found or _preferred(name, _spelling(connection, wanted))
+    found = _meant(connection, name, listed=False) or _meant(connection, name, listed=True)
     if not found:
         raise NotFoundError(_why_unknown(connection, name))
     if found[0].role in _FORMER:
-        _log.info("%s is now %s", name, listed([head.label for head in found]))
+        _log.info("%s is now %s", name, abridged([head.label for head in found]))
     return found
+
+
+def _meant(connection: Connection, name: str, *, listed: bool) -> list[Any]:
+    """Among the parts of distributors' lists, or among the others."""
+
+    def bearers(wanted: str) -> list[Any]:
+        return [h for h in _bearers(connection, wanted) if is_listed(h.extractor) == listed]
+
+    wanted = name_key(name)
+    bare, _, qualifier = wanted.rpartition("@")
+    found = _preferred(name, bearers(wanted))
+    if not found and bare and qualifier:
+        found = _qualified(bearers(bare), bare, qualifier)
+        found = found or _qualified(_spelling(connection, bare, listed), bare, qualifier)
+    return found or _preferred(name, _spelling(connection, wanted, listed))
 
 
 def head_named(connection: Connection, name: str) -> Any:
@@ -65,9 +74,9 @@ def heads_ever_named(connection: Connection, name: str) -> list[Any]:
     return list({head.lineage: head for head in sorted(meant, key=lambda h: h.rank)}.values())
 
 
-def listed(labels: list[str]) -> str:
-    more = f" and {len(labels) - _LISTED:,} more" if len(labels) > _LISTED else ""
-    return ", ".join(labels[:_LISTED]) + more
+def abridged(labels: list[str]) -> str:
+    more = f" and {len(labels) - _SHOWN:,} more" if len(labels) > _SHOWN else ""
+    return ", ".join(labels[:_SHOWN]) + more
 
 
 def _bearers(connection: Connection, wanted: str) -> list[Any]:
@@ -82,9 +91,11 @@ def _bearers(connection: Connection, wanted: str) -> list[Any]:
     ]
 
 
-def _spelling(connection: Connection, wanted: str) -> list[Any]:
+def _spelling(connection: Connection, wanted: str, listed: bool) -> list[Any]:
     query = HEADS.add_columns(literal("order_code").label("role"))
-    return list(among(connection, query, parts.c.id, ids_spelling(connection, wanted)))
+    return list(
+        among(connection, query, parts.c.id, ids_spelling(connection, wanted, listed=listed))
+    )
 
 
 def _most_literal(found: list[Any]) -> list[Any]:

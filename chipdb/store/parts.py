@@ -20,9 +20,15 @@ HEADS = select(
 ).join_from(parts, readings)
 """A part without its lists, and its document."""
 
+LISTED = readings.c.extractor.like("%list")
 AMENDABLE = ("name", "family", "vendor", "kinds", "packages", "pins")
 
 _BATCH = 900  # SQLite before 3.32 takes no more than 999 values in one statement
+
+
+def is_listed(extractor: str) -> bool:
+    """Whether a document is a distributor's list, whose parts yield their names to all others."""
+    return extractor.endswith("list")
 
 
 def name_key(name: str) -> str:

@@ -63,6 +63,22 @@ def test_it_wins_by_its_order_code_too(shelve, db, address):
     assert names(db) == ["P1@fortune", "Q2"]
 
 
+@pytest.mark.parametrize("list_first", [True, False])
+def test_a_distributors_list_hides_no_other_part(shelve, db, address, list_first):
+    def listed(file, name):
+        return sheet(file, name, vendor="Fortune", extractor="sheet 2 list")
+
+    shelve(FIRST, sheet("c.md", "AB1234"))
+    init(address, empty=True, library=not list_first)
+    for file, name in (("1.csv", "P1"), ("2.csv", "P1"), ("3.csv", "AB1234-TR"), ("4.csv", "Z9")):
+        db.add(listed(file, name))
+    init(address, empty=True, library=True)
+    assert names(db) == ["AB1234", "AB1234-TR@fortune-list", "P1", "P1@fortune-list", "Z9"]
+    wanted = ("P1", "P1@fortune", "AB1234-TR", "P1@fortune-list", "AB1234-TR@fortune", "Z9")
+    files = ["a.md", "a.md", "c.md", "2.csv", "3.csv", "4.csv"]
+    assert [db.part(name).document.name for name in wanted] == files
+
+
 def test_an_update_leaves_corrections_and_own_readings_alone(shelve, db, address):
     shelve(FIRST, sheet("c.md", "Q2"))
     db.add(sheet("c.md", "Q2"))

@@ -15,7 +15,7 @@ from sqlalchemy import Connection
 from chipdb.core.records import Basis, Part, Section
 from chipdb.core.text import CHINESE, fold
 from chipdb.store.history.applied import label_of, values_of
-from chipdb.store.parts import HEADS, among, name_key
+from chipdb.store.parts import HEADS, among, is_listed, name_key
 from chipdb.store.sql_tables import names, parts, readings
 
 SAME_LABELS = 0.8
@@ -117,7 +117,8 @@ def new_lineage(part: Part, taken: Collection[str]) -> str:
     vendor = [word for word in _words(part.vendor or "") if word.isascii()]
     digest = part.document.sha256[:6]
     tags = chain(vendor[:1], ["-".join(vendor[:2]), digest], (f"{digest}-{n}" for n in count(2)))
-    choices = (f"{name_key(part.name)}@{tag}" for tag in tags if tag)
+    mark = "-list" if is_listed(part.document.extractor) else ""
+    choices = (f"{name_key(part.name)}@{tag}{mark}" for tag in tags if tag)
     return next(lineage for lineage in choices if lineage not in taken)
 
 

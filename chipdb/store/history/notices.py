@@ -13,9 +13,9 @@ from chipdb.store.history.decisions import decided, decisions_of, removed_docume
 from chipdb.store.history.entries import Topic
 from chipdb.store.history.log import corrections_of
 from chipdb.store.history.rereading import heads_in
-from chipdb.store.naming import listed
+from chipdb.store.naming import abridged
 from chipdb.store.overlay import overlay_for, overlays
-from chipdb.store.parts import among, load_parts, name_key
+from chipdb.store.parts import among, is_listed, load_parts, name_key
 from chipdb.store.sql_tables import corrections
 
 
@@ -41,7 +41,7 @@ def notices(connection: Connection, sheet: Datasheet, heads: list[Any]) -> tuple
             continue
         for sentence in _standing(head, namesakes[name_key(head.name)], overlaid):
             about[sentence].append(head.label)
-    return tuple(f"{listed(labels)}: {sentence}" for sentence, labels in about.items())
+    return tuple(f"{abridged(labels)}: {sentence}" for sentence, labels in about.items())
 
 
 def departures(connection: Connection, earlier: list[Any], kept: set[str]) -> Iterator[str]:
@@ -49,7 +49,7 @@ def departures(connection: Connection, earlier: list[Any], kept: set[str]) -> It
     gone = [head for head in earlier if head.lineage not in kept]
     now = {name_key(h.name) for h in heads_in(connection, gone[0].sha256)} if gone else set()
     if names := [head.name for head in gone if name_key(head.name) not in now]:
-        yield f"this file no longer gives {listed(names)}"
+        yield f"this file no longer gives {abridged(names)}"
     left = lineages.revisions(connection, [head.lineage for head in gone if head.current])
     for head in (head for heads in left.values() for head in heads if head.current):
         yield f"{head.label}: now comes from {_title(head)}"
@@ -80,7 +80,8 @@ def _standing(head: Any, namesakes: list[Any], overlaid: bool) -> Iterator[str]:
         return
     if kin and kin.sha256 in overlays() and not overlaid:
         yield f"goes without the bundled facts from the prose of {kin.file_name}, which models use"
-    for other in (other for other in others if other.current and not other.library):
+    peers = (other for other in others if is_listed(other.extractor) == is_listed(head.extractor))
+    for other in (other for other in peers if other.current and not other.library):
         certain = lineages.same_vendor(head.vendor, other.vendor) is False
         remedy = f"; if it is a new revision, ingest it again with --supersedes {other.label}"
         yield f"kept apart from {other.label} ({_title(other)}){'' if certain else remedy}"

@@ -13,7 +13,7 @@ from chipdb.store.history import lineages
 from chipdb.store.history.entries import Descent
 from chipdb.store.history.heirs import heirs_of
 from chipdb.store.naming import head_named
-from chipdb.store.parts import load_parts, name_key
+from chipdb.store.parts import is_listed, load_parts, name_key
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -83,7 +83,10 @@ class Placer:
                 return Descent(met.lineage, ancestor.rank)
             was = f"{name_key(ancestor.name)}@"
             others = [h for h in others if not any(n.startswith(was) for n in items(h.former))]
-        rivals = [] if self.placing.separate else others
+        listed = is_listed(part.document.extractor)  # a list is a revision only of a list
+        rivals = [
+            h for h in others if is_listed(h.extractor) == listed and not self.placing.separate
+        ]
         own_rivals = [head for head in rivals if head.library is None]
         old = self._predecessor(part, own_rivals) or self._predecessor(part, rivals)
         if old is None:

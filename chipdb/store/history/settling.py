@@ -6,6 +6,7 @@ from typing import Any
 
 from sqlalchemy import Connection, select
 
+from chipdb.core.text import fold
 from chipdb.store.codec import items
 from chipdb.store.history import lineages
 from chipdb.store.history.decisions import (
@@ -18,11 +19,18 @@ from chipdb.store.history.decisions import (
 from chipdb.store.history.entries import Decision, Topic
 from chipdb.store.history.log import refresh, reset_rows
 from chipdb.store.naming import tag_of
-from chipdb.store.parts import among, load_parts, name_key
+from chipdb.store.parts import LISTED, among, is_listed, load_parts, name_key
 from chipdb.store.sql_tables import names, parts, readings
 from chipdb.store.write import rewrite_part
 
 _NAMING = (Topic.NAME, Topic.FAMILY)
+_ALIKE = 5  # characters
+_UNLISTED_NAMES = (
+    select(names.c.folded)
+    .join_from(names, parts)
+    .join(readings)
+    .where(parts.c.current, names.c.role != "kind", ~LISTED)
+)
 
 
 def settle(connection: Connection, touched: Collection[str]) -> None:
@@ -74,11 +82,10 @@ def relabel(connection: Connection, affected: Collection[str]) -> None:
     """A part is qualified where its bare name would mean another part, or several."""
     groups = lineages.namesakes(connection, affected, roles=("name",))
     of_library = [name for name, heads in groups.items() if any(h.library for h in heads)]
-    query = select(names.c.folded).join_from(names, parts).join(readings)
-    query = query.where(parts.c.current, readings.c.library.is_(None), names.c.role != "kind")
-    claimed = {name for (name,) in among(connection, query, names.c.folded, of_library)}
+    own_names = _UNLISTED_NAMES.where(readings.c.library.is_(None))
+    claimed = {name for (name,) in among(connection, own_names, names.c.folded, of_library)}
     for name, heads in groups.items():
-        current = [head for head in heads if head.current]
+        current = [head for head in heads if head.current and not is_listed(head.extractor)]
         own = sum(head.library is None for head in current)
         tags = Counter(tag_of(head.lineage) for head in current)
         for head in current:
@@ -86,8 +93,27 @@ def relabel(connection: Connection, affected: Collection[str]) -> None:
             tag = tag_of(head.lineage)
             if tags[tag] > 1 and head.lineage != f"{name_key(head.name)}@{tag}":  # it was renamed
                 tag = head.sha256[:6]
-            if (label := f"{head.name}@{tag}" if shared else head.name) != head.label:
-                _update(connection, head, label=label)
+            _label(connection, head, tag if shared else None)
+    _relabel_listed(connection)
+
+
+def _relabel_listed(connection: Connection) -> None:
+    """Any part whose name starts alike may spell a listed part's name as one of its order codes."""
+    lists = select(readings.c.id).where(LISTED, readings.c.latest)
+    query = select(*parts.c["id", "name", "label", "lineage"]).where(parts.c.current)
+    heads = connection.execute(query.where(parts.c.reading_id.in_(lists))).all()
+    if not heads:
+        return
+    starts = {fold(name)[:_ALIKE] for name in connection.scalars(_UNLISTED_NAMES.distinct())}
+    namesakes = Counter(name_key(head.name) for head in heads)
+    for head in heads:
+        shared = namesakes[name_key(head.name)] > 1 or fold(head.name)[:_ALIKE] in starts
+        _label(connection, head, tag_of(head.lineage) if shared else None)
+
+
+def _label(connection: Connection, head: Any, tag: str | None) -> None:
+    if (label := f"{head.name}@{tag}" if tag else head.name) != head.label:
+        _update(connection, head, label=label)
 
 
 def _update(connection: Connection, head: Any, **columns: object) -> None:
