@@ -167,9 +167,15 @@ def _names(sides: Sequence[_Side], labels: Sequence[_Label], outwards: int) -> d
             if name is None or name in named.values() or _NUMERAL.fullmatch(name.text):
                 return {}
             named[numeral] = name
-        if len(sides) == 1 and all(_beside(x, side, way, labels) for x in named.values()):
-            return {}  # more follows each name: this is a table or a list
-    return named
+    return {} if len(sides) == 1 and _is_tabled(sides[0], named, outwards, labels) else named
+
+
+def _is_tabled(
+    side: _Side, named: dict[_Label, _Label], way: int, labels: Sequence[_Label]
+) -> bool:
+    """In a table or a list, more follows each name or goes before each number."""
+    after = all(_beside(name, side, way, labels) for name in named.values())
+    return after or all(_beside(numeral, side, -way, labels) for numeral in named)
 
 
 def _beside(numeral: _Label, side: _Side, way: int, labels: Sequence[_Label]) -> _Label | None:

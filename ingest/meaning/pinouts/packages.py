@@ -26,12 +26,18 @@ def packages_for(pinout: PinOut, packages: Sequence[str]) -> Sequence[str | None
         return styled[:1]
     for text in pinout.captions if not PART_NAME.sub("", pinout.title).strip(" /,") else ():
         first_sentence = re.split(r"(?<=[a-z]{3})\. |。", text)[0]
-        if named := tuple(p for p in packages_in(first_sentence) if _fits(pinout, p)):
+        named = tuple(p for p in packages_in(first_sentence) if _fits(pinout, p))
+        if named and not (len(packages_in(first_sentence)) > 1 and _is_sentence(first_sentence)):
             return [_as_listed(package, fitting) for package in named]
     if fitting and all(same_package(fitting[0], other) is not False for other in fitting):
         return fitting[:1]
     fewest = min((pin_count(package) or 0 for package in packages), default=0)
     return [None] if len(pinout.names) >= fewest else []
+
+
+def _is_sentence(text: str) -> bool:
+    """One that says in which packages the chip is sold does not say which is shown."""
+    return bool(re.search(r"\b(in|is|are)\b|采用|提供", text))
 
 
 def _fits(pinout: PinOut, package: str) -> bool:

@@ -20,6 +20,7 @@ _TOKEN = (
 )
 _FORMULA = re.compile(rf"(?<![A-Za-z\d.])(?:{_TOKEN}){{5,60}}+")
 _GAIN = re.compile(r"(?<![\d.])(\d{3,5})(?![\d.]| ?(?:[mµunkK]|Ω|°|%))")
+_FACTOR = re.compile(r"(?<![\d.(])\d\d?(?:\.\d+)?(?![\d.]| ?[mkKVAΩ])")  # one may be a page number
 _RESISTOR = re.compile(rf"R[_(\s]?{_SETTING}|\bR\b")
 _CURRENT = re.compile(rf"I[_(\s]?(?:{_FLOWING}|SET)|\bI\b")
 _PIN_VOLTAGE = re.compile(rf"V[_(]?{_SETTING}|^V$|\bV [RI]\b|\b[RI] V\b", re.MULTILINE)
@@ -73,14 +74,15 @@ def _gain_in(formula: str) -> str | None:
         re.search(_SETTING, formula) and _RESISTOR.search(formula) and _CURRENT.search(formula)
     )
     is_equation = re.search("[=≈]", formula) and not _ASSIGNMENT.search(formula)
-    return numbers.pop() if len(numbers) == 1 and is_whole and is_equation else None
+    is_plain = len(numbers) == 1 and len(_FACTOR.findall(formula)) < 2
+    return numbers.pop() if is_plain and is_whole and is_equation else None
 
 
 def _range(where: re.Match[str], gain: float) -> str:
     """The currents for which a formula holds, and the resistors that give them."""
     current = float(where["current"]) / (1000 if where["milli"] else 1)
     sign, opposite = ("≤", "≥") if where["sign"] in "<≤" else ("≥", "≤")
-    resistor = format_quantity(gain / current, "Ω")
+    resistor = format_quantity(float(f"{gain / current:.3g}"), "Ω")
     return f"IBAT {sign} {format_quantity(current, 'A')}, RPROG {opposite} {resistor}"
 
 

@@ -2,9 +2,10 @@
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 
+from chipdb.core.quantities import exact
 from chipdb.core.records import Place
 from chipdb.core.units import parse_unit
 from chipdb.core.vocabulary import Term
@@ -24,6 +25,9 @@ _QUANTITY = re.compile(
 _SPELT = {"one": "1/10", "十分之": "1/10", "五分之": "1/5"}
 _NEXT_IN_LIST = re.compile(rf" ?(?:[,、/]|or|and|或者?|和) ?{_NUMBER} ?(?P<unit>{_UNIT})")
 _LAST_IN_LIST = re.compile(rf"[0-9] ?(?P<unit>{_UNIT}) ?(?:[,、/]|or|and|或者?|和) ?$")
+_TOLERANCE = re.compile(
+    rf" ?[,(]? ?(?:精度|[Aa]ccuracy)?:? ?± ?(?P<number>{_NUMBER}) ?(?P<unit>{_UNIT})(?![A-Za-z/])"
+)
 _CLAUSE_END = re.compile(r"[\n\t。;]|[.,](?![0-9])")
 
 
@@ -90,7 +94,8 @@ def find_statements(
             continue
         plausible = [term for term in candidates if _is_plausible(values, term)]
         if named := _tied(around, candidates, symbols) or _named(around, plausible):
-            yield _statement(*named, values, match[0], *passage.line_at(match.start()))
+            stated = _statement(*named, values, match[0], *passage.line_at(match.start()))
+            yield _with_tolerance(stated, unit, around.after)
 
 
 def _statement(
@@ -108,6 +113,17 @@ def _statement(
         place=place,
         is_bound=is_bound and not is_range,
     )
+
+
+def _with_tolerance(stated: Statement, unit: str, after: str) -> Statement:
+    """`4.2 V ±1%` and `4.3 V ± 50 mV` have limits."""
+    match = _TOLERANCE.match(after)
+    given = parse_unit(match["unit"]) if match else None
+    if not (match and given and stated.typ) or unit == "%" or given.stored not in (unit, "%"):
+        return stated
+    typical, spread = exact(stated.typ), exact(given.to_stored(Decimal(match["number"])))
+    spread *= abs(typical) / 100 if given.stored == "%" else 1
+    return replace(stated, min=float(typical - spread), max=float(typical + spread))
 
 
 def _quantity(match: re.Match[str]) -> tuple[str, list[float]]:

@@ -82,6 +82,11 @@ def test_the_caption_says_the_package():
     assert read(text, "SOT-23-3", "SOT-89-3") == {"SOT-89-3": LDO}
 
 
+def test_a_sentence_on_the_packages_that_are_sold_is_no_caption():
+    text = "It comes in SOT-23-3 and SOT-89-3.\n" + THREE
+    assert read(text, "SOT-23-3", "SOT-89-3") == {None: LDO}
+
+
 def test_the_count_says_the_package_only_where_one_fits():
     assert read(THREE, "SOT-23-5", "SOT-89-3") == {"SOT-89-3": LDO}
     assert read(THREE, "SOT-23-3", "SOT-89-3") == {None: LDO}

@@ -36,6 +36,8 @@ def read(text, kind, rows=(), page=1):
             (None, None, 0.45),
         ),
         ("1A 锂电池充电器\n最大充电电流:1.2A", "charger", "i_charge_max", (None, None, 1.2)),
+        ("预设充电电压为 4.2V ±1%", "charger", "v_float", (4.158, 4.2, 4.242)),
+        ("Overcharge voltage 4.3V ± 50mV", "protector", "v_overcharge", (4.25, 4.3, 4.35)),
         ("Shutdown current < 2µA", "buck", "i_shutdown", (None, None, 2e-6)),
         ("Efficiency up to 94%", "boost", "efficiency", (None, None, 94)),
         ("C/20 charge termination", "charger", "termination_ratio", (None, 5, None)),
@@ -114,6 +116,7 @@ def test_the_charge_current_formula(text, rows, gain):
     "text",
     [
         "RPROG = 2k IBAT = 500",
+        "RPROG = 1000/IBAT × (1.1 - 2/3 IBAT)",
         "IBAT = (VPROG/RPROG) × 700",  # at an unknown voltage
         "RPROG=1000V/IBAT and so on\nRPROG=1200V/IBAT",
     ],
