@@ -26,12 +26,15 @@ RUNS = {
     "protector": ("discharge", {"load": "500mA"}),
     "boost": ("boost", {"load": "100mA"}),
 }
+CELL = 4.2
 EXTERNAL = {"r_prog": "3.3k", "r_on": "50mΩ", "v_out": "5V"}
 """Each is given only if the run asks for it."""
 
 
 def simulated(role: str, part: Part) -> Simulation:
     kind, given = RUNS[role]
+    if role == "boost" and any((a.min or 0) > CELL for a in resolve(part, "v_in")):
+        given = given | ({} if "charger" in part.kinds else {"v_supply": "9V", "v_out": "12V"})
     while True:
         try:
             return run_scenario(build_scenario(kind, {role: part}, given))
@@ -61,7 +64,6 @@ def fault(role: str, part: Part, run: Simulation) -> str | None:
         fits = first.event == "regulating" and 60 < (run.outcomes["efficiency"] or 0) <= 100
         above = any(0 < (a.typ or 0) < first.voltage for a in resolve(part, "v_out"))
         fits = fits or (above and first.event == "pass_through")
-        fits = fits or any(" v_in = " in said for said in run.broken_ratings)  # not for one cell
     return None if fits else f"no sense: {run.conclusion}"
 
 

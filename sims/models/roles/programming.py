@@ -227,7 +227,7 @@ def _scaled(source: Row, key: str, factor: float, how: str) -> Row:
         max=high,
         unit=term.unit,
         place=source.place,
-        basis=Basis.INHERITED if source.basis == Basis.INHERITED else Basis.DERIVED,
+        basis=source.basis if source.basis in (Basis.INHERITED, Basis.LISTED) else Basis.DERIVED,
         flags=(Flag.NEEDS_REVIEW,) if source.needs_review else (),
         notes=(how,),
     )

@@ -1,5 +1,6 @@
 """Boost converters with a lockout, a switch limit, a divider and a diode."""
 
+import random
 from math import sqrt
 
 import pytest
@@ -7,6 +8,7 @@ from builders import make_part, make_row
 from pytest import approx
 
 from chipdb.sims.models.building import build_scenario
+from chipdb.sims.models.simulation import run_scenario
 
 
 def under(conditions, key, *values):
@@ -91,6 +93,31 @@ def test_an_adjustable_boost_takes_its_divider_and_a_diode(supplied):
     assert divided["efficiency"] == approx(100 * 12 / 12.4)
     assert divided == approx(supplied(ADJUSTABLE, 0.1, v_out=12).outcomes)
     assert supplied(ADJUSTABLE, 0.01, 1.5, v_out=5).conclusion.startswith("B1: v_in = 1.5 V")
+
+
+def test_any_boost_keeps_its_limits_and_runs_alike_compiled():
+    chance = random.Random(0)
+    for _ in range(25):
+        limit, lockout = chance.uniform(0.2, 4), chance.uniform(0.5, 3.4)
+        given = {
+            "load": chance.choice([0, 0.01, 0.3, 2, 30]),
+            "v_out": chance.uniform(3, 24),
+            "inductance": 10 ** chance.uniform(-7, -4),
+            "cell.resistance": chance.choice([0, 0.1, 2]),
+            "timeout": 3600,
+            "boost.r_on_low": chance.choice([0, 0.1, 1]),
+            "boost.i_switch_limit": limit,
+            "boost.v_uvlo": lockout,
+        }
+        scenario = build_scenario("boost", {"boost": ADJUSTABLE}, given)
+        result = run_scenario(scenario)
+        waves = result.waveforms().filter(boost="regulating")
+        assert (waves["current"] <= limit * (1 + 1e-6)).all()
+        assert (waves["voltage"] >= lockout * (1 - 1e-6)).all()
+        assert result.outcomes["efficiency"] <= 100
+        compiled = scenario.evaluate({})
+        for name in ("v_out", "max_load", "run_time"):
+            assert compiled[name][0] == approx(result.outcomes[name], rel=0.01)
 
 
 def test_the_first_edition_has_no_lockout_and_no_diode():
