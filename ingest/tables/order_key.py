@@ -32,6 +32,7 @@ _GAP = re.compile(r"[:.…~⋮┇|\s]+")
 _CODE_RANGE = re.compile(r"(\d\d) ?(?:~|-|to) ?(\d\d)")
 _ABOUT_VOLTAGE = re.compile(r"(?i)volt|电压|vout")
 _ABOUT_ACCURACY = re.compile(r"(?i)accura|toleran|精度|^±")
+_DRAWN_ACCURACY = re.compile(r"(?:^|\t)(\d)\s*[:=]\s*±?(\d(?:\.\d+)?) ?%")
 _PERCENT = re.compile(r"(\d(?:\.\d+)?) ?%")
 
 
@@ -74,6 +75,9 @@ def read_order_key(blocks: Sequence[Line | Grid]) -> OrderKey:
         voltages += _voltages_on(row)
         accuracies += _accuracy_on(row)
     voltages += _drawn(lines)
+    for line in lines:
+        found = _DRAWN_ACCURACY.findall(line.text)
+        accuracies += [Choice(code, Decimal(percent), line.place) for code, percent in found]
     entries = sum(bool(_ANY_ENTRY.search(line.text)) for line in lines)
     entries += sum(
         bool(re.fullmatch(r"[1-9]{1,3}", r.cells[0].plain)) for g in grids for r in g.rows

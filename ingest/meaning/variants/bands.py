@@ -9,7 +9,7 @@ from functools import cache
 
 from chipdb.core.records import Basis, Row, Section
 from chipdb.core.traditional import simplified
-from chipdb.ingest.meaning.variants.owners import quantity
+from chipdb.ingest.meaning.variants.forms import quantity
 from chipdb.ingest.meaning.variants.settings import Setting
 from chipdb.ingest.tables.findings import Context
 
@@ -19,7 +19,9 @@ _VERSION = re.compile(
     r"(?:fixed )?(?:version|output|type|option|device|版本|档)"
 )
 _BARE = re.compile(r"(?:^|[,;(、/] ?|(?<![=<>≤≥~o-]) )(\d\.\d+) ?V(?=$|[,;)、/])")
-_ADJUSTABLE = re.compile(r"(?i)\badj(ustable|\.)? (version|output|option|only|device)|可调版本")
+_ADJUSTABLE_VERSION = re.compile(
+    r"(?i)\badj(ustable|\.)?( output| voltage)* (version|option|only|device)|可调(电压|输出)?版本"
+)
 
 
 @dataclass(frozen=True, slots=True)
@@ -33,6 +35,9 @@ class Band:
     def distance(self, volts: float) -> tuple[float, bool]:
         """`(0, False)` inside, and `(0, True)` on an open end."""
         return round(max(self.low - volts, volts - self.high, 0), 6), volts in self.open
+
+
+_ADJUSTABLE = Band(-1e3, -1e3)  # far from any voltage
 
 
 @cache
@@ -77,31 +82,45 @@ class Bands:
         self,
         rows: Sequence[Row],
         contexts: Sequence[Context],
+        subjects: Sequence[str | None],
         setting: Setting,
         offered: Collection[float],
     ) -> None:
         tables = _of_tables(rows, contexts, setting)
-        self._bands = [
-            bands_in(f"{row.name}, {row.own_conditions}", setting, offered)
-            or tables.get(context.table, [])
-            if row.section == Section.ELECTRICAL
-            else []
-            for row, context in zip(rows, contexts, strict=True)
-        ]
+        self._about = [key or quantity(row) for row, key in zip(rows, subjects, strict=True)]
+        self._bands: dict[int, list[Band]] = {}
+        for number, row, context in _electrical(rows, contexts):
+            own = _with_adjustable(f"{row.name}, {row.own_conditions}", setting, offered)
+            table = tables.get(context.table, [])
+            is_a_test = all(band.low == band.high for band in own)
+            if found := table if table and is_a_test else own:
+                self._bands[number] = found
 
     def holding(self, rows: dict[int, Row], volts: float, named: set[int]) -> dict[int, Row]:
         """Of `rows`, those for a variant of `volts`; where a quantity has none, the nearest."""
-        distances: dict[int, tuple[float, bool]] = {}
-        nearest: dict[tuple[str, str], tuple[float, bool]] = defaultdict(lambda: (math.inf, True))
-        for n, row in rows.items():
-            if self._bands[n]:
-                distances[n] = min(band.distance(volts) for band in self._bands[n])
-                nearest[quantity(row)] = min(nearest[quantity(row)], distances[n])
+        distances = {
+            n: min(band.distance(volts) for band in self._bands[n])
+            for n in rows
+            if n in self._bands
+        }
+        nearest: dict[str, tuple[float, bool]] = defaultdict(lambda: (math.inf, True))
+        for n, distance in distances.items():
+            nearest[self._about[n]] = min(nearest[self._about[n]], distance)
         return {
             n: _borrowed(row) if n in distances and distances[n][0] and n not in named else row
             for n, row in rows.items()
-            if (n not in distances or distances[n] == nearest[quantity(row)])
-            and not _ADJUSTABLE.search(simplified(f"{row.name}, {row.own_conditions}"))
+            if n not in distances
+            or (distances[n] == nearest[self._about[n]] and self._bands[n] != [_ADJUSTABLE])
+        }
+
+    def adjustable(self, rows: dict[int, Row]) -> dict[int, Row]:
+        """Of `rows`, those for a variant without a voltage: its own hide the fixed versions'."""
+        own = {n for n in rows if _ADJUSTABLE in self._bands.get(n, ())}
+        hidden = {self._about[n] for n in own}
+        return {
+            n: row
+            for n, row in rows.items()
+            if n in own or n not in self._bands or self._about[n] not in hidden
         }
 
 
@@ -110,22 +129,32 @@ def _borrowed(row: Row) -> Row:
     return replace(row, basis=Basis.INHERITED, notes=(*row.notes, note))
 
 
+def _with_adjustable(text: str, setting: Setting, offered: Collection[float] = ()) -> list[Band]:
+    is_adjustable = _ADJUSTABLE_VERSION.search(simplified(text))
+    return [_ADJUSTABLE] if is_adjustable else bands_in(text, setting, offered)
+
+
 def _of_tables(
     rows: Sequence[Row], contexts: Sequence[Context], setting: Setting
 ) -> dict[int, list[Band]]:
     """Where each voltage has a table: the one in its caption, or the only one in its rows."""
     typical: dict[int, set[float]] = defaultdict(set)
     captioned: dict[int, list[Band]] = {}
-    for row, context in _electrical(rows, contexts):
+    for _, row, context in _electrical(rows, contexts):
         if context.table not in captioned:
-            captioned[context.table] = bands_in(f"{row.part}, {row.table_conditions}", setting)
-        if row.key == setting.key and row.typ is not None:
+            texts = (context.heading, f"{row.part}, {row.table_conditions}")
+            found = (_with_adjustable(text, setting) for text in texts)
+            captioned[context.table] = next(filter(None, found), [])
+        if row.key == setting.key and row.typ is not None and row.unit == "V":
             typical[context.table].add(row.typ)
     stated = {t: [Band(v, v) for v in found] for t, found in typical.items() if len(found) == 1}
     bands = {table: found for table, found in (captioned | stated).items() if found}
     return bands if len({tuple(found) for found in bands.values()}) > 1 else {}
 
 
-def _electrical(rows: Sequence[Row], contexts: Sequence[Context]) -> Iterator[tuple[Row, Context]]:
-    pairs = zip(rows, contexts, strict=True)
-    return ((row, context) for row, context in pairs if row.section == Section.ELECTRICAL)
+def _electrical(
+    rows: Sequence[Row], contexts: Sequence[Context]
+) -> Iterator[tuple[int, Row, Context]]:
+    for number, (row, context) in enumerate(zip(rows, contexts, strict=True)):
+        if row.section == Section.ELECTRICAL:
+            yield number, row, context

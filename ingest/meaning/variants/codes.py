@@ -10,6 +10,8 @@ from chipdb.ingest.meaning.variants.kin import Kin, as_pattern, covers, has_plac
 from chipdb.ingest.meaning.variants.members import Variant, once
 from chipdb.ingest.tables.ordering import Listing
 
+_ON_SALE = re.compile(r"(?m)^(\S+) (?i:active|preview|nrnd|lifebuy)\b")
+
 
 def with_codes(
     variants: Sequence[Variant],
@@ -40,6 +42,19 @@ def with_codes(
     ]
 
 
+def unlisted(
+    variants: Sequence[Variant], kin: Kin, listed: Sequence[str], text: str
+) -> list[Variant]:
+    """A variant without values of its own for each code that is on sale, yet fits no other."""
+    names = {name.upper() for one in variants for name in (one.name, *one.codes)}
+    found = []
+    for code in once((*listed, *filter(kin.is_member, _ON_SALE.findall(text)))):
+        is_known = code.upper() in names or code in kin.titled or has_placeholder(code)
+        if not (is_known or any(covers(code, n) for n in names) or _ordering(code, variants, kin)):
+            found.append(Variant(name=code, features=tuple(re.findall(r"[\d.]{2,}", code))))
+    return found
+
+
 def _ordering(code: str, variants: Sequence[Variant], kin: Kin) -> list[int]:
     """The variants that `code` fits most closely; a name in the title may stand for several."""
     if len(variants) == 1:
@@ -53,7 +68,7 @@ def _ordering(code: str, variants: Sequence[Variant], kin: Kin) -> list[int]:
         if names:
             closeness[number] = max(names)
     closest = max(closeness.values(), default=0)
-    if closeness or code not in kin.titled:
+    if closeness or not (code in kin.titled or kin.is_generic(code)):
         return [number for number, found in closeness.items() if found == closest]
     return [n for n, v in enumerate(variants) if any(covers(code, c) for c in (v.name, *v.codes))]
 

@@ -9,9 +9,9 @@ from chipdb.ingest.layout import Grid, Layout
 from chipdb.ingest.meaning.doubts import checked
 from chipdb.ingest.meaning.keys import with_key
 from chipdb.ingest.meaning.variants.charts import ChartLine, read_charts
+from chipdb.ingest.meaning.variants.forms import Forms, forms_of
 from chipdb.ingest.meaning.variants.kin import Kin
 from chipdb.ingest.meaning.variants.nominals import Nominals, subject_of
-from chipdb.ingest.meaning.variants.owners import Forms, forms_of
 from chipdb.ingest.meaning.variants.settings import Setting, setting_of
 from chipdb.ingest.tables.findings import Context, Findings
 from chipdb.ingest.tables.order_key import OrderKey, read_order_key
@@ -57,7 +57,7 @@ def gather(
         rows=rows,
         contexts=found.contexts,
         subjects=[subject_of(row, kinds, setting) for row in rows],
-        forms=forms_of(rows, kin, codes),
+        forms=forms_of(rows, found.contexts, kin, codes),
         codes=codes,
         key=read_order_key(layout.blocks),
         chart=list(read_charts(tables, setting)) if setting else [],

@@ -7,7 +7,7 @@ from chipdb.core import limits
 from chipdb.core.records import Basis, Claim, Row
 from chipdb.ingest.meaning.variants import charts, members
 from chipdb.ingest.meaning.variants.bands import Bands
-from chipdb.ingest.meaning.variants.codes import with_codes
+from chipdb.ingest.meaning.variants.codes import unlisted, with_codes
 from chipdb.ingest.meaning.variants.evidence import Evidence, with_column_key
 from chipdb.ingest.meaning.variants.members import Variant
 from chipdb.ingest.meaning.variants.nominals import Nominals, stated_apart
@@ -34,6 +34,7 @@ class Family:
         if sheet.setting:
             found = with_offered(found, sheet, sheet.setting)
         found = with_coded_options(found, sheet.rows, sheet.layout.text, sheet.codes)
+        found += unlisted(found, kin, ordered, sheet.layout.text) if len(found) > 1 else []
         named = dict(members.merged(found, self._owners, kin))
         is_picture = not ordered and HEADING.search(sheet.layout.text)
         has_key = bool(sheet.key.is_read or is_picture)
@@ -58,7 +59,7 @@ class Family:
         nominals = Nominals(sheet.rows, sheet.subjects, (r for own in values.values() for r in own))
         key = setting.key if setting else ""
         offered = {volts for one in self.variants.values() if (volts := one.value(key))}
-        bands = Bands(sheet.rows, sheet.contexts, setting, offered) if setting else None
+        bands = setting and Bands(sheet.rows, sheet.contexts, sheet.subjects, setting, offered)
         for name, one in self.variants.items():
             rows, charted = tables[name], list[Row]()
             named = set(rows) if len(tables) == 1 else set(self._owners.own(one.name))
@@ -66,21 +67,35 @@ class Family:
                 rows = bands.holding(rows, volts, named) if len(tables) > 1 else rows
                 line = charts.line_for(sheet.chart, volts, one.grade)
                 rows, charted = charts.filled_in(rows, line)
+            elif bands and offered:
+                rows = bands.adjustable(rows)
             own = nominals.worked_in(rows, named, values[name], {key: one.grade})
             own += [with_column_key(row, sheet) for row in charted]
             yield name, one, told_apart(_once_each(own) if sheet.chart else own)
 
     def _table_rows(self, variant: Variant) -> dict[int, Row]:
-        """The rows printed for it or for all; and a sibling's, if that has the only table."""
+        """The rows printed for it or for all; if each has a table but this one, a sibling's."""
         printed = self._sheet.rows
         if len(self.variants) == 1:
             return dict(enumerate(printed))
-        rows = {n: printed[n] for n in (*self._owners.common, *self._owners.own(variant.name))}
-        for number in self._owners.lent(variant.name):
+        own = self._owners.own(variant.name)
+        rows = {n: printed[n] for n in (*self._owners.common, *own)}
+        for number in self._lent(variant) if self._owners.has_tables and not own else ():
             row = printed[number]
-            note = f"printed for {self._owners.lender} only ({row.place})"
+            note = f"printed for {self._sheet.forms[number][0]} only ({row.place})"
             rows[number] = replace(row, basis=Basis.INHERITED, notes=(*row.notes, note))
         return dict(sorted(rows.items()))
+
+    def _lent(self, variant: Variant) -> tuple[int, ...]:
+        """The only table that there is, or that of the nearest voltage."""
+        key = self._sheet.setting.key if self._sheet.setting else ""
+        tables = {self._owners.own(one.name): one.value(key) for one in self.variants.values()}
+        tables.pop((), None)
+        if len(tables) == 1:
+            return next(iter(tables))
+        volts = variant.value(key)
+        distances = {rows: abs(v - volts) for rows, v in tables.items() if v and volts}
+        return min(distances, key=distances.__getitem__, default=())
 
     def _nominals(
         self, variant: Variant, rows: dict[int, Row], claims: Sequence[Claim]

@@ -13,6 +13,7 @@ _WORD = re.compile(r"(?<=[\dA-Z])(?![xy]+(?![a-z]))(?:[A-Z]?[a-z]{3,}|-?SERIES).
 _NO_CODE = re.compile(r"(?i)EVM|EVB|EVAL|DEMO|[-_](DS|REV|VER|V\d\.)|[-_](EN|CN)$|\d-[A-Z]{3}-?$")
 _OTHER_PARTS = re.compile(r"(?im)^.{0,4}(related (parts|products)|相关(产品|器件))(\n.*){0,60}")
 _VOLTAGE_AFTER = re.compile(r"[^-]{3,}-(?:\d|ADJ)")
+_BEFORE_SUFFIX = re.compile(r"(?<=\d\d)-(?=[A-Z])(?!ADJ)")  # AB809-L is AB809L
 _INFIX = re.compile(r"[A-Z][A-Z0-9]{0,4}(?=-)")
 _ANY = re.compile(r"(?<![a-z])[xy]+(?![a-z])|X{2,}|(?<=\d)X(?=-\d)")
 
@@ -132,7 +133,7 @@ def covers(form: str, code: str) -> bool:
     """
     if has_placeholder(form):
         return bool(re.match(re.escape(as_pattern(form)).replace(r"\?", r"\w?"), code, re.I))
-    form, code = form.upper(), code.upper()
+    form, code = (_BEFORE_SUFFIX.sub("", name.upper()) for name in (form, code))
     start, hyphen, _ = form.partition("-") if _VOLTAGE_AFTER.match(form) else (form, "", "")
     if hyphen and code.startswith(start) and (package := _INFIX.match(code, len(start))):
         code = start + code[package.end() :]

@@ -13,7 +13,7 @@ from chipdb.core.traditional import simplified
 from chipdb.core.vocabulary import vocabulary
 from chipdb.ingest.meaning.doubts import checked
 from chipdb.ingest.meaning.keys import term_for
-from chipdb.ingest.meaning.variants.owners import quantity
+from chipdb.ingest.meaning.variants.forms import quantity
 from chipdb.ingest.meaning.variants.settings import Setting
 from chipdb.ingest.meaning.variants.tolerances import (
     ACCURACY,
@@ -28,6 +28,7 @@ _NO_SETTING = re.compile(
     r"(?i)current|time|delay|freq|(line|load) ?reg|coeff|hyster|release"
     r"|电流|时间|频率|系数|解除|恢复"
 )
+_IN_PROPORTION = ("v_out", "v_reset", "v_float")  # set by a divider
 _ROUNDING = 0.01
 _WIDEST_SPREAD = 1.5  # max over min; more is the range that can be ordered or adjusted
 _RESOLVED = (Flag.RELATIVE, Flag.TOLERANCE, Flag.UNREAD_CELL)
@@ -91,7 +92,7 @@ class Nominals:
             self._values[label(nominal)].add(nominal.typ)
             columns[label(nominal)] = nominal
         for row in rows:
-            self._typical[quantity(row)].update({row.typ} - {None})
+            self._typical[quantity(row), row.unit].update({row.typ} - {None})
         self._labels = [self._label(n, list(columns.values())) for n in range(len(rows))]
 
     def matters(self, nominal: Row) -> bool:
@@ -106,7 +107,7 @@ class Nominals:
         is_deviation = number in self._lacking
         alike = [c for c in columns if c.unit == row.unit or (is_deviation and row.unit[:1] in "%")]
         own = base_symbol(row.symbol)
-        typical = self._typical[quantity(row)]
+        typical = self._typical[quantity(row), row.unit]
         for found in (
             [c for c in alike if c.symbol and base_symbol(c.symbol) in (own, own[1:])
              and (is_deviation or not subject or c.key in (None, subject))],
@@ -126,7 +127,12 @@ class Nominals:
     ) -> list[Row]:
         """A variant's `rows`, by their numbers, with its `nominals`. The `named` are its alone."""
         own = {base_symbol(n.symbol): n.typ for n in nominals if n.symbol}
-        found = {n: row for n, row in rows.items() if _relations_hold(row, own)}
+        lacking = self._values.keys() - set(map(label, nominals))
+        found = {
+            n: row
+            for n, row in rows.items()
+            if _relations_hold(row, own) and (n in named or not self._is_anothers(n, lacking))
+        }
         unused = []
         for nominal in nominals:
             grade = grades.get(nominal.key)
@@ -141,14 +147,24 @@ class Nominals:
             is_listed = nominal.basis == Basis.PRINTED
             if not any(row.typ is not None or not is_listed for row in settled.values()):
                 unused.append(nominal)
-        return [*found.values(), *unused]
+        return [*map(_around_its_own, found.values()), *unused]
+
+    def _is_anothers(self, number: int, lacking: set[str]) -> bool:
+        """Whether the row has a sibling's value, of a quantity that is not listed for this one."""
+        about = self._labels[number]
+        values = self._values[about] if about in lacking else set()
+        return len(values) > 1 and self._rows[number].typ in values
 
     def _settled(
         self, about: dict[int, Row], named: set[int], nominal: Row, grade: Decimal | None
     ) -> Iterator[tuple[int, Row]]:
         """The rows of one quantity that hold at its `nominal` value."""
         deviations = {n: t for n, row in about.items() if (t := tolerance_of(row))}
-        stated = {n: row for n, row in about.items() if n not in deviations and row.has_values}
+        if any(about[n].typ == nominal.typ for n in deviations):  # each has its own formula
+            deviations = {
+                n: t for n, t in deviations.items() if about[n].typ in (None, nominal.typ)
+            }
+        stated = {n: row for n, row in about.items() if row.has_values and not tolerance_of(row)}
         own = {n: row for n, row in stated.items() if self._is_own(row, nominal)}
         if len(self._values[label(nominal)]) == 1 or all(row.typ is None for row in own.values()):
             own = {n: row for n, row in stated.items() if n in named or n in own}
@@ -196,6 +212,12 @@ def _of_grade(deviations: dict[int, Tolerance], grade: Decimal | None) -> dict[i
     return alike or {min(deviations): in_percent(grade)}
 
 
+def _around_its_own(row: Row) -> Row:
+    """`VOUT×0.98 | 3.3 | VOUT×1.02` needs no other nominal value."""
+    tolerance = tolerance_of(row) if row.typ and Flag.RELATIVE in row.flags else None
+    return _resolved(row, row.key, replace(row, notes=()), tolerance) if tolerance else row
+
+
 def _graded(nominal: Row, grade: Decimal | None) -> Row:
     if grade is None or nominal.typ is None or nominal.min is not None:
         return nominal
@@ -222,8 +244,10 @@ def _described(side: Deviation, unit: str) -> str:
 
 def _shifted(row: Row, nominal: Row) -> Row:
     """The only row of its quantity, moved to the variant's value with its spread."""
-    shift = exact(nominal.typ or 0) - exact(row.typ or 0)
-    low, high = (None if v is None else float(exact(v) + shift) for v in (row.min, row.max))
+    old, new = exact(row.typ or 0), exact(nominal.typ or 0)
+    is_trimmed = row.key in _IN_PROPORTION and old
+    move = Deviation(factor=new / old) if is_trimmed else Deviation(offset=new - old)
+    low, high = (None if v is None else round(move.around(v), 9) for v in (row.min, row.max))
     found = replace(row, min=low, max=high, basis=Basis.INHERITED, place=nominal.place)
     return _at(nominal, found, f"the spread around {format_quantity(row.typ or 0, row.unit)}")
 

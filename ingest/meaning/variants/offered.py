@@ -15,18 +15,22 @@ from chipdb.ingest.meaning.variants.members import Variant
 from chipdb.ingest.meaning.variants.settings import Setting
 from chipdb.ingest.meaning.variants.spelled import with_voltages
 from chipdb.ingest.meaning.variants.voltages import Offer
+from chipdb.ingest.tables.order_key import Choice
 
 
 def with_offered(variants: list[Variant], sheet: Evidence, setting: Setting) -> list[Variant]:
     """`variants`, and those of the ordering key; unless a table lists them, of the prose too."""
     about = [n for n, subject in enumerate(sheet.subjects) if subject == setting.key]
-    offer = voltages.offer_of(setting, sheet.key, [sheet.rows[n] for n in about])
+    is_series = setting.is_series and (about or not sheet.is_adjustable)
+    spoken = dict(_spoken(sheet, setting)) if is_series else {}
+    offer = voltages.offer_of(setting, sheet.key, [sheet.rows[n] for n in about], spoken)
+    offer = _with_printed_grades(offer, sheet)
     offered = {choice.value: choice.place for choice in offer.key.voltages}
     if sum(one.value(setting.key) is not None for one in variants) < 2:
         unnamed = [sheet.rows[n] for n in about if not sheet.forms[n]]
-        found = (*_in_codes(offer, sheet), *_in_rows(offer, unnamed))
-        is_adjustable = sheet.is_adjustable and not about
-        offered = dict((*found, *(() if is_adjustable else _in_text(offer, sheet)))) | offered
+        offered = (
+            dict((*_in_codes(offer, sheet), *_in_rows(offer, unnamed))) | offer.spoken | offered
+        )
     if offered and not variants:
         offered |= offer.printed if len(offer.printed) == 1 else {}
     found_variants = with_voltages(variants, offer, offered, sheet.kin, sheet.codes)
@@ -52,13 +56,20 @@ def _in_rows(offer: Offer, about: Sequence[Row]) -> Iterator[tuple[Decimal, Plac
     yield from voltages.options_in(about, has_band).items()
 
 
-def _in_text(offer: Offer, sheet: Evidence) -> Iterator[tuple[Decimal, Place]]:
-    """Where no row has a voltage: those of the prose, of a list in a cell, and of a chart."""
-    if offer.is_open:
-        yield from voltages.in_prose(sheet.layout.blocks, offer.setting).items()
-        yield from voltages.in_cells(sheet.tables, offer.setting)
-        points = (line for line in sheet.chart if line.band.low == line.band.high and line.rows)
-        yield from ((exact(line.band.low), line.rows[0].place) for line in points)
+def _spoken(sheet: Evidence, setting: Setting) -> Iterator[tuple[Decimal, Place]]:
+    """The voltages in the prose, in a cell that lists them, and in a chart."""
+    yield from voltages.in_prose(sheet.layout.blocks, setting).items()
+    yield from voltages.in_cells(sheet.tables, setting)
+    points = (line for line in sheet.chart if line.band.low == line.band.high and line.rows)
+    yield from ((exact(line.band.low), line.rows[0].place) for line in points)
+
+
+def _with_printed_grades(offer: Offer, sheet: Evidence) -> Offer:
+    """Where no key tells it, the printed codes show that a digit may follow the voltage's."""
+    tails = {tail: offer.spelled(tail) for tail in map(sheet.kin.tail, sheet.codes)}
+    after = (t[len(s.before + s.code) :][:1] for t, s in tails.items() if s and "123" not in t)
+    digits = tuple(Choice(d, Decimal(0), Place()) for d in sorted(set(after)) if d.isdigit())
+    return replace(offer, key=replace(offer.key, accuracies=offer.key.accuracies or digits))
 
 
 def _in_codes(offer: Offer, sheet: Evidence) -> Iterator[tuple[Decimal, Place]]:
@@ -76,7 +87,8 @@ def _without_voltage(offer: Offer, sheet: Evidence) -> list[Variant]:
     plain = tuple(
         code
         for code in sheet.codes
-        if re.fullmatch(r"[-_]?[A-Z]{3}\D*", sheet.kin.tail(code)) and not has_placeholder(code)
+        if re.fullmatch(r"[-_]?(0[01])?[A-Z]{3}\D*", sheet.kin.tail(code))
+        and not has_placeholder(code)
         if not any(other.startswith(code) for other in spelling)
     )
     if plain and not offer.printed and not any("ADJ" in code for code in plain):

@@ -18,6 +18,8 @@ class Setting:
     words: str
     low: float
     high: float
+    is_series: bool = False
+    """Whether vendors offer it in even steps, and put its digits in the order code."""
 
     def allows(self, volts: Decimal | float) -> bool:
         return self.low <= volts <= self.high
@@ -38,7 +40,7 @@ class Setting:
         return bool(re.search(rf"(?i){self.words}|(?<![a-z])(?:{self.symbols})(?![a-z])", text))
 
 
-_OUTPUT = Setting("v_out", r"V_? ?(?:OUT|[O0]|SET|NOM|R)", r"output|输出", 0.5, 36)
+_OUTPUT = Setting("v_out", r"V_? ?(?:OUT|[O0]|SET|NOM|R)", r"output|输出", 0.5, 36, True)
 _BY_KIND = {
     "charger": Setting(
         "v_float",
@@ -54,7 +56,7 @@ _BY_KIND = {
         "v_overcharge", r"V_?(?:CU|OVP?)", r"\bOVP?\b|over.?(?:ch|vo)|过充", 3.4, 5
     ),
     "supervisor": Setting(
-        "v_reset", r"V_?(?:DET|DF|TH|RST|IT)", r"threshold|detect|检测|阈值|复位电压", 0.4, 12
+        "v_reset", r"V_?(?:DET|DF|TH|RST|IT)", r"threshold|detect|检测|阈值|复位电压", 0.4, 12, True
     ),
 }
 

@@ -1,6 +1,7 @@
 """A variant for each nominal voltage, where only the order code tells which one a part has."""
 
 import re
+from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from decimal import Decimal
@@ -74,8 +75,10 @@ def _start(offer: Offer, kin: Kin, codes: Sequence[str]) -> str | None:
 
 def _code(volts: Decimal, written: Mapping[Decimal, str], offer: Offer) -> str:
     """How the document writes `volts` in a code, or would, going by the others."""
-    if not offer.is_open or volts in written:
-        return written.get(volts, "") if offer.is_open or offer.key.voltages else ""
+    if not (offer.is_open or offer.spoken or offer.key.voltages):
+        return ""
+    if volts in written:
+        return written[volts]
     return _decimal(volts) if any("." in code for code in written.values()) else _digits(volts)[0]
 
 
@@ -113,7 +116,9 @@ def _with_patterns(variants: list[Variant], offer: Offer, kin: Kin) -> list[Vari
     """
     key = offer.setting.key
     starts = {one.name: _letters_before(one, offer, kin) for one in variants}
-    has_types = len({starts[one.name] for one in variants if one.value(key) is not None}) > 1
+    types = defaultdict(set)
+    for one in variants:
+        types[one.value(key)].add(starts[one.name])
     found = []
     for one in variants:
         volts = one.value(key)
@@ -122,7 +127,7 @@ def _with_patterns(variants: list[Variant], offer: Offer, kin: Kin) -> list[Vari
             continue
         heads = [kin.head(one.name)] if one.codes else kin.heads
         tails = list(_tails(Decimal(str(volts)), one.grade, offer))
-        letters = (starts[one.name] or "") if has_types else ""
+        letters = (starts[one.name] or "") if len(types[volts]) > 1 else ""
         found.append(replace(one, patterns=once(h + letters + t for h in heads for t in tails)))
     return found
 
@@ -144,9 +149,10 @@ def _tails(volts: Decimal, grade: Decimal | None, offer: Offer) -> Iterator[str]
     accuracy = f"{{{','.join([*grades, ''])}}}" if grades else ""
     own = [choice for choice in offer.key.voltages if choice.value == volts]
     taken = {choice.code for choice in offer.key.voltages if choice.value != volts}
-    numbers = [*(c.code for c in own if c.code[0].isdigit()), *_digits(volts)]
-    usable = [
-        n for n in once(numbers) if n not in taken and not (grades and len(n) == 3 and n.isdigit())
-    ]
+    usual = (
+        n for n in _digits(volts) if n not in taken and not (grades and re.fullmatch(r"\d{3}", n))
+    )
+    usable = once((*(c.code for c in own if c.code[0].isdigit()), *usual))
+
     yield f"*{{{','.join(usable)}}}{accuracy}*"
     yield from (f"{'?' * (c.after or 0)}{c.code}*" for c in own if not c.code[0].isdigit())

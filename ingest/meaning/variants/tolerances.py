@@ -83,7 +83,7 @@ def _formula(text: str, row: Row, side: int) -> Deviation | None:
     unit = parse_unit(formula.unit or row.printed.unit) if formula else None
     if not formula or not unit or _OTHER_VOLTAGE.fullmatch(formula.reference):
         return None
-    own = [base_symbol(name) for name in (row.symbol, row.printed.typ) if name]
+    own = [base_symbol(name) for name in (row.symbol, row.printed.typ.partition("±")[0]) if name]
     if row.printed.typ and base_symbol(formula.reference) not in own and row.typ is None:
         return None
     return Deviation(formula.factor, exact(unit.to_stored(formula.offset)))

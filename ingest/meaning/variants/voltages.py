@@ -40,13 +40,14 @@ class Spelling:
 class Offer:
     """What a datasheet tells of its `setting`.
 
-    `printed` are the typical values in its tables. `is_open` says that those give none, or only a
-    tolerance, so that the order code must.
+    `printed` are the typical values in its tables, and `spoken` those that it names elsewhere.
+    `is_open` says that the tables give none, or only a tolerance, so that the order code must.
     """
 
     setting: Setting
     key: OrderKey
     printed: dict[Decimal, Place]
+    spoken: dict[Decimal, Place]
     is_open: bool
 
     def spelled(self, tail: str) -> Spelling | None:
@@ -57,41 +58,44 @@ class Offer:
         )
         if written:
             volts = Decimal(f"{written[1]}.{written[2]}" if written[1] else written[0])
-            found = Spelling(volts, tail[: written.start()], written[0])
-            return found if self.setting.allows(volts) else None
+            spelling = Spelling(volts, tail[: written.start()], written[0])
+            return spelling if self.setting.allows(volts) else None
         for choice in sorted(self.key.voltages, key=lambda choice: -len(choice.code)):
             if before := re.match(rf"({self._before(choice)}){re.escape(choice.code)}", tail):
                 return Spelling(choice.value, before[1], choice.code)
         digits = re.match(r"(\D*(?:(?<=[A-Z])\d[-_])?)(\d{2,3})(?!\d)", tail)
-        readings = _readings(digits[2]) if digits else []
-        known = [volts for volts in readings if volts in self.printed]
-        likely = [v for v in readings if self.is_open and self.setting.allows(v)]
-        return (
-            Spelling((known or likely)[0], digits[1], digits[2])
-            if digits and (known or likely)
-            else None
-        )
+        readings = _readings(digits[2]) if digits else {}
+        known = [volts for volts in readings if volts in self.printed or volts in self.spoken]
+        is_usual = self.is_open and self.setting.key == "v_out"
+        likely = [v for v in list(readings)[:1] if is_usual and self.setting.allows(v)]
+        found = (Spelling(v, digits[1], readings[v]) for v in (*known, *likely) if digits)
+        return next(found, None)
 
     @staticmethod
     def _before(choice: Choice) -> str:
         return r"\D*" if choice.code[0].isdigit() else rf"[-_]?\w{{{choice.after or 0}}}"
 
 
-def _readings(digits: str) -> list[Decimal]:
-    """The voltages that two or three digits may stand for, the usual one first."""
+def _readings(digits: str) -> dict[Decimal, str]:
+    """The voltages that digits may stand for, the usual one first, and the digits that do."""
     number = Decimal(digits)
+    if digits == "05":
+        return {number: digits}
     if len(digits) == 2:
-        return [number] if digits[0] == "0" and digits[1] == "5" else [number / 10, number]
-    return [number / 100, number / 10] if digits[2] in "05" else [number // 10 / 10, number / 100]
+        return {number / 10: digits, number: digits}
+    whole = {number / 100: digits, number / 10: digits}
+    return whole if digits[2] in "05" else {number // 10 / 10: digits[:2]} | whole
 
 
-def offer_of(setting: Setting, key: OrderKey, about: Sequence[Row]) -> Offer:
+def offer_of(
+    setting: Setting, key: OrderKey, about: Sequence[Row], spoken: dict[Decimal, Place]
+) -> Offer:
     """`about` are the rows that state the setting or its tolerance."""
     printed = {exact(row.typ): row.place for row in reversed(about) if row.typ and row.unit == "V"}
     allowed = tuple(choice for choice in key.voltages if setting.allows(choice.value))
-    is_tolerance = any(tolerance_of(row) for row in about)
-    is_open = not printed and (is_tolerance or not about)
-    return Offer(setting, replace(key, voltages=allowed), printed, is_open)
+    is_open = not printed and (not about or any(map(tolerance_of, about)))
+    spoken = spoken if is_open or printed.keys() & spoken.keys() else {}
+    return Offer(setting, replace(key, voltages=allowed), printed, spoken, is_open)
 
 
 def options_in(about: Sequence[Row], has_band: Sequence[bool]) -> dict[Decimal, Place]:

@@ -152,3 +152,22 @@ def test_related_parts_are_no_order_codes():
 def test_vendors_families(datasheets, file, code, key, values):
     parts = read_datasheet(file, (datasheets / file).read_bytes()).parts
     assert limits(parts, code, key) == [values]
+
+
+def test_usb_types_are_no_variants():
+    rows = ("Output voltage|VOUT|Type A|4.9|5|5.1|V", "Output voltage|VOUT|Type C|4.8|5|5.2|V")
+    assert len(parts_of("ZZ5328 power bank", electrical(*rows))) == 1
+
+
+def test_a_strangers_name_left_in_a_caption_takes_no_rows():
+    tables = (electrical(QUIESCENT, caption="ZZ6206"), electrical(DROPOUT, caption="ZZ6219"))
+    (part,) = parts_of(LDO, *tables)
+    assert len(part.rows) == 2
+
+
+def test_a_code_on_sale_that_the_selection_table_lacks_gets_no_siblings_values():
+    listed = table("Part number|Overcharge voltage", "ZZ211300|4.35V", "ZZ211303|4.25V")
+    row = "Overcharge detection voltage|VCU||4.3|4.35|4.4|V"
+    parts = parts_of(PROTECTOR, listed, electrical(row, THRESHOLDS[-1]), "ZZ211301DSGR Active")
+    assert limits(parts, "ZZ211301DSG", "v_overcharge") == []
+    assert limits(parts, "ZZ211301DSG", "i_operating") == [(None, 3e-6, 6e-6)]

@@ -1,7 +1,7 @@
 """Families whose order codes spell a voltage."""
 
 import pytest
-from families import DROPOUT, LDO, QUIESCENT, electrical, limits, ordered, parts_of, table
+from families import DROPOUT, HEADER, LDO, QUIESCENT, electrical, limits, ordered, parts_of, table
 
 from chipdb.core.records import Basis
 
@@ -155,3 +155,50 @@ def test_a_code_with_another_voltage_does_not_get_the_tables():
 def test_an_accuracy_in_a_row_of_its_own():
     rows = ("Output voltage|VOUT|||3.3||V", "Output voltage accuracy|||-1||1|%", DROPOUT)
     assert limits(parts_of(LDO, electrical(*rows)), "ZZ6206", "v_out") == [(3.267, 3.3, 3.333)]
+
+
+def test_a_band_chooses_between_a_tolerance_in_percent_and_one_in_millivolts():
+    rows = (
+        "Output voltage accuracy||VOUT ≥ 1.5V|-2||2|%",
+        "Output voltage accuracy||VOUT < 1.5V|-30||30|mV",
+    )
+    parts = parts_of(LDO, STEPS, electrical(*rows, DROPOUT))
+    assert limits(parts, "ZZ620612DBVR", "v_out") == [(1.17, 1.2, 1.23)]
+    assert limits(parts, "ZZ620615DBVR", "v_out") == [(1.47, 1.5, 1.53)]
+
+
+def test_printed_codes_show_the_voltages_and_the_digit_after_them():
+    codes = "ZZ6206P332MR ZZ6206P182MR ZZ620601DBVR"
+    parts = parts_of(LDO, codes, electrical(FORMULA, QUIESCENT, DROPOUT))
+    assert limits(parts, "ZZ6206P182PR", "v_out") == [(1.764, 1.8, 1.836)]
+    assert limits(parts, "ZZ620601DBVR", "v_out") == [(None, None, None)]
+
+
+def test_tables_for_fixed_versions_and_an_adjustable_one():
+    def version(name, row, efficiency):
+        rows = table(HEADER, row, f"Efficiency|η|VIN = 12V||{efficiency}||%")
+        return f"## Electrical characteristics - {name}\n\n{rows}"
+
+    parts = parts_of(
+        "ZZ2596 step-down buck converter",
+        "ZZ2596S-12/NOPB ZZ2596S-3.3/NOPB ZZ2596S-ADJ/NOPB",
+        version("3.3-V Version", "Output voltage|VOUT||3.168|3.3|3.432|V", 73),
+        version("12-V Version", "Output voltage|VOUT||11.52|12|12.48|V", 90),
+        version("Adjustable Voltage Version", "Feedback voltage|VFB||1.193|1.23|1.267|V", 75),
+    )
+    assert limits(parts, "ZZ2596S-12/NOPB", "efficiency") == [(None, 90, None)]
+    assert limits(parts, "ZZ2596T-3.3", "v_out") == [(3.168, 3.3, 3.432)]
+    assert limits(parts, "ZZ2596T-3.3", "v_feedback") == []
+    assert limits(parts, "ZZ2596S-ADJ", "efficiency") == [(None, 75, None)]
+    assert limits(parts, "ZZ2596S-ADJ", "v_out") == []
+
+
+def test_a_voltage_without_a_table_borrows_the_nearest():
+    tables = [
+        electrical(FORMULA, f"Dropout voltage|VDROP|||{dropout}||mV", caption=name)
+        for name, dropout in (("ZZ6206C12", 600), ("ZZ6206C33", 200))
+    ]
+    parts = parts_of(LDO, STEPS, *tables)
+    assert limits(parts, "ZZ6206C33M5G", "v_out") == [(3.234, 3.3, 3.366)]
+    (part,) = ordered(parts, "ZZ6206C30M5G")
+    assert [(row.typ, row.basis) for row in part.rows] == [(3, "inherited"), (0.2, "inherited")]
