@@ -11,6 +11,12 @@ _NO_PART = re.compile(
     r"|[VIRCLDT]\d\d?[A-Z]?$|[VR]\d+\.\d|DS\d{5}|QQ\d{5}|T?SOT\d|BC1\.2|[DQ]FN|[A-Z]?SOP)|[A-Z][a-z]{2}"
 )
 _BARE_NUMBER = re.compile(r"(?<![\w.,/:-])(?!19|20[0-3])\d{4}(?![VW]\b)[A-Z]{0,2}(?![\w.]| ?m[AV])")
+_ODD_NAME = re.compile(
+    r"(?<![\w-])"
+    r"(?:[A-Z]{2,8}\d[A-Z]{1,4}\d*|[A-Z]{1,6}-\d{3,}\w*|\d[A-Z]+\d{2,}[A-Z]*)"
+    r"(?![A-Za-z\d.])",
+    re.ASCII,
+)
 _GLUED_WORD = re.compile(r"(?<=[\dA-Zx])(?=Series|SERIES|Family|Data ?[Ss]heet)")
 _REVISION = re.compile(
     r"(?m)(?:\b(?i:rev(?:ision)?|ver(?:sion)?)[._: ]{0,3}|版本[: ]{0,2}"
@@ -32,11 +38,9 @@ def family_name(layout: Layout) -> str | None:
     displayed = [line.text for line in title if line.prominent or line.running]
     running = (b.text for b in layout.blocks if isinstance(b, Line) and b.running)
     in_margins = Counter(_part_names(" ".join(running)))
-    if not in_title:  # 8205A
-        large = " ".join(line.text for line in title if line.prominent)
-        bare = _BARE_NUMBER.findall(" ".join(displayed))
-        in_title = [name for name in bare if name in large or layout.text.count(name) > 2]
-        counts.update({name: layout.text.count(name) for name in in_title})
+    odd = _odd_names(title, layout.text, is_alone=not in_title)
+    in_title += odd
+    counts.update(odd)
     common = counts.most_common(200)
 
     def weight(name: str) -> tuple[int, int]:
@@ -48,6 +52,18 @@ def family_name(layout: Layout) -> str | None:
 
     best = max([*in_title, *dict(common)], key=weight, default=None)
     return best and _first_of_its_line(best, title)
+
+
+def _odd_names(title: list[Line], text: str, *, is_alone: bool) -> dict[str, int]:
+    """Words such as LTH7R, or with no other name at hand 8205A, and how often `text` has them."""
+    found = {}
+    for line in (line for line in title if line.prominent or line.running):
+        words = _ODD_NAME.findall(line.text) + _BARE_NUMBER.findall(line.text) * is_alone
+        for word in words:
+            is_new = not (PART_NAME.match(word) or PACKAGE.match(word) or _NO_PART.match(word))
+            if is_new and (text.count(word) > 2 or (is_alone and line.prominent)):
+                found[word] = text.count(word)
+    return found
 
 
 def _first_of_its_line(name: str, title: list[Line]) -> str:
@@ -66,7 +82,9 @@ def _first_of_its_line(name: str, title: list[Line]) -> str:
 
 def title_text(layout: Layout) -> str:
     """The title and the pages' headers, where the names of all the family's members may stand."""
-    running = (b for b in layout.blocks if isinstance(b, Line) and b.running)
+    margins = [b for b in layout.blocks if isinstance(b, Line) and b.running]
+    repeats = Counter(line.text for line in margins)
+    running = (line for line in margins if line.place.page == 1 or repeats[line.text] > 1)
     title = (x for n, x in enumerate(_title(layout)) if x.prominent or (n < 4 and _is_names(x)))
     lines = dict.fromkeys(line.text for line in (*title, *running))
     return _GLUED_WORD.sub(" ", without_superscripts("\n".join(lines)))

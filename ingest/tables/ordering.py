@@ -118,7 +118,10 @@ def _listing(
     worded = (
         text
         for title, text in cells
-        if title and not _LOGISTICS.search(simplified(title)) and not packages_in(text)
+        if title
+        and not re.match(r"[-+±]?\d", text)
+        and not _LOGISTICS.search(simplified(title))
+        and not packages_in(text)
     )
     return Listing(
         name=name,

@@ -142,7 +142,7 @@ def _of_tables(
     captioned: dict[int, list[Band]] = {}
     for _, row, context in _electrical(rows, contexts):
         if context.table not in captioned:
-            texts = (context.heading, f"{row.part}, {row.table_conditions}")
+            texts = (row.part, context.heading, row.table_conditions)
             found = (_with_adjustable(text, setting) for text in texts)
             captioned[context.table] = next(filter(None, found), [])
         if row.key == setting.key and row.typ is not None and row.unit == "V":

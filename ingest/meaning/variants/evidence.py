@@ -74,7 +74,9 @@ def _listings(sheet: Evidence) -> list[Listing]:
     keyed = [[with_column_key(row, sheet) for row in one.rows] for one in listings]
     nominals = Nominals(sheet.rows, sheet.subjects, (row for rows in keyed for row in rows))
     return [
-        replace(one, rows=tuple(rows) if any(map(nominals.matters, rows)) else ())
+        replace(
+            one, rows=tuple(map(nominals.keyed, rows)) if any(map(nominals.matters, rows)) else ()
+        )
         for one, rows in zip(listings, keyed, strict=True)
     ]
 

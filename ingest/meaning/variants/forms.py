@@ -33,6 +33,7 @@ def forms_of(
     printed = {kin.tail(code).lstrip("-")[:1] for code in codes}
     texts = [_EXCEPT.sub("", _BLANKED.sub(r"\1 devices", row.own_conditions)) for row in rows]
     worded = {letter for text in set(texts) for letter in _suffixes(text, printed)}
+    worded |= {kin.tail(name) for text in set(texts) for name in kin.named_in(text)}
 
     def named(text: str, conditions: str = "") -> Forms:
         letters = [*_suffixes(text, printed), *_listed(conditions, worded, printed)]
@@ -41,8 +42,10 @@ def forms_of(
         return tuple(dict.fromkeys(names or (h + letter for h in heads for letter in letters)))
 
     own = [named(f"{text}, {row.name}", text) for row, text in zip(rows, texts, strict=True)]
-    above = [(row.part, context.heading) for row, context in zip(rows, contexts, strict=True)]
-    by_text = {texts: named(texts[0]) or named(texts[1]) for texts in set(above)}
+    above = [
+        (r.part, _first_words(c.caption), c.heading) for r, c in zip(rows, contexts, strict=True)
+    ]
+    by_text = {texts: next(filter(None, map(named, texts)), ()) for texts in set(above)}
     captions = _telling([by_text[texts] for texts in above], rows, kin)
     has_tables = len(set(captions) - {()}) > 1
     return [
@@ -51,6 +54,11 @@ def forms_of(
         else by_row or caption
         for by_row, caption in zip(own, captions, strict=True)
     ]
+
+
+def _first_words(caption: str) -> str:
+    """A long line names a table's part at its start; further on, it may name any."""
+    return " ".join(re.findall(r"(?m)^\W*([\w./+-]+)", caption, re.ASCII))
 
 
 def _telling(captions: list[Forms], rows: Sequence[Row], kin: Kin) -> list[Forms]:

@@ -35,7 +35,7 @@ class Kin:
         heads = dict.fromkeys(head_of(name) for name in self.titled)
         whole = [head for head in heads if head in self.titled]
         found = [head for head in heads if head in whole or not _starts(whole, head)]
-        return tuple(h for h in found if h == found[0] or not re.search(r"\d-\d+(-|$)", h))
+        return tuple(h for h in found if not _has_a_number_after(found[0], h))
 
     def head(self, code: str) -> str:
         """The longest head or stem that `code` starts with."""
@@ -75,12 +75,18 @@ def kin_of(family: str, title: str) -> Kin:
     near = (n for n in _names_in(title) if own and n.upper().startswith(shared))
     titled = {n.upper(): n for n in (*near, family) if n == family or not _NO_CODE.search(n)}
     names = (family, *(name for name in titled.values() if name != family))
-    return Kin(names, tuple(dict.fromkeys(stem for name in names if (stem := _stem(name)))))
+    stems = dict.fromkeys(stem for name in names if (stem := _stem(name)))
+    return Kin(names, tuple(stem for stem in stems if not _has_a_number_after(own, stem)))
+
+
+def _has_a_number_after(family: str, name: str) -> bool:
+    """Such a name is an order code of the family, and no second name of it."""
+    return name.startswith(family) and bool(re.search(r"\d|ADJ", name[len(family) :]))
 
 
 def _stem(name: str) -> str:
     stem = re.match(r".*?(?:\d{2,}|\d(?=[xX]{2}))", name)
-    return stem[0] if stem else ""
+    return stem[0] if stem else name
 
 
 def head_of(name: str) -> str:

@@ -90,7 +90,7 @@ def with_named(
         shorter = [one for one in listed if covers(one.name, form) and one.name not in taken]
         base = max(shorter, key=lambda one: len(one.name), default=Variant(name=form))
         variants = [one for one in variants if one is not base]
-        variants.append(replace(base, name=form, codes=once((*base.codes, base.name))))
+        variants.append(replace(base, name=form))
     return variants + [Variant(name=name) for name in _left_over(variants, kin, ordered)]
 
 

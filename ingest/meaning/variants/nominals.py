@@ -29,6 +29,7 @@ _NO_SETTING = re.compile(
     r"|电流|时间|频率|系数|解除|恢复"
 )
 _IN_PROPORTION = ("v_out", "v_reset", "v_float")  # set by a divider
+_SETTLED = re.compile("is not a number$|^a deviation from|^no unit is|is no known unit$")
 _ROUNDING = 0.01
 _WIDEST_SPREAD = 1.5  # max over min; more is the range that can be ordered or adjusted
 _RESOLVED = (Flag.RELATIVE, Flag.TOLERANCE, Flag.UNREAD_CELL)
@@ -98,6 +99,12 @@ class Nominals:
     def matters(self, nominal: Row) -> bool:
         """A column of unknown meaning, such as a size, makes no variants."""
         return bool(nominal.key) or label(nominal) in self._labels
+
+    def keyed(self, nominal: Row) -> Row:
+        """A column without a key takes that of the rows that it belongs to."""
+        pairs = zip(self._labels, self._subjects, strict=True)
+        keys = {key for about, key in pairs if key and about == label(nominal)}
+        return replace(nominal, key=keys.pop()) if not nominal.key and len(keys) == 1 else nominal
 
     def _label(self, number: int, columns: list[Row]) -> str | None:
         """The one column of the same quantity: by its symbol, its key, or the values in it."""
@@ -257,13 +264,15 @@ def _at(nominal: Row, row: Row, how: str) -> Row:
     place = f" ({nominal.place})" if str(nominal.place) else ""
     note = f"this variant's {format_quantity(nominal.typ or 0, nominal.unit)}{place}, with {how}"
     term = vocabulary().terms.get(row.key or "")
-    lent = tuple(n for n in row.notes if n.startswith("printed for") or row.needs_review)
+    kept = tuple(n for n in row.notes if not _SETTLED.search(n))
+    is_in_doubt = any(not n.startswith("printed for") for n in kept)
+    cleared = _RESOLVED if is_in_doubt or kept == row.notes else (*_RESOLVED, Flag.NEEDS_REVIEW)
     found = replace(
         row,
         typ=nominal.typ,
         name_en=term.en if term else row.name_en,
-        flags=tuple(flag for flag in row.flags if flag not in _RESOLVED),
-        notes=(note, *lent),
+        flags=tuple(flag for flag in row.flags if flag not in cleared),
+        notes=(note, *kept),
     )
     if nominal.needs_review:
         found = flagged(found, Flag.NEEDS_REVIEW, "; ".join(nominal.notes))

@@ -99,13 +99,16 @@ def _by_grade(variant: Variant, grades: Sequence[Choice]) -> Iterator[Variant]:
 
 
 def _decimal(volts: Decimal) -> str:
-    return f"{volts:.3f}".rstrip("0").ljust(len(f"{volts:.1f}"), "0")
+    """As names have it: 2.85, 5.0 and 12."""
+    return f"{volts.normalize():f}" if volts >= 10 or volts % 1 else f"{volts:.1f}"
 
 
 def _digits(volts: Decimal) -> list[str]:
     """The ways in which order codes write a voltage: 33, 330, 3.3, 3V3."""
     tenths = [f"{volts * 10:02.0f}"] if volts * 10 % 1 == 0 else []
     written = _decimal(volts)
+    if volts >= 10:
+        return [written, *tenths]
     return [*tenths, f"{volts * 100:03.0f}", written, f"{volts:.2f}", written.replace(".", "V")]
 
 

@@ -10,6 +10,7 @@ TABLE = electrical(QUIESCENT, DROPOUT)
     ("title", "family"),
     [
         ("8123A dual N-channel MOSFET, 2019", "8123A"),
+        ("ZZH7R (No. S&ABC2332)\n\nZZH7R charges. ZZH7R stops.", "ZZH7R"),
         ("Z-8123A Series", "Z-8123A"),
         ("2N7999 60 V MOSFET in SOT-23", "2N7999"),
         ("ZZLML6402PbF power MOSFET", "ZZLML6402PbF"),
