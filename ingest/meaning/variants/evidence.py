@@ -48,6 +48,7 @@ def gather(
     """`rows` are those of `found`, with their keys."""
     setting, codes = setting_of(kinds, rows), kin.codes_in(layout.text)
     tables = with_headers_joined(found.other_tables)
+    grids = [block for block in layout.blocks if isinstance(block, Grid)]
     sheet = Evidence(
         layout=layout,
         tables=tables,
@@ -60,7 +61,7 @@ def gather(
         forms=forms_of(rows, found.contexts, kin, codes),
         codes=codes,
         key=read_order_key(layout.blocks),
-        chart=list(read_charts(tables, setting)) if setting else [],
+        chart=list(read_charts(grids, setting)) if setting else [],
     )
     return replace(sheet, listings=_listings(sheet))
 
