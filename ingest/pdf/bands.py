@@ -122,9 +122,13 @@ class Bands:
                 beside[role] = max(beside[role], count)
         if beside[Role.SYMBOL] > 1 or not self.values or self.count == 1:
             return True
-        if not beside[Role.CONDITIONS]:
+        if not beside[Role.CONDITIONS] and not self._has_one_symbol_and_conditions(band):
             return beside[Role.NAME] > 1
         return len(rows) >= _MANY_ROWS and not beside[Role.SYMBOL] and beside[Role.NAME] > 2
+
+    def _has_one_symbol_and_conditions(self, band: int) -> bool:
+        lines = {c.role: len(self.boxes[at][band].lines) for at, c in enumerate(self.columns)}
+        return lines.get(Role.SYMBOL) == 1 and lines.get(Role.CONDITIONS, 0) > 1
 
 
 def _level(value: Paragraph) -> float:

@@ -83,9 +83,17 @@ def _shares(
         return shared_out(found, baselines, drop_titles=role == Role.SYMBOL)
     if role == Role.NAME and beside == [[], *one_each] and found[1][0].left > found[0][0].left:
         return [found[0] + indented for indented in found[1:]]
+    if role == Role.SYMBOL and _are_siblings(found, len(baselines)):
+        return found
     if len(found) == 1 or role in (Role.NAME, Role.SYMBOL):
         return whole
     return found if len(found) == len(baselines) else _for_one_parameter(found, baselines)
+
+
+def _are_siblings(found: list[Paragraph], rows: int) -> bool:
+    """A symbol for each row, such as `VENH` and `VENL`; not the two halves of a fraction."""
+    initials = {lines[0].text[0] for lines in found}
+    return len(found) == rows and len(initials) == 1 and initials <= set("VIRTtf")
 
 
 def _for_one_parameter(found: list[Paragraph], baselines: list[float]) -> list[Paragraph]:

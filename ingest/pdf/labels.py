@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import takewhile
+from itertools import pairwise, takewhile
 
 from chipdb.ingest.headings import LIMITS, VALUES, Role, role_of, section_of
 from chipdb.ingest.pdf.geometry import NEAR, Phrase, Word
@@ -67,7 +67,8 @@ def _rejoined(line: list[Phrase]) -> list[Phrase]:
     joined: list[Phrase] = []
     while line:
         spaced = list(takewhile(lambda phrase: len(phrase.text) == 1, line[:4]))
-        counts = range(len(spaced), 1, -1)
+        gaps = [after.left - before.right for before, after in pairwise(spaced)]
+        counts = (n for n in range(len(spaced), 1, -1) if max(gaps[: n - 1]) < 1.5 * gaps[0])
         count = next((n for n in counts if role_of("".join(p.text for p in spaced[:n]))), 1)
         joined.append(as_one(line[:count]) if count > 1 else line[0])
         line = line[count:]

@@ -35,7 +35,7 @@ def _value_wraps(above: str, below: str) -> bool:
     if _PLACEHOLDER.fullmatch(above) or _PLACEHOLDER.fullmatch(below):
         return False
     is_word = not re.search(r"\d", above) and not re.search(r"\d", below)
-    is_bare_name = is_word or bool(_NAME.fullmatch(above) and re.match(r"[-+×*·]|x ?\d", below))
+    is_bare_name = is_word or bool(_NAME.fullmatch(above) and re.match(r"[-+×*·]|[xX] ?\d", below))
     is_aside = below.startswith(("(Note", "^", "to ", "~"))
     return bool(_UNFINISHED.search(above)) or _is_open(above) or is_bare_name or is_aside
 

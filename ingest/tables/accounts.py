@@ -5,11 +5,12 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby, pairwise
 
 from chipdb.core.records import Place, Problem
-from chipdb.ingest.layout import Grid, Line
+from chipdb.ingest.layout import Grid, GridRow, Line
 from chipdb.ingest.roles import is_unit_like
 from chipdb.ingest.tables.values import parse_value
 
 _NAME = re.compile(r"(?!.*= ?$)\W{0,2}[^\W\d]\w")
+_FILLED = 0.3  # of a table's cells, at least
 _SHOWN = 40  # characters
 
 
@@ -31,6 +32,12 @@ def states_a_value(texts: Sequence[str]) -> bool:
     units = [at for at, text in enumerate(texts) if is_unit_like(text)]
     is_named = bool(units) and bool(_NAME.match(texts[0]))
     return is_named and any(map(_is_number, texts[1 : units[-1]]))
+
+
+def is_drawing(rows: Sequence[GridRow]) -> bool:
+    """The rules of a plot or a schematic make a grid too, but few of its cells have text."""
+    filled = {cell for row in rows for cell in row.cells if cell.plain}
+    return len(filled) < _FILLED * len(rows) * len(rows[0].cells)
 
 
 def _lines(blocks: Iterable[Line | Grid]) -> Iterator[tuple[Place, list[str]]]:

@@ -57,7 +57,8 @@ class ParameterTable:
             if found := list(self._rows(line, row)):
                 run += found
             else:  # a line of conditions alone closes the parameter's rows, and holds for them all
-                run = [(_with_those_of(one, row.own_conditions), context) for one, context in run]
+                closing = row.own_conditions
+                run = [(_with_those_of(r, closing, whole="=" in closing), c) for r, c in run]
         yield from map(_under_group, run)
 
     def _lines(self, body: Iterable[GridRow]) -> Iterator[GridRow]:
@@ -112,17 +113,16 @@ class ParameterTable:
 def _under_group(found: Found) -> Found:
     """A title such as `3.3V version` or `Boost (VBAT = 3.7 V)` is a condition of its rows."""
     row, context = found
-    if len(context.group) < _LONGEST_LABEL and _TELLS_ROWS_APART.search(context.group):
-        stated = read_conditions(context.group).texts
-        if overriding([row.own_conditions], stated)[1:] == tuple(stated):
-            return with_conditions(row, context.group), context
-    return _with_those_of(row, context.group), context
+    is_label = len(context.group) < _LONGEST_LABEL and bool(_TELLS_ROWS_APART.search(context.group))
+    row = _with_those_of(row, row.name) if "=" in row.name else row
+    return _with_those_of(row, context.group, whole=is_label), context
 
 
-def _with_those_of(row: Row, text: str) -> Row:
-    """`row` with the conditions in `text` that it does not set itself."""
+def _with_those_of(row: Row, text: str, *, whole: bool = False) -> Row:
+    """`row` with the conditions in `text` that it does not set itself; `whole`, with its words."""
     stated = read_conditions(text).texts
-    return with_conditions(row, *overriding([row.own_conditions], stated)[1:]) if stated else row
+    kept = overriding([row.own_conditions], stated)[1:]
+    return with_conditions(row, *([text] if whole and len(kept) == len(stated) else kept))
 
 
 def _without_legend_marks(row: Row) -> tuple[str, ...]:

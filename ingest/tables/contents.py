@@ -30,6 +30,8 @@ def section_by_content(
         is_parameters = header.has_limits and has_units and not _are_components(rows)
         return shown or (Section.ELECTRICAL if is_parameters else None)
     if headed == Section.ELECTRICAL:
+        if not is_first and Role.CONDITIONS not in header.roles and _are_components(rows):
+            return None
         return shown if shown in (Section.ABSOLUTE_MAXIMUM, Section.THERMAL) else headed
     is_plain = len(rows) >= _FEW_ROWS and Role.CONDITIONS in header.roles
     if shown == Section.ELECTRICAL and (is_plain or not is_first):
@@ -44,7 +46,9 @@ def are_ratings(rows: Sequence[Row], share: float = 0.0) -> bool:
         for row in rows
     )
     stresses = sum(bool(_STRESS.search(simplified(row.name))) for row in rows)
-    return (stresses > 0 or below_ground > 1) and stresses + below_ground >= share * len(rows)
+    return (
+        stresses > 0 or below_ground >= min(2, len(rows))
+    ) and stresses + below_ground >= share * len(rows)
 
 
 def _shown(rows: Sequence[Row], header: Header) -> Section | None:

@@ -12,7 +12,6 @@ from chipdb.ingest.tables.captions import BOLD, FULL_RANGE, Defaults, overriding
 _OPERATING = re.compile(
     r"(?i)(operat|ambient|free.air|work).*temp|junction temp|工作.*温|环境温度|操作.*温|结温"
 )
-_SAYS_FULL = re.compile(r"(?i)(^|[,=]) ?full( range)? ?($|,)")
 
 
 def with_table_conditions(row: Row, defaults: Defaults, legend: Defaults, full_range: str) -> Row:
@@ -26,16 +25,14 @@ def with_table_conditions(row: Row, defaults: Defaults, legend: Defaults, full_r
         conditions = overriding(defaults.general, defaults.typical)
     else:
         conditions = overriding(defaults.typical, defaults.general)
-    if (legend.marked and legend.mark in row.footnotes) or _says_full_range(row):
-        conditions = overriding(legend.marked or [FULL_RANGE], conditions)
+    marked = ", ".join(legend.marked or [FULL_RANGE]).replace(FULL_RANGE, full_range)
+    if legend.marked and legend.mark in row.footnotes:
+        conditions = overriding([marked], conditions)
+    if read_conditions(row.own_conditions).full_range and marked != FULL_RANGE:
+        row = replace(row, own_conditions=f"{row.own_conditions}, {marked}")
     text = ", ".join(conditions).replace(FULL_RANGE, full_range)
     footnotes = tuple(mark for mark in row.footnotes if mark != BOLD)
     return replace(row, table_conditions=text, footnotes=footnotes)
-
-
-def _says_full_range(row: Row) -> bool:
-    own = row.own_conditions
-    return bool(_SAYS_FULL.search(own) or read_conditions(own).full_range)
 
 
 def operating_range(rows: Sequence[Row]) -> str:

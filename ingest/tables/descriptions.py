@@ -20,6 +20,8 @@ _TRAILING_SYMBOL = re.compile(rf"(?i:{'|'.join(NOUNS.values())}) ?([VITRft][A-Z]
 _CONDITION = re.compile(r"\(?[-+\w.°()]{1,12} ?[=≤<>≥]", re.ASCII)
 _NO_SPACE = re.compile(rf"(?<={CHINESE.pattern})\s(?={CHINESE.pattern})|(?<=[\w/]-)\n")
 _UNIT_WITH_REMARK = re.compile(r"(°C|[km]?[VAW]) ?[,(] ?([^()]*\d[^()]*)\)?")  # `°C, 10 s`
+_SYMBOL_WITH_REMARK = re.compile(rf"([A-Za-z]\w*) ?(\(.*{CHINESE.pattern}.*\))", re.ASCII)
+_WORDS = re.compile(r"^[A-Z][a-z]{6}|^[^(]+ [A-Z]?[a-z]{4}")
 _QUANTITY = re.compile(r"([VIT][A-Za-z]{1,4})(?: ?\((\S{1,3})\))?")
 
 
@@ -46,6 +48,8 @@ def described(template: Row, line: GridRow, header: Header) -> Row:
     symbol, conditions = " ".join(texts(Role.SYMBOL)), texts(Role.CONDITIONS)
     taken.clear()
     unit = "".join(texts(Role.UNIT))
+    if remark := _SYMBOL_WITH_REMARK.fullmatch(symbol):
+        symbol, names = remark[1], [*names, remark[2]]
     if remark := _UNIT_WITH_REMARK.fullmatch(unit):
         unit, conditions = remark[1], [*conditions, remark[2]]
     marks += [DOT for cell in line.cells if cell.plain and set(cell.plain) <= set("●•♦◆ ")]
@@ -91,10 +95,10 @@ def named(row: Row, name: str, symbol: str = "", marks: Sequence[str] = ()) -> R
 
 def _are_exchanged(name: str, symbol: str) -> bool:
     """Words under "Symbol", and a symbol under "Parameter"."""
-    is_words = len(CHINESE.findall(symbol)) > 1 or re.match(
-        r"[A-Z][a-z]{6}|\w+ [A-Z]?[a-z]{4}", symbol
-    )
-    return bool(is_words and name) and looks_like_symbol(name) and not re.search("[a-z]{5}", name)
+    if not name or (not looks_like_symbol(name) and not re.fullmatch(r"\w+", name, re.ASCII)):
+        return False
+    is_english = _WORDS.search(symbol) and not re.search("[a-z]{5}", name)
+    return bool(is_english) or len(CHINESE.findall(symbol)) > 1
 
 
 def _symbol_in(name: str) -> str:

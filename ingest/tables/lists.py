@@ -29,7 +29,7 @@ _DOTS = r"(?<![.·…_])(?<![.·…_] )[.·…_](?: ?[.·…_])++"
 _DASHES = r"(?<!-)(?:-{3,}+(?= )|-{3,}?(?=-?[^-]))"  # the last may be a minus sign
 _LEADER = rf"(?:{_DOTS}|{_DASHES}|:|\t)"
 _ENTRY = re.compile(rf"{_LEADER}[ \t]*+(?:up to |[Mm]ax\.? )?({_VALUE}|{_WORDS})(?![\w.]*\d)")
-_LAST_ON_LINE = re.compile(rf"(?<=[^\s=@,(])(?<! to)(?<! at) ({_VALUE})(?=\t|$)")
+_LAST_ON_LINE = re.compile(rf"(?<=[^\s=@,(])(?<! to)(?<! at) ({_VALUE})(?=\t|(?:/[\d.]+V)?$)")
 _LONG_LEADER = re.compile(r"[.·_](?: ?[.·_]){3}|……|-{4}")
 _BULLET = re.compile(r"^(?:[^\w(+θΘΨψ\ufffd]|[lnu] (?=[A-Z]))+")
 _LONGEST_NAME = 90

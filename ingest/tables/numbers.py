@@ -62,7 +62,7 @@ def _spelled_units(values: list[Value], column: str) -> list[str]:
     """The unit of each value: its own, else the column's, else that of the value after it."""
     last = next((value.unit for value in reversed(values) if value.unit), "")
     if not column and not last:
-        endings = (re.search(r"(?<=\d) ?(m?V)\)?$", value.text) for value in values)
+        endings = (re.search(r"(?<=\d)\)? ?(m?V)\)?$", value.text) for value in values)
         last = next((ending[1] for ending in endings if ending), "")
     units = [value.unit or column or last for value in values]
     if share := re.match(r"[VI][A-Za-z]{2,}", column):  # 10% in a column whose unit is ICHG

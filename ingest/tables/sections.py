@@ -11,7 +11,7 @@ from chipdb.core import limits
 from chipdb.core.records import Flag, Place, Problem, Row, Section
 from chipdb.ingest.headings import LIMITS, Role, section_of
 from chipdb.ingest.layout import Doubt, Grid, GridRow, Line
-from chipdb.ingest.tables.accounts import states_a_value, unread_limits
+from chipdb.ingest.tables.accounts import is_drawing, states_a_value, unread_limits
 from chipdb.ingest.tables.body import Found, ParameterTable
 from chipdb.ingest.tables.captions import Defaults, defaults_in, first_legend
 from chipdb.ingest.tables.contents import are_ratings, section_by_content
@@ -206,6 +206,9 @@ class _Walk:
         if self._open and continues(self._open.header, rows):
             self._read(self._open, rows)
             self._forget_lines()
+            return
+        if whole and is_drawing(rows) and self._listed_as not in _LISTED:
+            self._set_aside(rows)
             return
         is_expected = self._section == Section.ELECTRICAL or len(rows) > _FEW_ROWS
         if is_expected and (head := guessed_header(rows)):

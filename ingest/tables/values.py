@@ -12,7 +12,7 @@ NUMBER = r"(?:[0-9]{1,15}(?:\.[0-9]{0,15})?|\.[0-9]{1,15})(?:[eE][-+]?[0-9]{1,2}
 _ABSENT = re.compile(r"[-—―_/\\:.·、一 ]*|N/?A|n/a|N\.A\.|n\.a\.")
 _FAILED_NUMBER = re.compile(r"(?i)\d|\ufffd|^#|^[-+]?(nan|inf|infinity)$")  # `#REF!` too
 _QUANTITY_NAME = re.compile(
-    r"(?<![a-z])(?!I(?i:nf))[VvItTRK][A-Za-z0-9(]|GND|BAT|^[×x*] ?\d|^[A-H]-\d\d?$"
+    r"(?<![a-z])(?!I(?i:nf))[VvItTRK][A-Za-z0-9(]|GND|BAT|^[×xX*] ?\d|^[A-H]-\d\d?$"
 )
 _NUMERIC = re.compile(rf"([<>≤≥]=?)? ?(±|\+/-|[-+])? ?({NUMBER}) ?(.*)")
 _NOTE = re.compile(r"(?i) ?\(?(?:see )?(?:notes?|备?注) ?(\d{1,2}(?:, ?\d{1,2})*)\)?")

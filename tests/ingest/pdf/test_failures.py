@@ -104,3 +104,12 @@ def test_threads_take_turns_at_pdfium(good):
     with ThreadPoolExecutor(8) as pool:
         found = set(pool.map(lambda _: read_datasheet("a.pdf", good).rows, range(32)))
     assert [len(rows) for rows in found] == [4]
+
+
+def test_garbled_page_is_reported_though_another_gives_rows(monkeypatch):
+    monkeypatch.setattr(ocr, "is_available", lambda: False)
+    sheet = Sheet().table([HEADER, *ROWS])
+    sheet.new_page()
+    sheet.table([("ÀÁÂÃÄÅ ÆÇÈÉ ÊËÌÍÎÏ", "", "", "1", "2", "3", "V")] * 3)
+    (problem,) = read_datasheet("a.pdf", sheet.pdf()).problems[:1]
+    assert problem.message.startswith("no usable text on page 2; reading it needs the 'ocr' extra")

@@ -1,5 +1,8 @@
 """One small PDF for each way in which vendors lay a table out."""
 
+import io
+
+import pypdfium2
 import pytest
 from pdfs import EDGES, HEADER, HEIGHT, ROWS, VALUES, Sheet
 
@@ -218,3 +221,28 @@ def test_turned_page():
     sheet.canvas.setPageRotation(90)
     sheet.canvas.transform(0, 1, -1, 0, HEIGHT, 0)
     assert values(rows_of(sheet.table([HEADER, *ROWS]))) == VALUES
+
+
+@pytest.mark.parametrize("degrees", [90, 180, 270])
+def test_page_that_is_shown_sideways_is_read_and_marked_where_it_is_shown(degrees):
+    upright = Sheet().table([HEADER, *ROWS]).pdf()
+    with pypdfium2.PdfDocument(upright) as document:
+        document[0].set_rotation(degrees)
+        document.save(file := io.BytesIO())
+    rows = read_datasheet("a.pdf", file.getvalue()).rows
+    assert values(rows) == VALUES
+    # Upright, the first row lies from x = 50 to 550 and y = 135 to 150 on a page of 595 × 842.
+    boxes = {90: (692, 50, 707, 550), 180: (45, 692, 545, 707), 270: (135, 45, 150, 545)}
+    assert rows[0].place.box == pytest.approx(boxes[degrees], abs=2)
+
+
+def test_formula_whose_name_has_a_digit_wraps_too():
+    line = ("Threshold", "VT1", "", "VT1\n-0.025", "VT1", "VT1\n+0.025", "V")
+    (row,) = rows_of(Sheet().table([HEADER, line]))
+    assert (row.printed.min, row.printed.max, row.min) == ("VT1 -0.025", "VT1 +0.025", None)
+
+
+def test_a_symbol_for_each_line_of_one_parameter():
+    line = ("Enable level", "VENH\nVENL", "rising\nfalling", "", "1.2\n0.8", "", "V")
+    rows = rows_of(Sheet().table([HEADER, ("Gain", "", "", "", "2", "", "%"), line, *ROWS]))
+    assert [(row.symbol, row.typ) for row in rows[1:3]] == [("VENH", 1.2), ("VENL", 0.8)]

@@ -1,0 +1,138 @@
+"""A table is known by what it holds, so that one misprint loses nothing."""
+
+import pytest
+from pdfs import HEADER, ROWS, VALUES, Sheet
+
+from chipdb.ingest.datasheet import read_datasheet
+
+RATINGS = (
+    ("Parameter", "Symbol", "Rating", "Unit"),
+    ("Supply voltage", "VDD", "-0.3 to 8", "V"),
+    ("Storage temperature", "Tstg", "-55 to 125", "°C"),
+)
+RATINGS_EDGES = (50, 210, 260, 390, 430)
+
+
+def read(sheet):
+    return read_datasheet("a.pdf", sheet.pdf())
+
+
+def electrical(sheet):
+    rows = [row for row in read(sheet).rows if row.section == "electrical"]
+    assert not [row for row in rows if row.needs_review]
+    return [(row.symbol, row.min, row.typ, row.max, row.unit) for row in rows]
+
+
+def ratings(sheet):
+    return [(r.min, r.max) for r in read(sheet).rows if r.section == "absolute_maximum"]
+
+
+@pytest.mark.parametrize(
+    ("column", "word"),
+    [(0, "Paramater"), (1, "Symbal"), (3, "Mi.n"), (3, "Mix"), (3, "Max"), (4, "Tpy"),
+     (4, "Rating"), (5, "Man"), (5, "Min"), (5, ""), (6, "Umit"), (6, "Company"), (6, "")],
+)  # fmt: skip
+def test_a_misprinted_header_word_loses_no_column(column, word):
+    header = (*HEADER[:column], word, *HEADER[column + 1 :])
+    assert electrical(Sheet().table([header, *ROWS])) == VALUES
+
+
+def test_numbers_under_a_quantitys_name_are_no_limits():
+    table = [("Parameter", "Symbol", "Conditions", "VDD", "Typ", "Max", "Unit")]
+    table += [("Supply current", "IDD", "", "3 V", "2", "4", "uA")]
+    (row,) = read(Sheet().table(table)).rows
+    assert (row.min, row.typ, row.max, row.conditions) == (None, 2e-6, 4e-6, "VDD = 3 V")
+
+
+def test_chinese_labels_that_are_spaced_out():
+    header = ("参    数", "符    号", "条    件", "最    小", "典    型", "最    大", "单    位")
+    assert electrical(Sheet("电气特性").table([header, *ROWS], down=())) == VALUES
+
+
+def test_names_and_symbols_under_each_others_labels():
+    table = [("Symbol", "Parameter", *HEADER[2:]), *ROWS]
+    assert electrical(Sheet().table(table)) == VALUES
+
+
+@pytest.mark.parametrize("columns", [range(7), (0, 1, 3, 4, 5, 6)], ids=["full", "no conditions"])
+def test_a_misspelt_heading_does_not_file_a_table_as_ratings(columns):
+    sheet = Sheet("Absolute Maximum Ratings").table(RATINGS, RATINGS_EDGES)
+    sheet.line("Eletrical Charactristics", size=12)
+    table = [[row[at] for at in columns] for row in (HEADER, *ROWS)]
+    edges = (50, 210, 260, 390, 430, 470, 510, 550)[-len(table[0]) :]
+    assert electrical(sheet.table(table, (50, *edges))) == VALUES
+
+
+@pytest.mark.parametrize("heading", ["Absolut Maxmum Rating", "Electrical Characteristics"])
+def test_ratings_are_known_under_any_heading(heading):
+    assert ratings(Sheet(heading).table(RATINGS, RATINGS_EDGES)) == [(-0.3, 8), (-55, 125)]
+
+
+def test_two_tables_of_ratings_in_a_row():
+    sheet = Sheet("Absolute Maximum Ratings").table(RATINGS, RATINGS_EDGES)
+    sheet.table([HEADER, ("Output voltage", "VO", "", "-0.3", "", "6", "V")])
+    assert ratings(sheet) == [(-0.3, 8), (-55, 125), (-0.3, 6)]
+
+
+def test_a_list_of_ratings_without_its_heading():
+    sheet = Sheet("Limits of use")
+    sheet.line("Supply voltage ............ -0.3V to 6V")
+    sheet.line("Rise of the supply ........ up to 100V/us")
+    sheet.line("Storage temperature ....... -65°C to 150°C")
+    assert ratings(sheet) == [(-0.3, 6), (None, 100), (-65, 150)]
+
+
+def test_the_next_page_may_have_other_columns_and_no_header():
+    sheet = Sheet().table([HEADER, ROWS[0]])
+    sheet.new_page()
+    rest = [(*row[:2], *row[3:]) for row in ROWS[1:]]
+    assert electrical(sheet.table(rest, (70, 240, 300, 360, 420, 480, 530))) == VALUES
+
+
+COMPONENTS = [
+    ("Symbol", "Min", "Typ", "Max", "Unit"),
+    ("R1", "100", "330", "1000", "Ohm"),
+    ("C1", "0.022", "0.1", "1", "uF"),
+]
+DIMENSIONS = [
+    ("Unit", "Min", "Nom", "Max"),
+    *((letter, "0.9", "1.1", "1.3") for letter in ("A", "A1", "b", "D", "E")),
+]
+
+
+@pytest.mark.parametrize("table", [COMPONENTS, DIMENSIONS], ids=["components", "dimensions"])
+def test_what_is_no_parameter_gives_no_row_and_no_report(table):
+    sheet = Sheet().table([HEADER, *ROWS])
+    sheet.new_page()
+    sheet.line("Some words on how the part works.")
+    sheet.new_page()
+    found = read(sheet.table(table, range(50, 400, 60)))
+    assert (len(found.rows), found.problems) == (len(ROWS), ())
+
+
+def test_the_grid_of_a_plot_does_not_go_on_with_a_table():
+    sheet = Sheet().table([HEADER, *ROWS])
+    sheet.new_page()
+    plot = [("",) * 7, ("VGS = 4 V", "", "", "", "", "17", ""), ("", "", "", "", "", "5", "")]
+    found = read(sheet.table(plot))
+    assert (len(found.rows), found.problems) == (len(ROWS), ())
+
+
+def test_a_page_is_laid_out_for_its_numbers_and_units():
+    sheet = Sheet("Features")
+    sheet.new_page()
+    header = ("Größe", "Zeichen", "Fall", "von", "üblich", "bis", "Einheit")
+    rows = read(sheet.table([header, *ROWS])).rows
+    assert [(row.symbol, row.max, row.needs_review) for row in rows] == [
+        (symbol, high, True) for symbol, _, _, high, _ in VALUES
+    ]
+
+
+def test_limits_that_reach_no_row_are_reported():
+    sheet = Sheet().table([HEADER, *ROWS])
+    sheet.line("Typical Application", size=12)
+    sheet.table([("Start-up voltage", "", "", "0.7", "0.8", "0.9", "V")], across=False, down=())
+    (problem,) = read(sheet).problems
+    assert str(problem) == (
+        "page 1: 1 line looks like limits and gave no row: 'Start-up voltage 0.7 0.8 0.9 V'"
+    )
