@@ -2,10 +2,13 @@
 
 import os
 
+from sqlalchemy import Connection
+
 from chipdb.api.database import Database
 from chipdb.api.results import Records
 from chipdb.core.errors import ChipdbError
 from chipdb.core.records import Part
+from chipdb.core.vocabulary import vocabulary
 from chipdb.core.wanted import parse_wanted
 from chipdb.files.targets import write_page
 from chipdb.selection.alternatives import (
@@ -22,6 +25,8 @@ from chipdb.selection.differences import Original
 from chipdb.selection.find import Match, Query, find_parts
 from chipdb.selection.lint import Finding, lint_part
 from chipdb.spec import Point, PointLike
+from chipdb.spec.formulas import inputs_of
+from chipdb.spec.resolver import is_worked_out
 from chipdb.store.outlines import load_outlines
 from chipdb.store.parts import current_ids, load_parts
 
@@ -77,10 +82,20 @@ def find(
         explain=explain,
     )
     with db._store.reading() as connection:
-        ids, keys = current_ids(connection), query.keys_loaded
-        scaled = bool(query.at and query.at.r_prog)  # by a printed list of resistors, perhaps
-        parts = load_parts(connection, ids, keys=keys, details=scaled)
+        parts = _searched(connection, query)
     return Records(find_parts(parts, query), Match.fields)
+
+
+def _searched(connection: Connection, query: Query) -> list[Part]:
+    """With only the rows that the query needs. Few parts need the inputs of a formula."""
+    ids, keys = current_ids(connection), query.keys_loaded
+    scaled = bool(query.at and query.at.r_prog)  # by a printed list of resistors, perhaps
+    parts = dict(zip(ids, load_parts(connection, ids, keys=keys, details=scaled), strict=True))
+    formulas = {key: found for key in query.keys if (found := inputs_of(vocabulary().terms[key]))}
+    lacking = [n for n, part in parts.items() if any(is_worked_out(part, k) for k in formulas)]
+    keys += (key for found in formulas.values() for key in found)
+    again = load_parts(connection, lacking, keys=keys, details=scaled)
+    return list((parts | dict(zip(lacking, again, strict=True))).values())
 
 
 def alternatives(

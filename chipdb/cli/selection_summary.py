@@ -1,66 +1,99 @@
-"""How `spec` looks to people: a part on one screen."""
+"""How `spec` looks to people: a part or a family on one screen."""
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from chipdb.cli.output import Table
 from chipdb.cli.phrases import hanging
-from chipdb.core.records import Part, Printed
+from chipdb.core.records import Part, Printed, Row
 from chipdb.core.rows import value_cells
-from chipdb.spec import Answer, Standing
+from chipdb.selection.stated import spread
+from chipdb.spec import Answer
+from chipdb.spec.answer import distinct
 
-_NUMBERS = ("Min", "Typ", "Max")
+_NUMBERS = ("Min", "Typ", "Max", "Page", "Line")
+_ADVICE = re.compile("choose it (?:at (.*)|by the conditions (.*))")
+_KEYS_ACROSS = 2
 
 
 def summary(parts: Sequence[Part], answers: Sequence[Answer]) -> Iterator[Table | str]:
-    """A table for each part; or one for all, if each has only a few values."""
-    if not answers:
-        return
-    at = answers[0].at
-    if len(parts) > 1 and len({answer.key for answer in answers}) <= 3:
-        yield from _table(f"At {at}", answers, by_part=True)
-        return
+    """For each family what its parts share, and then what sets each apart."""
+    families: dict[tuple[str, str], list[Part]] = {}
     for part in parts:
-        about = ", ".join(filter(None, (" and ".join(part.kinds), part.vendor, part.package)))
-        title = f"{part.name}{f' ({about})' if about else ''}\nat {at}"
-        if own := [answer for answer in answers if answer.part == part.name]:
-            yield from _table(title, own, by_part=False)
+        families.setdefault((part.family, part.document.sha256), []).append(part)
+    for family in families.values():
+        by_key: dict[str, dict[str, list[Answer]]] = {}
+        names = [part.name for part in family]
+        for answer in (answer for answer in answers if answer.part in names):
+            by_key.setdefault(answer.key, {name: [] for name in names})[answer.part].append(answer)
+        if by_key:
+            yield from _family(f"{_title(family)}\nat {answers[0].at}", by_key)
 
 
-def _table(title: str, answers: Sequence[Answer], *, by_part: bool) -> Iterator[Table | str]:
+def _title(family: Sequence[Part]) -> str:
+    first, alone = family[0], len(family) == 1
+    name = first.name if alone else f"{first.family}, {len(family)} parts"
+    about = (" and ".join(first.kinds), first.vendor, first.package if alone else "")
+    return f"{name} ({', '.join(filter(None, about))})" if any(about) else name
+
+
+def _family(title: str, by_key: dict[str, dict[str, list[Answer]]]) -> Iterator[Table | str]:
     """Each reason is written once, under a number."""
-    reasons = list(dict.fromkeys(r for answer in answers for r in answer.reasons))
+    every = {key: [a for found in parts.values() for a in found] for key, parts in by_key.items()}
+    varied = [key for key, parts in by_key.items() if len(set(map(_numbers, parts.values()))) > 1]
+    shared = [answer for key in by_key if key not in varied for answer in distinct(every[key])]
+    reasons = [reason for found in every.values() for a in found for reason in a.reasons]
+    notes = list(dict.fromkeys(reason for reason in reasons if not _ADVICE.match(reason)))
     rows = [
         [
-            answer.part if by_part else "",
-            answer.key,
-            *_cells(answer),
-            answer.standing.value,
-            ",".join(str(reasons.index(reason) + 1) for reason in answer.reasons),
-            str(answer.rows[0].place),
+            f"{answer.key}{_choice(answer)}",
+            *(value_cells(_rounded(answer)) if answer.has_values else ("",) * 4),
+            f"{answer.standing} {_marks(answer, notes)}".strip(),
+            *(str(n or "") for n in (answer.rows[0].place.page, answer.rows[0].place.line)),
         ]
-        for answer in answers
+        for answer in shared
     ]
-    columns = ("Part", "Key", *_NUMBERS, "Unit", "Standing", "Why", "Source")
-    yield Table(columns, rows, title, numeric=_NUMBERS, whole=("Part", "Key", "Standing"))
+    columns = ("Key", "Min", "Typ", "Max", "Unit", "Standing", "Page", "Line")
+    yield Table(columns, rows, title, numeric=_NUMBERS, whole=("Unit", "Standing"))
+    for start in range(0, len(varied), _KEYS_ACROSS):
+        keys = varied[start : start + _KEYS_ACROSS]
+        lines = [[p, *(_cell(by_key[k][p], notes) for k in keys)] for p in by_key[keys[0]]]
+        yield Table(["Part", *keys], lines, whole=["Part"])
     if reasons:
         yield ""
-    yield from (hanging(f"{n}. ", _as_options(reason)) for n, reason in enumerate(reasons, 1))
-    if any(answer.standing != Standing.STATED for answer in answers):
-        yield "Only what is stated is promised at this point."
+    yield from (hanging(f"{number}. ", note) for number, note in enumerate(notes, 1))
+    if any(map(_ADVICE.match, reasons)):
+        yield "Choose among a key's rows: --at NAME=VALUE, or --conditions 'TEXT'."
 
 
-def _cells(answer: Answer) -> tuple[str, str, str, str]:
-    """What is scaled or derived has no more than four digits, unless it is a promise."""
+def _numbers(answers: Sequence[Answer]) -> tuple[object, ...]:
+    return tuple((answer.min, answer.typ, answer.max) for answer in answers)
+
+
+def _cell(answers: Sequence[Answer], notes: Sequence[str]) -> str:
+    lines = (
+        (spread(_rounded(a)) if a.has_values else "-")
+        + ("" if a.is_stated else f" {a.standing} {_marks(a, notes)}")
+        + _choice(a)
+        for a in answers
+    )
+    return "\n".join(lines) or "-"
+
+
+def _marks(answer: Answer, notes: Sequence[str]) -> str:
+    return ",".join(str(notes.index(reason) + 1) for reason in answer.reasons if reason in notes)
+
+
+def _choice(answer: Answer) -> str:
+    advice = next(filter(None, map(_ADVICE.match, answer.reasons)), None)
+    return f" @ {advice[1] or advice[2]}" if advice else ""
+
+
+def _rounded(answer: Answer) -> Row:
+    """What is scaled has no more than four digits. A promise is not rounded."""
     row = answer.row
-    if row.printed == Printed() and not answer.is_stated:
-        low, typical, high = (v and float(f"{v:.4g}") for v in (row.min, row.typ, row.max))
-        row = replace(row, min=low, typ=typical, max=high)
-    return value_cells(row)
-
-
-def _as_options(reason: str) -> str:
-    """The advice as it is typed."""
-    if reason.startswith("choose it at "):
-        return f"choose it with --at '{reason.removeprefix('choose it at ')}'"
-    return reason.replace("choose it by the conditions", "choose it with --conditions")
+    if answer.is_stated or row.printed != Printed():
+        return row
+    low, typical, high = (v and float(f"{v:.4g}") for v in (row.min, row.typ, row.max))
+    return replace(row, min=low, typ=typical, max=high)

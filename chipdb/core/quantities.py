@@ -90,7 +90,9 @@ def display_unit(values: Iterable[float | None], unit: str) -> str:
     largest = max((abs(exact(v)) for v in values if v is not None and math.isfinite(v)), default=0)
     if unit not in TAKES_PREFIX or not largest:
         return unit
-    prefixes = sorted(["", *TAKES_PREFIX[unit]], key=PREFIXES.__getitem__, reverse=True)
+    # Datasheets write a charger's gain as 1200 V, and nothing on these boards is in kilovolts.
+    usual = TAKES_PREFIX[unit].replace("k", "") if unit == "V" else TAKES_PREFIX[unit]
+    prefixes = sorted(["", *usual], key=PREFIXES.__getitem__, reverse=True)
     return next((p for p in prefixes if largest >= PREFIXES[p]), prefixes[-1]) + unit
 
 

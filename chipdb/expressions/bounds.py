@@ -36,7 +36,7 @@ class Bounds:
         if not values or Flag.TOLERANCE in row.flags:
             return None
         stated = Interval(min(values), max(values))
-        if row.needs_review or row.basis == Basis.INHERITED:
+        if row.needs_review or row.basis in (Basis.INHERITED, Basis.LISTED):
             return cls(stated, ANY_VALUE)
         if column:
             return cls.exactly(stated)

@@ -11,7 +11,7 @@ from chipdb.core.rows import format_values
 from chipdb.core.vocabulary import vocabulary
 from chipdb.spec.answer import Answer
 from chipdb.spec.formulas import inputs_of
-from chipdb.spec.point import Point
+from chipdb.spec.point import OPEN, Point
 from chipdb.spec.resolver import answers_at
 from chipdb.spec.scope import AT_ROOM, scope_of
 
@@ -54,11 +54,11 @@ def listed(answers: Sequence[Answer]) -> str:
 
 
 def keys_of(part: Part) -> list[str]:
-    """The keys that the part may have an answer for, in the vocabulary's order."""
+    """The keys that the part may have an answer for: first those of its kind."""
     held = {row.key for row in part.rows}
     held |= {"i_charge"} if "prog_gain" in held or part.lookups else set()
-    terms = vocabulary().terms
-    return [key for key, term in terms.items() if key in held or held.intersection(inputs_of(term))]
+    terms = [t for t in vocabulary().terms.values() if held.intersection((t.key, *inputs_of(t)))]
+    return [term.key for term in sorted(terms, key=lambda t: {*t.kinds}.isdisjoint(part.kinds))]
 
 
 def names_in(part: Part, answer: Answer) -> set[str]:
@@ -71,7 +71,8 @@ def tested_at(part: Part, answer: Answer) -> Point:
     """The load, supply and so on that the answer's chief row names; without the temperature."""
     extents = scope_of(part, answer.rows[0]).extents
     finite = {name: e.spans[0] for name, e in extents.items() if e.spans and e.width < math.inf}
-    return Point(**{name: span for name, span in finite.items() if name != "temp"})
+    settable = (name for name in finite if name == "r_prog" or finite[name] != OPEN)
+    return Point(**{name: finite[name] for name in settable if name != "temp"})
 
 
 def _with_choice(part: Part, answer: Answer, point: Point, conditions: str) -> Answer:

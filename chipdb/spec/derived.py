@@ -6,7 +6,7 @@ from chipdb.core.records import Part
 from chipdb.core.vocabulary import vocabulary
 from chipdb.spec.point import ROOM
 from chipdb.spec.resolver import answers_at
-from chipdb.spec.statements import from_formula, is_prose
+from chipdb.spec.statements import from_formula, is_hearsay
 
 __all__ = ["from_formula", "with_derived"]
 
@@ -23,6 +23,6 @@ def with_derived(part: Part) -> Part:
         answers[0].rows[0]
         for answers in found
         if len(answers) == 1 and from_formula(answers[0].rows[0])
-        if not any(map(is_prose, answers[0].rows))
+        if not any(map(is_hearsay, answers[0].rows))
     ]
     return replace(part, rows=(*stated.rows, *derived))

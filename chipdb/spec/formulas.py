@@ -7,13 +7,13 @@ from decimal import Decimal
 
 from chipdb.core.conditions import read_conditions
 from chipdb.core.quantities import exact
-from chipdb.core.records import Basis, Flag, Part, Row
+from chipdb.core.records import Flag, Part, Row
 from chipdb.core.rows import flagged, format_values
 from chipdb.core.units import parse_unit
 from chipdb.core.vocabulary import Term
 from chipdb.spec.answer import Answer, Standing, weakest
 from chipdb.spec.scope import Scope, scope_of
-from chipdb.spec.statements import FORMULA_NOTE
+from chipdb.spec.statements import FORMULA_NOTE, basis_from
 
 _Operation = Callable[[Decimal, Decimal], Decimal]
 _OPERATIONS: dict[str, _Operation] = {
@@ -70,8 +70,7 @@ def _combine(part: Part, a: Answer, sign: str, b: Answer, term: Term, *, apart: 
         max=max(corners, default=None),
         unit=term.unit,
         place=x.place,
-        # What rests on an inherited value promises no more than that value does.
-        basis=Basis.INHERITED if Basis.INHERITED in (x.basis, y.basis) else Basis.DERIVED,
+        basis=basis_from(x, y),
         flags=(Flag.BY_DESIGN,) if Flag.BY_DESIGN in x.flags + y.flags else (),
         notes=(f"{FORMULA_NOTE}{a.key} {sign} {b.key} = {told}",),
     )

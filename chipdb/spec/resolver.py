@@ -8,14 +8,14 @@ from chipdb.core.wanted import Wanted, parse_wanted
 from chipdb.spec.answer import Answer, distinct
 from chipdb.spec.choice import Candidate, electrical_first
 from chipdb.spec.filters import fitting, for_own_output, point_of, split
-from chipdb.spec.formulas import inputs_of, worked_out
+from chipdb.spec.formulas import worked_out
 from chipdb.spec.limits_of_use import LIMIT_KEYS
 from chipdb.spec.names import PROGRAMMED
 from chipdb.spec.point import ROOM, Point
 from chipdb.spec.question import Question
 from chipdb.spec.scaling import LAW_KEYS, Law, law_of
 from chipdb.spec.scope import scope_of
-from chipdb.spec.statements import answer_from, is_prose, rows_stating
+from chipdb.spec.statements import answer_from, is_hearsay, rows_stating
 
 _NOWHERE = Point()
 _CONTEXT = ("temp_operating", "temp_junction", "v_out", "v_trickle")
@@ -24,18 +24,26 @@ _CONTEXT = ("temp_operating", "temp_junction", "v_out", "v_trickle")
 def answers_at(part: Part, key: str, point: Point | None, conditions: str = "") -> list[Answer]:
     """The answers at `point`. With None, one for each row, at whatever conditions it has."""
     wanted = parse_wanted(conditions) if conditions else None
-    term = vocabulary().terms.get(key)
-    if term and term.derive and all(map(is_prose, rows_stating(part, key))):
+    if is_worked_out(part, key):
+        term = vocabulary().terms[key]
         derived = worked_out(part, term, lambda *keys: _inputs(part, keys, point, wanted))
         if derived:
             return distinct(derived) if point is not None else derived
     return _stated(part, key, point, wanted)
 
 
+def is_worked_out(part: Part, key: str) -> bool:
+    """Whether a formula gives the key, as no table of the part does."""
+    term = vocabulary().terms.get(key)
+    return bool(term and term.derive) and all(map(is_hearsay, rows_stating(part, key)))
+
+
 def keys_needed(keys: Iterable[str], point: Point | None, *, conditions: bool = False) -> list[str]:
-    """The keys whose rows a part must be loaded with, for these to be answered."""
-    terms = vocabulary().terms
-    needed = [found for key in keys for found in (key, *inputs_of(terms[key]))]
+    """The keys whose rows a part must be loaded with, for these to be answered.
+
+    For a key that `is_worked_out`, it needs the inputs of the formulas too.
+    """
+    needed = list(keys)
     if point is not None or conditions:
         needed += _CONTEXT
     if point is not None and point.spans().keys() - {"temp"}:

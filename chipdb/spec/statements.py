@@ -24,7 +24,7 @@ def from_formula(row: Row) -> bool:
 
 
 def rows_stating(part: Part, key: str) -> list[Row]:
-    """From the best source that has numbers: the tables, then the ratings, then the prose."""
+    """From the best source that has numbers: the tables, the ratings, the prose, a list."""
     keyed = [row for row in part.rows if row.key == key and (row.has_values or is_unread(row))]
     rows = [row for row in keyed if not (row.notes and from_formula(row))]
     if len(rows) < 2:
@@ -67,6 +67,16 @@ def is_weak(row: Row) -> bool:
     return row.basis not in _OWN or is_prose(row)
 
 
+def is_hearsay(row: Row) -> bool:
+    """Whether it is from no table of the datasheet, so that any table's value stands over it."""
+    return is_prose(row) or row.basis == Basis.LISTED
+
+
+def basis_from(*inputs: Row) -> Basis:
+    """What rests on an inherited or a listed value promises no more than that value does."""
+    return next((row.basis for row in inputs if row.basis not in _OWN), Basis.DERIVED)
+
+
 def _doubts(row: Row) -> list[str]:
     if row.needs_review or (Flag.UNREAD_CELL in row.flags and not row.has_values):
         return [IN_DOUBT]
@@ -91,7 +101,7 @@ def _weaknesses(row: Row) -> list[str]:
 def _source(row: Row) -> int:
     if is_prose(row):
         return 2
-    if row.basis not in (*_OWN, Basis.INHERITED):
+    if row.basis == Basis.LISTED:
         return 3
     return int(row.section == Section.ABSOLUTE_MAXIMUM)
 
@@ -122,6 +132,6 @@ def _around_nominal(tolerance: Row, rows: Sequence[Row]) -> Row:
         max=high,
         unit=nominal.unit,
         printed=Printed(),
-        basis=next((r.basis for r in (nominal, tolerance) if r.basis not in _OWN), Basis.DERIVED),
+        basis=basis_from(nominal, tolerance),
         flags=(*(flag for flag in tolerance.flags if flag != Flag.TOLERANCE), *doubt),
     )

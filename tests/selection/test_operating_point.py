@@ -47,8 +47,8 @@ def test_spec_gives_each_key_once(run):
 
 
 def test_spec_says_what_would_choose(run):
-    assert "choose it with --at 'r_prog=2 kΩ'" in run("spec", "QA1", "i_charge").stdout
-    assert "--conditions 'option B'" in run("spec", "QL2").stdout
+    assert "i_charge @ r_prog=2 kΩ" in run("spec", "QA1", "i_charge").stdout
+    assert "i_quiescent @ 'option B'" in run("spec", "QL2").stdout
     rows = run("spec", "QL2", "--conditions", "option B", "--format", "json").rows
     assert {row["key"]: row["max"] for row in rows} == {"v_dropout": 0.2, "i_quiescent": 0.0004}
 

@@ -141,6 +141,9 @@ def test_standings():
     assert said([row("v_out", 1, 2, 3, basis=Basis.INHERITED)]) == [(1, 2, 3, "assumed")]
     assert said([row("v_out", 1, 2, 3, flags=(Flag.NEEDS_REVIEW,))]) == [(1, 2, 3, "doubt")]
     assert said([row("v_out", 1, 2, 3, unit="A")]) == [(1, 2, 3, "doubt")]
+    listed = row("v_out", 3.29, 3.3, 3.31, basis=Basis.LISTED)
+    assert said([listed]) == [(3.29, 3.3, 3.31, "assumed")]
+    assert said([listed, OUTPUT]) == [(3.2, 3.3, 3.4, "stated")]
     assert said([OUTPUT], key="r_on") == []
 
 
@@ -216,6 +219,7 @@ def test_a_mosfet_between_two_gate_voltages():
     [
         ({"at": "RPROG = 1.2k"}, {"at": "RPROG = 2k"}),
         ({"at": "VIN = 5 V"}, {"at": ""}),
+        ({"at": "VDD floating"}, {"at": "PROG floating"}),
         ({"at": "SOT-23"}, {"at": "SOT-23-5"}),
         ({"at": "switching"}, {"at": "not switching"}),
         ({"at": "待机模式"}, {"at": "睡眠模式"}),
