@@ -41,30 +41,21 @@ DETAILS: dict[Table, type] = {
 """The lists on a part, other than its rows. Each table is named after its field of `Part`."""
 
 
-def row_columns(row: Row) -> Columns:
-    return {
-        "part": row.part,
-        "section": row.section.value,
-        "key": row.key,
-        "symbol": row.symbol,
-        "name": row.name,
-        "name_en": row.name_en,
-        "own_conditions": row.own_conditions,
-        "table_conditions": row.table_conditions,
-        "min": row.min,
-        "typ": row.typ,
-        "max": row.max,
-        "unit": row.unit,
-        "printed_min": row.printed.min,
-        "printed_typ": row.printed.typ,
-        "printed_max": row.printed.max,
-        "printed_unit": row.printed.unit,
-        **_place_columns(row.place),
-        "basis": row.basis.value,
-        "flags": row.flags or None,
-        "notes": row.notes or None,
-        "footnotes": row.footnotes or None,
-    }
+def row_record(row: Row) -> tuple[Any, ...]:
+    """What `row_from` takes: the columns of a row by position, with JSON as its text."""
+    printed, place = row.printed, row.place
+    return (
+        *(row.part, row.section.value, row.key, row.symbol, row.name, row.name_en),
+        *(row.own_conditions, row.table_conditions, row.min, row.typ, row.max, row.unit),
+        *(printed.min, printed.typ, printed.max, printed.unit),
+        *(place.page, place.line, place.cell, _encoded(place.box), row.basis.value),
+        *(_encoded(row.flags), _encoded(row.notes), _encoded(row.footnotes)),
+    )
+
+
+@lru_cache(maxsize=4096)
+def _encoded(listed: tuple[Any, ...] | None) -> str | None:
+    return json.dumps(listed) if listed else None
 
 
 def undecoded(columns: Iterable[Any]) -> list[ColumnElement[Any]]:

@@ -1,7 +1,8 @@
 """Writing readings and rows. The caller holds the write lock, so ids can be counted up here."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from itertools import islice
+from functools import lru_cache
+from itertools import chain, islice
 from typing import Any
 
 from sqlalchemy import Connection, Table, func, select
@@ -10,7 +11,7 @@ from chipdb.core.errors import ChipdbError
 from chipdb.core.records import Datasheet, Part, Row
 from chipdb.core.serial import to_data
 from chipdb.store import sql_tables
-from chipdb.store.codec import DETAILS, Columns, detail_columns, in_utc, items, row_columns
+from chipdb.store.codec import DETAILS, Columns, detail_columns, in_utc, items, row_record
 from chipdb.store.history.entries import Reading
 from chipdb.store.parts import AMENDABLE, name_key
 
@@ -21,14 +22,13 @@ def insert_all(connection: Connection, table: Table, records: Iterable[Columns])
     """In batches, so that memory does not grow with the size of a document."""
     stream = iter(records)
     while batch := list(islice(stream, _BATCH)):
-        _refuse_nul(batch)
+        _refuse_nul(value for record in batch for value in record.values())
         connection.execute(table.insert(), batch)
 
 
-def _refuse_nul(records: list[Columns]) -> None:
+def _refuse_nul(values: Iterable[object]) -> None:
     """SQLite would store it and PostgreSQL cannot; a database must be able to move between them."""
-    texts = {value for record in records for value in record.values() if type(value) is str}
-    for text in (text for text in texts if "\0" in text):
+    for text in (value for value in values if type(value) is str and "\0" in value):
         raise ChipdbError(f"the text {text[:60]!r} holds a NUL character, which cannot be stored")
 
 
@@ -68,11 +68,8 @@ def insert_reading(connection: Connection, reading: Reading) -> None:
         "library": reading.library,
     }
     insert_all(connection, readings, [columns])
-    printed = (
-        {"reading_id": reading_id, "position": position, **row_columns(row)}
-        for position, row in enumerate(sheet.rows)
-    )
-    insert_all(connection, sql_tables.printed_rows, printed)
+    printed = ((reading_id, n, *row_record(row)) for n, row in enumerate(sheet.rows))
+    _insert_records(connection, sql_tables.printed_rows, printed)
     _insert_parts(connection, reading, reading_id)
 
 
@@ -159,19 +156,35 @@ def insert_rows(
 ) -> None:
     """Add the live rows of each part id, with their conditions in structured form."""
 
-    def keyed() -> Iterator[tuple[Columns, Row]]:
+    def keyed() -> Iterator[tuple[tuple[int, int, bool], Row]]:
         for part_id, listed in rows.items():
             for position, row in enumerate(listed):
-                yield {"part_id": part_id, "position": position, "as_read": as_read}, row
+                yield (part_id, position, as_read), row
 
-    values = ({**key, "live": True, **row_columns(row)} for key, row in keyed())
-    insert_all(connection, sql_tables.parameters, values)
+    values = ((*key, True, *row_record(row)) for key, row in keyed())
+    _insert_records(connection, sql_tables.parameters, values)
     conditions = (
-        key
-        | {"number": number, "name": c.name, "low": c.low, "high": c.high}
-        | {"unit": c.unit, "text": c.text}
+        key + condition
         for key, row in keyed()
-        if row.own_conditions or row.table_conditions
-        for number, c in enumerate(row.parsed_conditions)
+        for condition in _conditions(row.own_conditions, row.table_conditions)
     )
-    insert_all(connection, sql_tables.conditions, conditions)
+    _insert_records(connection, sql_tables.conditions, conditions)
+
+
+@lru_cache(maxsize=4096)
+def _conditions(own: str, of_table: str) -> tuple[tuple[Any, ...], ...]:
+    parsed = Row(own_conditions=own, table_conditions=of_table).parsed_conditions
+    return tuple((n, c.name, c.low, c.high, c.unit, c.text) for n, c in enumerate(parsed))
+
+
+def _insert_records(
+    connection: Connection, table: Table, records: Iterable[tuple[Any, ...]]
+) -> None:
+    """Straight to the driver, in the order of the columns: the large tables take half the time."""
+    mark = "?" if connection.dialect.name == "sqlite" else "%s"
+    columns = ", ".join(f'"{column.name}"' for column in table.c)
+    statement = f"INSERT INTO {table.name} ({columns}) VALUES ({', '.join([mark] * len(table.c))})"
+    stream = iter(records)
+    while batch := list(islice(stream, _BATCH)):
+        _refuse_nul(set(chain.from_iterable(batch)))
+        connection.exec_driver_sql(statement, batch)

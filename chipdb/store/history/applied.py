@@ -140,12 +140,11 @@ def _applied(correction: Correction, read: Row | None, part: Part) -> Row | None
     after = correction.after
     assert after is not None
     same_document = correction.document == part.document.sha256
-    note = (
-        f"needs another look: this row has changed since it was {correction.action} as "
-        f"{format_values(after)} ({correction.reason})"
-    )
+    said = f"{correction.action} as {format_values(after)} ({correction.reason})"
+    note = f"needs another look: this row has changed since it was {said}"
+    if correction.unsettled:
+        note = f"needs another look: it was {said} before the file was read anew"
     if correction.unsettled and read is None:
-        note = f"needs another look: {correction.action} before the file was read anew"
         own = replace(after, part=part.name, basis=Basis.CORRECTED)
         return flagged(own, Flag.NEEDS_REVIEW, note) if after.has_values else None
     in_doubt = needs_another_look(correction, read, part.document.sha256)

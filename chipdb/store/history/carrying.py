@@ -81,6 +81,7 @@ class Succession:
         lost = [(heir, LOST + row_id, True) for heir in heirs]
         if not (last.after and last.after.has_values) or last.action == Action.REVERTED:
             return lost[:1]
+        lost = lost if last.after.key else lost[:1]  # without a key, it can mislead on no variant
         # The line may have gone to another part; only the user knows if the correction goes along.
         elsewhere = self._twins_among(list(self.new), was, row_id)
         return lost + self._distinct([*shared, *((*twin, True) for twin in elsewhere)])

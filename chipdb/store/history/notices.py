@@ -110,4 +110,6 @@ def _second_looks(connection: Connection, heads: list[Any]) -> Iterator[tuple[An
             if made.after and needs_another_look(made, read.get(row_id), head.sha256):
                 name = made.after.key or made.after.symbol or made.after.name
                 change = f"{name} has changed since it was {made.action}"
+                if made.unsettled:
+                    change = f"{name} was {made.action} before this reading"
                 yield head, f"{change} and needs another look; see chipdb history"
