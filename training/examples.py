@@ -81,6 +81,8 @@ def _drawn(heading: str, line: str) -> Iterator[Example]:
 def _scattered(row: Row, draw: random.Random) -> Row:
     factor = 10 ** (_SCATTER.get(row.unit, 0.3) * draw.uniform(-1, 1))
     low, typ, high = (value and value * factor for value in (row.min, row.typ, row.max))
+    if typ and draw.random() < 0.2:  # any quantity may be given by one limit
+        low, typ, high = draw.choice(((typ, None, None), (None, None, typ), (None, None, typ)))
     return replace(row, min=low, typ=typ, max=high)
 
 

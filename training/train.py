@@ -31,6 +31,7 @@ MODEL = ROOT / "data/vocabulary/model.json"
 FOLDS = 4
 FREEDOM = 10.0  # the inverse of the penalty on large weights
 SMALLEST = 2  # steps; a weight below this is dropped, to keep the file small
+NEW_WORD = "qqqq"
 SPELLING = ("name", "piece", "context", "symbol", "whole")
 TRUST = {
     "piece": 0.3,
@@ -107,22 +108,23 @@ def _views(example: Example) -> Iterator[tuple[tuple[str, ...], str]]:
         else row,
         kinds=example.kinds if draw.random() < 0.85 else (),
     )
-    clues = _clues(partial, sized=draw.random() < 0.85)
     # Rows without a key are far more varied than the examples, so a new word speaks for them.
-    strange = draw.random() < (0.25 if key == NO_KEY else 0.06)
-    yield (*clues, *[STRANGE] * strange), key
+    if draw.random() < (0.35 if key == NO_KEY else 0.2):
+        partial = replace(partial, row=replace(partial.row, name=f"{partial.row.name} {NEW_WORD}"))
+    yield _clues(partial, sized=draw.random() < 0.85), key
     # The ideas must suffice, for other spellings; and the size and the kind alone must not.
     yield tuple(c for c in _clues(example, sized=True) if c.split()[0] not in SPELLING), key
     if draw.random() < 0.03:
-        nameless = replace(example, row=replace(row, name="qqqq", symbol="", own_conditions=""))
-        yield (*_clues(nameless, sized=True), STRANGE), NO_KEY
+        nameless = replace(example, row=replace(row, name=NEW_WORD, symbol="", own_conditions=""))
+        yield _clues(nameless, sized=True), NO_KEY
 
 
 def _clues(example: Example, *, sized: bool) -> tuple[str, ...]:
     row = example.row
     words = word_clues(row.name, row.symbol, row.own_conditions)
     sizes = size_clues(row) if sized else []
-    return (*sorted(words), *kind_clues(example.kinds, words), *sizes)
+    known = {STRANGE if NEW_WORD[:2] in clue else clue for clue in words}
+    return (*sorted(known), *kind_clues(example.kinds, words), *sizes)
 
 
 def as_json(model: dict[str, Weights]) -> str:
