@@ -3,12 +3,18 @@
 import codecs
 import os
 import re
+import zipfile
+import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from chipdb.core import limits
 from chipdb.core.errors import ChipdbError
+from chipdb.files import code_pages
+
+ZIP_ERRORS = (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, LookupError)
+"""What zipfile raises for a file that is cut short, encrypted or lacks a member."""
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -17,7 +23,6 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_CODE_PAGES = ["gb18030", "big5", "cp1252"]
 _CONTROLS = re.compile("[\x00-\x08\x0e-\x19\x1b]")
 _COLOUR_CODES = re.compile(r"\x1b\[[0-9;]*[mK]")  # in text that was saved from a terminal
 
@@ -44,8 +49,10 @@ def decode(content: bytes, name: str) -> str:
         text = content.decode(_encoding(content)).replace("\r\n", "\n").replace("\r", "\n")
     except UnicodeDecodeError as error:
         line = content.count(b"\n", 0, error.start) + 1
-        message = f"{name}, line {line}: not text in a known encoding; save the file as UTF-8"
-        raise ChipdbError(message) from error
+        raise ChipdbError(
+            f"{name}, line {line}: not text in a known encoding ({code_pages.NAMES}), or in a mix "
+            "of them; save the file as UTF-8"
+        ) from error
     text = _COLOUR_CODES.sub("", text)
     # Text from a PDF has a control character for each glyph that its font does not name.
     readable, controls = _CONTROLS.subn("\ufffd", text)
@@ -62,17 +69,12 @@ def _encoding(content: bytes) -> str:
             return encoding
     if content.count(0) > max(1, len(content) / 50):
         return "utf-16-le" if content[1::2].count(0) > content[::2].count(0) else "utf-16-be"
-    # Only everyday characters show a file to be Chinese: a Western "µA" decodes as a rare one.
-    for strict, encoding in (("utf-8", "utf-8"), ("gb2312", "gb18030")):
-        with suppress(UnicodeDecodeError):
-            content.decode(strict)
-            return encoding
-    if not re.search(rb"[\x80-\xff]{2}", content):  # signs and accents, each by itself
-        return "cp1252"
-    from charset_normalizer import from_bytes
-
-    guess = from_bytes(content, cp_isolation=_CODE_PAGES).best()
-    return guess.encoding if guess else "utf-8"
+    with suppress(UnicodeDecodeError):
+        content.decode("utf-8")
+        return "utf-8"
+    beyond_ascii = re.sub(r"[\x00-\x7f]+", "", content.decode("utf-8", "replace"))
+    is_damaged_utf8 = beyond_ascii.count("\ufffd") < len(beyond_ascii) / 4
+    return "utf-8" if is_damaged_utf8 else code_pages.likeliest(content) or "utf-8"
 
 
 @contextmanager
