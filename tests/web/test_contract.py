@@ -4,8 +4,12 @@ import subprocess
 import sys
 from pathlib import Path
 
+# No verdict may rest on the clock, but schemathesis fails an answer that takes 10 s, and a slow
+# draw of examples. The server gets as long as the other tests give it.
 # Real names among the generated ones, or nearly every request would end at "no such part".
 CONFIG = """
+request-timeout = 120
+suppress-health-check = ["too_slow"]
 [dictionaries.parts]
 values = ["XR9012P-B", "xr9012", "MX3540", "SUM6066"]
 [dictionaries.keys]
