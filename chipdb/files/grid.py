@@ -32,6 +32,8 @@ class Cell(NamedTuple):  # a trace has millions, and tuples are made fastest
     """Stored as a number, so its point is a decimal point in any language."""
     fault: str = ""
     """Why the cell has no value that can be trusted, and how to mend it."""
+    struck: bool = False
+    """All of its text is struck out."""
 
     @property
     def address(self) -> str:
@@ -62,6 +64,8 @@ class Grid:
     origin: Origin
     rows: Iterable[dict[int, Cell]]
     merges: Sequence[Merge] = ()
+    hidden: frozenset[int] = frozenset()
+    """The numbers of the rows that are hidden or filtered out."""
 
 
 def column_letters(column: int) -> str:

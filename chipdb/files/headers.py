@@ -30,6 +30,8 @@ class Column:
     numeric: bool = True
     ranked: bool = False
     """It answers to its aliases alone, and of several headings takes the earliest alias."""
+    lenient: bool = False
+    """A cell with a fault does not stop the reading; the caller looks at `Cell.fault`."""
 
     @property
     def headings(self) -> tuple[str, ...]:
@@ -61,7 +63,7 @@ class Header:
         """The required columns that are not there. A table needs some column of numbers, too."""
         names = [c.name for c in self.wanted if c.required and c not in self.found]
         numeric = [c for c in self.wanted if c.numeric]
-        if not any(c.required or c in self.found for c in numeric):
+        if numeric and not any(c.required or c in self.found for c in numeric):
             names.append(" or ".join(c.name for c in numeric))
         return names
 
@@ -100,6 +102,14 @@ class Header:
                 "rename or remove one of them"
             )
 
+    def with_every_column(self) -> "Header":
+        """Each heading that nobody asked for becomes a column, named by its cell's address."""
+        others = {
+            Column(cell.address, required=False, lenient=True): Heading(cell, "")
+            for cell in self.ignored
+        }
+        return replace(self, found={**self.found, **others})
+
     def with_units_row(self, row: Mapping[str, Cell]) -> "Header | None":
         """This header with the units of `row`, if that holds units where numbers belong."""
         texts = {c: tidy(row[c.name].text).strip("()[] ") for c in self.found if c.numeric}
@@ -130,7 +140,8 @@ def _header(cells: Iterable[Cell], names: Mapping[str, Column], wanted: Sequence
     found: dict[Column, Heading] = {}
     ignored, doubles = [], []
     for cell in cells:
-        meanings = _meanings(tidy(cell.text)) if len(cell.text) <= _LONGEST_HEADING else ()
+        is_heading = len(cell.text) <= _LONGEST_HEADING and not cell.struck
+        meanings = _meanings(tidy(cell.text)) if is_heading else ()
         known = ((names[n], unit, names[n].rank(n)) for n, unit in meanings if n in names)
         column, unit, rank = next(known, (None, "", 0))
         if column is None:

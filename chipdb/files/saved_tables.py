@@ -36,6 +36,12 @@ class Table:
     """The headings that nobody asked for."""
     decimal_marks: frozenset[str]
     headings: Mapping[str, Cell]
+    hidden: frozenset[int] = frozenset()
+
+    def is_shown(self, row: Mapping[str, Cell]) -> bool:
+        """False for a row that is hidden, or whose name is struck out."""
+        number = max(cell.row for cell in row.values())  # a merged cell is that of a row above
+        return number not in self.hidden and not any(cell.struck for cell in row.values())
 
     def spelled(self, cell: Cell) -> str:
         """A number cell in one spelling, with a decimal point and no thousands marks."""
@@ -85,13 +91,21 @@ def read_table(name: str, content: bytes, columns: Sequence[Column]) -> Table:
     return first
 
 
-def read_tables(name: str, content: bytes, columns: Sequence[Column]) -> list[Table]:
-    """The tables with these columns and at least one row: one, or one for each worksheet."""
+def read_tables(
+    name: str, content: bytes, columns: Sequence[Column], *, every_column: bool = False
+) -> list[Table]:
+    """The tables with these columns and at least one row: one, or one for each worksheet.
+
+    With `every_column`, the rows also have a cell under the address of each ignored heading.
+    """
     limits.check_limit(len(content), limits.FILE_BYTES, f"bytes in {name}")
     if content.startswith(_OLD_OR_ENCRYPTED):
         raise ChipdbError(f"{name} is an XLS file or has a password; save it as plain XLSX or CSV")
     find = _in_workbook if content.startswith(b"PK\x03\x04") else _in_text
-    tables = [_table(header, grid) for header, grid in find(name, content, columns)]
+    tables = [
+        _table(header.with_every_column() if every_column else header, grid)
+        for header, grid in find(name, content, columns)
+    ]
     if not any(table.rows for table in tables):
         raise ChipdbError(f"{name} has a header, but no rows below it")
     return [table for table in tables if table.rows]
@@ -107,7 +121,7 @@ def _in_text(name: str, content: bytes, columns: Sequence[Column]) -> list[tuple
 
 
 def _in_workbook(name: str, content: bytes, columns: Sequence[Column]) -> list[tuple[Header, Grid]]:
-    from chipdb.files.xlsx import read_workbook
+    from chipdb.files.workbook.reader import read_workbook
 
     found = [(best_header(grid.rows, columns), grid) for grid in read_workbook(name, content)]
     headers = [header for header, _ in found] or [best_header([], columns)]
@@ -133,16 +147,21 @@ def _table(header: Header, grid: Grid) -> Table:
     marks = frozenset("." if all_plain else filter(None, map(decimal_mark, map(tidy, typed_in))))
     units = {column.name: heading.unit for column, heading in header.found.items()}
     headings = {column.name: heading.cell for column, heading in header.found.items()}
-    return Table(grid.origin, rows, units, header.ignored, marks, headings)
+    return Table(grid.origin, rows, units, header.ignored, marks, headings, grid.hidden)
 
 
 def _rows(header: Header, grid: Grid) -> Iterator[dict[str, Cell]]:
     positions = {column.name: heading.cell.column for column, heading in header.found.items()}
     headings = [heading.cell.text for heading in header.found.values()]
     start = header.last.row
+    strict = [column.name for column in header.found if not column.lenient]
+    # A struck-out value is absent. A struck-out name stays, to show whose row is withdrawn.
+    erasable = {h.cell.column for c, h in header.found.items() if c.numeric or not c.required}
     for count, cells in enumerate(grid.rows, 1):
         limits.check_limit(count * len(positions), limits.TABLE_CELLS, f"cells in {grid.origin}")
         any_cell = next(iter(cells.values()))
+        if grid.origin.tab:
+            cells = {at: c for at, c in cells.items() if not (c.struck and at in erasable)}
         row = {
             name: cells.get(at) or Cell(grid.origin, any_cell.row, at, line=any_cell.line)
             for name, at in positions.items()
@@ -150,7 +169,7 @@ def _rows(header: Header, grid: Grid) -> Iterator[dict[str, Cell]]:
         texts = [cell.text for cell in row.values()]
         is_rule = not "".join(texts).strip("-—=")
         if any_cell.row > start and not is_rule and texts != headings:
-            _refuse_faults(row.values())
+            _refuse_faults(row[name] for name in strict)
             yield row
 
 

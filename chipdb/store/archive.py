@@ -18,8 +18,7 @@ from chipdb.core import limits
 from chipdb.core.errors import ChipdbError
 from chipdb.core.serial import from_data, to_data
 from chipdb.core.version import VERSION
-from chipdb.files.disk import read_bytes
-from chipdb.files.xlsx import ZIP_ERRORS
+from chipdb.files.disk import ZIP_ERRORS, read_bytes
 from chipdb.store.history.entries import Dump, Reading
 
 FORMAT = 2

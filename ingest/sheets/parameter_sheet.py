@@ -15,7 +15,7 @@ from chipdb.ingest.sheets.line_meaning import Line, kinds_implied, read_row, tex
 from chipdb.spec.derived import with_derived
 
 SUFFIXES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls")
-EXTRACTOR = "sheet 1"
+EXTRACTOR = "sheet 2"
 """Raise this when the same file would give other rows: stored documents are then read anew."""
 
 _LIST = re.compile(r" ?[,;、] ?")
@@ -33,6 +33,7 @@ def read_sheet(name: str, content: bytes, *, part: str | None = None) -> Datashe
     document = Document(sha256=hashlib.sha256(content).hexdigest(), name=name, extractor=EXTRACTOR)
     tables = read_tables(name, content, _columns(needs_part=part is None))
     problems = [problem for table in tables for problem in _unread_columns(table)]
+    problems += [problem for table in tables for problem in rows_left_out(table)]
     read = [_part(label, entries, document, problems) for label, entries in _by_part(tables, part)]
     parts = [found for found in read if found.rows]
     if not parts:
@@ -63,13 +64,23 @@ def _unread_columns(table: Table) -> Iterator[Problem]:
         yield Problem(f"columns that were not read: {headings}", table.ignored[0].place)
 
 
+def rows_left_out(table: Table) -> Iterator[Problem]:
+    unseen = [line for line in table.rows if not table.is_shown(line)]
+    if cells := [max(line.values(), key=lambda cell: cell.row) for line in unseen]:
+        numbers = ", ".join(str(cell.row) for cell in cells[:10]) + "…" * (len(cells) > 10)
+        yield Problem(f"hidden or struck-out rows that were not read: {numbers}", cells[0].place)
+
+
 def _by_part(tables: Sequence[Table], given: str | None) -> list[tuple[str, list[_Entry]]]:
     """An empty part cell continues the part above, which is how merged cells are saved as CSV."""
     parts: dict[str, tuple[str, list[_Entry]]] = {}
     for table in tables:
-        name = tidy(given or "")
+        name, withdrawn = tidy(given or ""), False
         for line in table.rows:
-            name = text_of(line, "part") or name
+            if text_of(line, "part"):
+                name, withdrawn = text_of(line, "part"), line["part"].struck
+            if withdrawn or not table.is_shown(line):
+                continue
             if not name:
                 raise line["part"].error("the part is missing")
             parts.setdefault(name.casefold(), (name, []))[1].append(_Entry(table, line))

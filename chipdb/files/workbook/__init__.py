@@ -1,0 +1,1 @@
+"""XLSX workbooks, in which a cell reads as what it shows."""
