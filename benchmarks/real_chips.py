@@ -26,7 +26,7 @@ RUNS = {
     "protector": ("discharge", {"load": "500mA"}),
     "boost": ("boost", {"load": "100mA"}),
 }
-CELL = 4.2
+CELL, CELL_RESISTANCE = 4.2, 0.1
 EXTERNAL = {"r_prog": "3.3k", "r_on": "50mΩ", "v_out": "5V"}
 """Each is given only if the run asks for it."""
 
@@ -59,7 +59,12 @@ def fault(role: str, part: Part, run: Simulation) -> str | None:
             return "it runs without heat, as neither θJA nor a package was read"
         fits = fits and hottest < 151
     elif role == "protector":
-        fits = last.event == "overdischarge" and printed("v_overdischarge", last.voltage)
+        # Without hysteresis the last cut comes when even the unloaded cell is below the threshold.
+        recovered = last.voltage + last.current * CELL_RESISTANCE * ("keeps" in run.conclusion)
+        fits = printed("v_overdischarge", last.voltage) or printed(
+            "v_overdischarge_release", recovered
+        )
+        fits = fits and last.event == "overdischarge"
     else:
         fits = first.event == "regulating" and 60 < (run.outcomes["efficiency"] or 0) <= 100
         above = any(0 < (a.typ or 0) < first.voltage for a in resolve(part, "v_out"))

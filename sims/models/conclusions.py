@@ -20,7 +20,8 @@ _UNREGULATED = {
 def conclusion(scenario: Scenario, finish: Finish, log: Records, events: list[Event]) -> str:
     """Broken ratings come first, as nothing that follows holds without them."""
     broken = "".join(f"{rating}. " for rating in broken_ratings(scenario, finish, log))
-    return broken + _lost_regulation(events) + _ending(scenario, finish, events)
+    troubles = _lost_regulation(events) + _chatter(finish, log)
+    return broken + troubles + _ending(scenario, finish, events)
 
 
 def broken_ratings(scenario: Scenario, finish: Finish, log: Records) -> tuple[str, ...]:
@@ -82,6 +83,23 @@ def _lost_regulation(events: list[Event]) -> str:
                 return f"After {shown(event.time, 's')} the output is not regulated: {cause}. "
             output = shown(event.v_out, "V", 3)
             return f"From the start the output is not regulated ({output}): {cause}. "
+    return ""
+
+
+def _chatter(finish: Finish, log: Records) -> str:
+    """A cut takes no time, and so leaves no event, if the unloaded cell releases it at once."""
+    protector, since = finish.protector[0], 0.0
+    low = (log["v_cell"] < protector["v_overdischarge"]) & (
+        log["latched"] & state.OVERDISCHARGE == 0
+    )
+    for n in np.flatnonzero(low):
+        since = since if n and low[n - 1] else log["time"][n]
+        if log["time"][n] - since > 2 * protector["t_overdischarge"] > 0:
+            first = shown(float(since + protector["t_overdischarge"]), "s")
+            return (
+                f"After {first} the protector keeps cutting the load for a moment, as the "
+                "unloaded cell recovers past its release voltage. "
+            )
     return ""
 
 

@@ -205,6 +205,17 @@ P9,v_overcurrent,120,150,180,mV,,
     assert any("termination_ratio = 10 %" in assumed for assumed in ends["assumptions"])
 
 
+def test_a_protector_without_hysteresis_is_said_to_chatter(run):
+    given = {"load": 1, "r_on": 0.05, "cell.capacity": "100mAh", "protector.v_overdischarge": 3.3}
+    steady = run("discharge", given, protector=CONTROLLER)
+    shaky = run(
+        "discharge", given | {"protector.v_overdischarge_release": 3.3}, protector=CONTROLLER
+    )
+    first = (4.2 - 0.1 - 3.3) / 1.2 * 360 + 0.04
+    assert steady.conclusion == f"The protector cuts the load on overdischarge after {first:.0f} s."
+    assert shaky.conclusion.startswith(f"After {first:.0f} s the protector keeps cutting the load")
+
+
 def test_a_release_beyond_its_threshold_leaves_the_board_settled(run):
     given = {"load": 0.1, "r_on": 0.05, "protector.v_overdischarge_release": 2.3, "cell.soc": 0}
     result = run("discharge", given, ocv=b"soc,v\n0,2.35\n1,4", protector=CONTROLLER)
