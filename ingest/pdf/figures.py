@@ -12,6 +12,7 @@ from chipdb.ingest.pdf.geometry import Box, Page, Word
 _NUMERAL = re.compile(r"-?([1-9]\d?)-?")  # a lead beside a number looks like a minus
 _MOST_NUMERALS = 400  # on a page; more are a table of data or a plot
 _FEWEST, _LONGEST_ROW = 3, 7
+_SHORT = 24  # characters; longer text beside a figure belongs to another column
 # In points:
 _LONGEST_STEP = 220.0  # from one number to the next
 _IN_LINE = 5.0
@@ -200,6 +201,7 @@ def _caption(box: Box, figures: Sequence[Box], phrases: Iterable[_Label]) -> str
         phrase
         for phrase in phrases
         if _gap(phrase.box, box) < _CAPTION_REACH
+        if len(phrase.text) <= _SHORT or (phrase.box[0] < box[2] and box[0] < phrase.box[2])
         if distance(phrase, box) <= min(distance(phrase, other) for other in figures)
     )
     return "\n".join(phrase.text for phrase in sorted(own, key=lambda p: distance(p, box)))

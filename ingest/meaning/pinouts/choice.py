@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from chipdb.core.packages import same_package, synonyms
+from chipdb.core.packages import pin_count, same_package, synonyms
 from chipdb.core.records import Pin
 from chipdb.core.text import fold
 from chipdb.ingest.layout import Figure, Layout
@@ -33,17 +33,22 @@ class Placed:
 
 def read_pinouts(layout: Layout, family: str, packages: Sequence[str]) -> list[Placed]:
     """A drawing adds what the tables lack, or says their package. Paragraphs come last."""
-    tables = [one for one in table_pinouts(layout.blocks) if one.is_whole]
+    tabled = [one for one in table_pinouts(layout.blocks) if one.is_sound][:_MOST_PINOUTS]
+    tables = [one for one in tabled if not one.gaps]
     drawings = [
         one
-        for one in map(_drawn, layout.figures)
-        if one.is_whole and (_is_captioned(one) or (not tables and _variants(one, family)))
+        for one in map(_drawn, layout.figures[:_MOST_PINOUTS])
+        if one.is_sound and (_is_captioned(one) or (not tables and _variants(one, family)))
     ]
+    written = [] if tables or drawings else _written(layout)[:_MOST_PINOUTS]
     placed: list[Placed] = []
-    for pinout in ([*tables, *drawings] or _written(layout))[:_MOST_PINOUTS]:
+    for pinout in sorted([*tabled, *drawings, *written], key=lambda one: one.gaps):
         for package in packages_for(pinout, packages):
             new = Placed(pinout, package, _variants(pinout, family))
-            _add(placed, new, is_echo=bool(tables) and pinout not in tables)
+            if not pinout.gaps:
+                _add(placed, new, is_echo=bool(tables) and pinout not in tables)
+            elif package and pin_count(package) and not _rivals(new, placed):
+                placed.append(new)  # a table may omit the pins that are not connected
     return placed
 
 
@@ -77,7 +82,7 @@ def _is_captioned(drawing: PinOut) -> bool:
 def _written(layout: Layout) -> list[PinOut]:
     """The fullest, since a line that is missed at the end leaves no gap."""
     readings = (paragraph_pinouts(lines) for lines in (laid_lines(layout), plain_lines(layout)))
-    whole = ([one for one in reading if one.is_whole] for reading in readings)
+    whole = ([one for one in reading if one.is_sound] for reading in readings)
     return max(whole, key=lambda found: max((len(one.pins) for one in found), default=0))
 
 
@@ -117,7 +122,7 @@ def _agree(first: PinOut, second: PinOut) -> bool:
 
 def _share_package(first: Placed, second: Placed) -> bool:
     if first.package and second.package:
-        sizes = (len(first.pinout.names), len(second.pinout.names))  # `SOT-23` stands for several
+        sizes = (first.pinout.count, second.pinout.count)  # `SOT-23` stands for several
         return same_package(first.package, second.package) is not False and (
             first.package == second.package or max(sizes) - min(sizes) <= 1
         )

@@ -32,7 +32,7 @@ def packages_for(pinout: PinOut, packages: Sequence[str]) -> Sequence[str | None
     if fitting and all(same_package(fitting[0], other) is not False for other in fitting):
         return fitting[:1]
     fewest = min((pin_count(package) or 0 for package in packages), default=0)
-    return [None] if len(pinout.names) >= fewest else []
+    return [None] if pinout.count >= fewest else []
 
 
 def _is_sentence(text: str) -> bool:
@@ -42,7 +42,7 @@ def _is_sentence(text: str) -> bool:
 
 def _fits(pinout: PinOut, package: str) -> bool:
     """A pad or a tab may be counted as one more pin."""
-    numbered, count = len(pinout.names.keys() - {"0"}), pin_count(package)
+    numbered, count = pinout.count, pin_count(package)
     is_outline = _OUTLINE.match(package)
     if count is None:
         return numbered <= _MOST_IN_AN_OUTLINE or not is_outline

@@ -39,14 +39,23 @@ class PinOut:
         return {pin.number: fold(pin.name) for pin in self.pins}
 
     @property
-    def is_whole(self) -> bool:
-        """It has no gap, one name for each number, and a pin that every chip has."""
-        numbers = self.names.keys() - {"0"}  # some number the pad 0
-        is_counted = numbers == {str(n) for n in range(1, len(numbers) + 1)}
-        is_ball_grid = "A1" in numbers and not any(number.isdigit() for number in numbers)
+    def count(self) -> int:
+        """How many pins the package has: the highest number, or as many as there are balls."""
+        numbers = [int(number) for number in self.names if number.isdigit()]
+        return max(numbers, default=len(self.names))
+
+    @property
+    def gaps(self) -> int:
+        return self.count - len(self.names.keys() - {"0"})  # some number the pad 0
+
+    @property
+    def is_sound(self) -> bool:
+        """It has few gaps, one name for each number, and a pin that every chip has."""
+        is_balls = {number.isdigit() for number in self.names} == {False}
         return (
-            len(numbers) > 2
-            and (is_counted or is_ball_grid)
+            self.count > 2
+            and 0 <= 4 * self.gaps <= self.count
+            and ("A1" in self.names or not is_balls)
             and len({(pin.number, fold(pin.name)) for pin in self.pins}) == len(self.names)
             and any(is_power_pin(pin.name) for pin in self.pins)
         )

@@ -55,6 +55,12 @@ def test_lists_and_runs_of_numbers():
     assert read(text) == {None: "1=GND 2=SW 3=SW 4=SW 5=VIN 6=GND 7=LED1 8=LED2"}
 
 
+def test_a_small_gap_is_left_open_where_the_package_has_that_many_pins():
+    text = table("Pin|Name", "1|VIN", "2|GND", "3|EN", "5|VOUT")
+    assert read(text, "SOT-23-5") == {"SOT-23-5": "1=VIN 2=GND 3=EN 5=VOUT"}
+    assert read(text) == {}
+
+
 def test_balls():
     text = table("Ball|Name", "A1|VOUT", "A2|VIN", "B1|GND", "B2|EN")
     assert read(text) == {None: "A1=VOUT A2=VIN B1=GND B2=EN"}
@@ -111,7 +117,7 @@ def test_a_chip_in_a_circuit_is_no_pin_out():
 @pytest.mark.parametrize(
     "text",
     [
-        table("Pin|Name", "1|GND", "2|VOUT", "4|VIN", "5|EN"),
+        table("Pin|Name", "1|GND", "2|VOUT", "5|EN"),
         table("No.|Name", "1|R1", "2|C1", "3|U1"),
         THREE,  # too few for the package
     ],
