@@ -56,6 +56,8 @@ class Answer:
         if not self.has_values or (*chief.interval, chief.typ) == (self.min, self.max, self.typ):
             return chief
         numbers = replace(chief, min=self.min, typ=self.typ, max=self.max)
+        if numbers.interval != (self.min, self.max):  # a lone negative limit is read by its size
+            numbers = replace(numbers, min=self.max, max=self.min)
         return replace(numbers, unit=self.unit, printed=Printed())
 
     def fields(self) -> dict[str, object]:

@@ -20,10 +20,12 @@ _FAR = 1e12
 class Candidate:
     row: Row
     scope: Scope
+    unfit: tuple[str, ...] = ()
+    """Why the row is not for this part, at any point."""
 
     def misses(self, point: Spans) -> list[str]:
         """A phrase for each quantity in which the point lies outside the row's conditions."""
-        return [
+        return [*self.unfit] + [
             f"stated for {_told(name, extent)}" + " only" * math.isfinite(extent.width)
             for name, extent in self.scope.extents.items()
             if name in point and not extent.covers(point[name])

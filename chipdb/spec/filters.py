@@ -4,13 +4,13 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 
-from chipdb.core.conditions import Condition
+from chipdb.core.conditions import Condition, read_conditions
 from chipdb.core.records import Part
 from chipdb.core.wanted import COVERED, EXACT, NO, Wanted
 from chipdb.spec.choice import Candidate
 from chipdb.spec.names import cell_names, quantity_named
 from chipdb.spec.point import OPEN, Point, Span
-from chipdb.spec.scope import Extent, output_of, span_of
+from chipdb.spec.scope import output_of, span_of
 
 
 def split(part: Part, key: str, wanted: Wanted) -> tuple[dict[str, list[Span]], Wanted]:
@@ -38,13 +38,11 @@ def fitting(
     part: Part, key: str, candidates: Sequence[Candidate], wanted: Wanted
 ) -> list[Candidate]:
     """Those measured at the wanted conditions; failing any, those whose conditions cover them."""
-    spans, rest = split(part, key, wanted)
+    rest = split(part, key, wanted)[1]
+    named = [one for one in wanted.conditions if one not in rest.conditions]
 
     def grade(one: Candidate) -> int:
-        named = ((one.scope.extents.get(n), span) for n in spans for span in spans[n])
-        named_ok = [_grade(extent, span) for extent, span in named]
-        quoted = replace(wanted, number=None).fit(one.row) if NO in named_ok else NO
-        return quoted or min([rest.fit(one.row), *named_ok])
+        return min([rest.fit(one.row), *(_grade(part, key, one, asked) for asked in named)])
 
     if wanted.number is not None:
         chosen = [row for row in part.rows if row.key == key][wanted.number - 1 : wanted.number]
@@ -55,17 +53,29 @@ def fitting(
 
 
 def for_own_output(part: Part, key: str, candidates: Sequence[Candidate]) -> Sequence[Candidate]:
-    """Of rows for several output voltages, a fixed regulator takes those for its own."""
-    if key == "v_out" or not any("VOUT" in one.scope.others for one in candidates):
-        return candidates
-    if (volts := output_of(part)) is None:
-        return candidates
+    """Of rows for several output voltages, a fixed regulator takes those for its own.
+
+    A row for a band that it is not in is no promise. A single other voltage is only a test's.
+    """
     bands = [(one, one.scope.others.get("VOUT")) for one in candidates]
+    if key == "v_out" or not any(band for _, band in bands) or (volts := output_of(part)) is None:
+        return candidates
     own = [one for one, band in bands if band and band.covers(Span(volts, volts))]
-    return [one for one, band in bands if one in own or not band] if own else candidates
+    if own:
+        return [one for one, band in bands if one in own or not band]
+    return [
+        replace(one, unfit=(f"stated for {band.text} only",)) if band and band.width else one
+        for one, band in bands
+    ]
 
 
-def _grade(extent: Extent | None, span: Span) -> int:
-    if extent is None or not extent.covers(span):
-        return NO
-    return EXACT if span in extent.spans and extent.width < math.inf else COVERED
+def _grade(part: Part, key: str, one: Candidate, asked: Condition) -> int:
+    """By the row's extent. What that leaves out, such as a second supply, needs its own name."""
+    [(name, [span])] = split(part, key, Wanted((asked,)))[0].items()
+    extent = one.scope.extents.get(name)
+    if extent and extent.covers(span):
+        return EXACT if span in extent.spans and extent.width < math.inf else COVERED
+    if extent is None:
+        return Wanted((asked,)).fit(one.row)
+    second = name != "temp" and asked.name not in read_conditions(extent.text).names
+    return Wanted((asked,)).fit(replace(one.row, table_conditions="")) if second else NO

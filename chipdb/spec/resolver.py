@@ -18,7 +18,7 @@ from chipdb.spec.scope import scope_of
 from chipdb.spec.statements import answer_from, is_hearsay, rows_stating
 
 _NOWHERE = Point()
-_CONTEXT = ("temp_operating", "temp_junction", "v_out", "v_trickle")
+_CONTEXT = ("temp_operating", "temp_junction", "v_trickle")
 
 
 def answers_at(part: Part, key: str, point: Point | None, conditions: str = "") -> list[Answer]:
@@ -43,7 +43,7 @@ def keys_needed(keys: Iterable[str], point: Point | None, *, conditions: bool = 
 
     For a key that `is_worked_out`, it needs the inputs of the formulas too.
     """
-    needed = list(keys)
+    needed = [*keys, "v_out"]
     if point is not None or conditions:
         needed += _CONTEXT
     if point is not None and point.spans().keys() - {"temp"}:
@@ -66,19 +66,20 @@ def _inputs(
 
 def _stated(part: Part, key: str, point: Point | None, wanted: Wanted | None) -> list[Answer]:
     rows = rows_stating(part, key)
-    if point is None and wanted is None and len(rows) < 2:  # by far the most usual in a search
+    plain = len(rows) < 2 and not any("VO" in row.own_conditions.upper() for row in rows)
+    if plain and point is None and wanted is None:  # by far the most usual in a search
         return [answer_from(part, row, _NOWHERE) for row in rows]
-    candidates = [Candidate(row, scope_of(part, row)) for row in rows]
+    candidates = for_own_output(part, key, [Candidate(row, scope_of(part, row)) for row in rows])
     asked = point_of(part, key, wanted) if wanted else _NOWHERE
     if wanted:
         candidates = fitting(part, key, candidates, wanted)
     if point is None:
-        rows = [one.row for one in electrical_first(candidates)]
-        said = {(r.interval, r.typ, r.conditions, r.flags, r.basis): r for r in rows}
-        return [answer_from(part, row, asked) for row in said.values()]
+        each = (answer_from(part, c.row, asked, c.unfit) for c in electrical_first(candidates))
+        said = {(a.min, a.typ, a.max, a.standing, a.rows[0].conditions): a for a in each}
+        return list(said.values())
     at = ROOM | asked | point
     law = law_of(part) if key in PROGRAMMED and at.r_prog and not asked.r_prog else None
-    question = Question(part, key, at, _programmed(for_own_output(part, key, candidates), law), law)
+    question = Question(part, key, at, _programmed(candidates, law), law)
     if law and at.r_prog and key == "i_charge" and not wanted and question.lacks_resistors:
         return question.by_law() or question.answers()
     return question.answers()

@@ -6,13 +6,21 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
-from chipdb.core.conditions import Condition, Formula, Reading, Relation, read_conditions
+from chipdb.core.conditions import (
+    Condition,
+    Formula,
+    Reading,
+    Relation,
+    read_conditions,
+    with_defaults,
+)
 from chipdb.core.records import Part, Row, Section
 from chipdb.core.rows import is_range, is_unread
 from chipdb.core.text import fold
 from chipdb.core.wanted import tokens
 from chipdb.spec.names import cell_names, quantity_named, swept_by
 from chipdb.spec.point import OPEN, Span
+from chipdb.spec.statements import is_hearsay
 
 EVERYWHERE = Span(-math.inf, math.inf)
 OUTPUT = re.compile(r"(?:VO|VOUT|VREG|VSET)(?:\(?(?:[TSE]|SET|NOM|TYP|NOMINAL|TARGET)\)?)?")
@@ -76,9 +84,10 @@ def scope_of(part: Part, row: Row) -> Scope:
     """A row's own conditions stand over its table's. With no temperature it holds at 25 °C."""
     key = row.key or ""
     cell = cell_names(part, key)
-    own, table = (
-        _read(part, text, key, cell) for text in (row.own_conditions, row.table_conditions)
-    )
+    # Some vendors put a condition in the name: `On-resistance (VGS = 4.5 V)`.
+    in_name = row.name if "=" in row.name or "°C" in row.name or "℃" in row.name else ""
+    texts = (with_defaults(row.own_conditions, in_name), row.table_conditions)
+    own, table = (_read(part, text, key, cell) for text in texts)
     defaults = {name: e for name, e in table.extents.items() if name not in swept_by(key)}
     extents = defaults | dict(own.extents)
     if "temp" in extents:
@@ -93,7 +102,7 @@ def scope_of(part: Part, row: Row) -> Scope:
 def full_range(part: Part) -> Extent:
     """The part's operating range: of the ambient, or of the junction if it gives only that."""
     for key in ("temp_operating", "temp_junction"):
-        rows = [r for r in part.rows if r.key == key and r.section != Section.PROSE]
+        rows = [r for r in part.rows if r.key == key and not is_hearsay(r)]
         rows = [r for r in rows if r.section != Section.ABSOLUTE_MAXIMUM] or rows
         ranges = [Span(r.min, r.max) for r in rows if r.min is not None and r.max is not None]
         if ranges and not any(row.needs_review for row in rows):

@@ -5,7 +5,7 @@ from builders import make_part, make_row
 
 from chipdb.core.errors import AmbiguousError, ChipdbError, NotFoundError
 from chipdb.core.records import Basis, Flag, Lookup, Section
-from chipdb.spec import Point, resolve, resolve_one
+from chipdb.spec import Point, answers_at, resolve, resolve_one
 from chipdb.spec.derived import with_derived
 
 
@@ -132,6 +132,30 @@ def test_a_fixed_regulator_takes_the_row_of_its_own_output():
         row("v_dropout", None, drop, at=band) for drop, band in zip((0.8, 0.2), bands, strict=True)
     ]
     assert said([*rows, OUTPUT]) == [(None, 0.2, None, "stated")]
+
+
+def test_a_row_for_other_outputs_promises_nothing():
+    part = make_part("P", "ldo", row("v_dropout", None, 0.1, 0.2, at="VOUT > 4 V"), OUTPUT)
+    for point in (None, Point()):
+        assert answers_at(part, "v_dropout", point)[0].reasons == ("stated for VOUT > 4 V only",)
+
+
+def test_a_condition_in_the_name_counts():
+    rows = [row("r_on", None, 1), row("r_on", None, 2, name="On-resistance (TA = 85 °C)")]
+    assert said(rows) == [(None, 1, None, "stated")]
+    assert said(rows, "temp=85") == [(None, 2, None, "stated")]
+
+
+@pytest.mark.parametrize(
+    ("own", "table", "wanted", "found"),
+    [
+        ("VCC = 0 V", "VIN = 5 V", "VIN = 5 V", False),
+        ("", "TJ = 25 °C, TJ = -40 to 125 °C", "TJ = 85 °C", False),
+        ("VIN = 5 V, VDD = 3.3 V", "", "VDD = 3.3 V", True),
+    ],
+)
+def test_wanted_conditions_go_by_where_the_row_holds(own, table, wanted, found):
+    assert bool(ask([row("r_on", None, 1, at=own, table=table)], conditions=wanted)) == found
 
 
 def test_standings():

@@ -24,7 +24,7 @@ def alternatives(
     request: Request, service: Shared, name: str, at: At, page: PageNumber = 1
 ) -> Response:
     part, size = service.db.part(name), _ALTERNATIVES_PER_PAGE
-    form = {"part": part, "at": ", ".join(at)}
+    form = {"part": part, "held": _is_held(service.db, part), "at": ", ".join(at)}
     try:
         task = Rank(name, (page - 1) * size, size, tuple(at), grouped=True)
         found, total = service.slow_reads.submit(task).result()
@@ -37,7 +37,7 @@ def alternatives(
 @router.get("/parts/{name:path}/spec")
 def spec(request: Request, db: Db, name: str, at: At, conditions: str = "") -> Response:
     part = db.part(name)
-    form = {"part": part, "at": ", ".join(at), "conditions": conditions}
+    form = {"part": part, "held": _is_held(db, part), "at": ", ".join(at), "conditions": conditions}
     try:
         point = Point.parse(at)
         answers = answers_of([part], (), point, conditions)
@@ -51,7 +51,7 @@ def history(request: Request, db: Db, name: str) -> Response:
     part = db.part(name)
     changes = [change for change in db.history(part.name) if change.part == part.name]
     changes.sort(key=lambda change: change.time, reverse=True)
-    return render(request, "history.html", part=part, changes=changes)
+    return render(request, "history.html", part=part, held=_is_held(db, part), changes=changes)
 
 
 @router.get("/parts/{name:path}")
