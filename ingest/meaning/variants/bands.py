@@ -86,6 +86,7 @@ class Bands:
         setting: Setting,
         offered: Collection[float],
     ) -> None:
+        self._setting = setting
         tables = _of_tables(rows, contexts, setting)
         self._about = [key or quantity(row) for row, key in zip(rows, subjects, strict=True)]
         self._bands: dict[int, list[Band]] = {}
@@ -106,12 +107,26 @@ class Bands:
         nearest: dict[str, tuple[float, bool]] = defaultdict(lambda: (math.inf, True))
         for n, distance in distances.items():
             nearest[self._about[n]] = min(nearest[self._about[n]], distance)
+        rows = {
+            n: self._own_clause(row, volts) if n in distances else row for n, row in rows.items()
+        }
         return {
             n: _borrowed(row) if n in distances and distances[n][0] and n not in named else row
             for n, row in rows.items()
             if n not in distances
             or (distances[n] == nearest[self._about[n]] and self._bands[n] != [_ADJUSTABLE])
         }
+
+    def _own_clause(self, row: Row, volts: float) -> Row:
+        """Of `VOUT > 1.8V: IOUT = 100mA VOUT < 1.8V: IOUT = 60mA`, the half that is for `volts`."""
+        text = row.own_conditions
+        found = [m for m in _patterns(self._setting).finditer(text) if text[m.end() :][:1] == ":"]
+        if len(found) < 2:
+            return row
+        at = min(range(len(found)), key=lambda at: _band(found[at]).distance(volts))
+        end = found[at + 1].start() if at + 1 < len(found) else len(text)
+        own = text[: found[0].start()] + text[found[at].end() + 1 : end]
+        return replace(row, own_conditions=own.strip(" ,"))
 
     def adjustable(self, rows: dict[int, Row]) -> dict[int, Row]:
         """Of `rows`, those for a variant without a voltage: its own hide the fixed versions'."""
@@ -142,7 +157,7 @@ def _of_tables(
     captioned: dict[int, list[Band]] = {}
     for _, row, context in _electrical(rows, contexts):
         if context.table not in captioned:
-            texts = (row.part, context.heading, row.table_conditions)
+            texts = (context.caption, context.heading, row.table_conditions)
             found = (_with_adjustable(text, setting) for text in texts)
             captioned[context.table] = next(filter(None, found), [])
         if row.key == setting.key and row.typ is not None and row.unit == "V":

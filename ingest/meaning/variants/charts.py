@@ -1,7 +1,7 @@
 """A chart with a line for each nominal voltage, to which the table of parameters refers."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 
@@ -52,9 +52,23 @@ def _band(text: str, setting: Setting) -> Band | None:
 def line_for(chart: Sequence[ChartLine], volts: float, grade: Decimal | None) -> list[Row]:
     """The chart's values for a variant. Of columns by accuracy, it has its own, or the first."""
     rows = [r for line in chart if line.band.distance(volts) == (0, False) for r in line.rows]
-    grades = [Decimal(found[1]) if (found := _GRADE.search(row.name)) else None for row in rows]
-    own = grade or next(filter(None, grades), None)
-    return [row for row, given in zip(rows, grades, strict=True) if given in (None, own)]
+    own = grade or next(filter(None, map(_grade, rows)), None)
+    return [row for row in rows if _grade(row) in (None, own)]
+
+
+def is_charted(chart: Sequence[ChartLine], volts: float, grade: Decimal | None) -> bool:
+    """False for an accuracy that the chart gives at other voltages only."""
+
+    def has_grade(rows: Iterable[Row]) -> bool:
+        return any(_grade(row) == grade for row in rows)
+
+    is_column = grade is not None and any(has_grade(line.rows) for line in chart)
+    return not is_column or has_grade(line_for(chart, volts, grade))
+
+
+def _grade(value: Row) -> Decimal | None:
+    percent = _GRADE.search(value.name)
+    return Decimal(percent[1]) if percent else None
 
 
 def filled_in(rows: dict[int, Row], values: Sequence[Row]) -> tuple[dict[int, Row], list[Row]]:

@@ -108,4 +108,4 @@ class Family:
 
 def _once_each(rows: Sequence[Row]) -> list[Row]:
     """A formula and the reference beside it both lead to one line of the chart."""
-    return list(dict.fromkeys(rows))
+    return list({(r.name, r.symbol, r.conditions, r.printed, r.place): r for r in rows}.values())

@@ -9,6 +9,7 @@ from chipdb.core.quantities import exact
 from chipdb.core.records import Place, Row
 from chipdb.ingest.meaning.variants import voltages
 from chipdb.ingest.meaning.variants.bands import bands_in
+from chipdb.ingest.meaning.variants.charts import is_charted
 from chipdb.ingest.meaning.variants.evidence import Evidence
 from chipdb.ingest.meaning.variants.kin import has_placeholder
 from chipdb.ingest.meaning.variants.members import Variant
@@ -34,6 +35,11 @@ def with_offered(variants: list[Variant], sheet: Evidence, setting: Setting) -> 
     if offered and not variants:
         offered |= offer.printed if len(offer.printed) == 1 else {}
     found_variants = with_voltages(variants, offer, offered, sheet.kin, sheet.codes)
+    found_variants = [
+        one
+        for one in found_variants
+        if is_charted(sheet.chart, one.value(setting.key) or 0, one.grade)
+    ]
     if variants or not found_variants:
         return found_variants
     if len(offer.printed) == 1:  # the table is printed under the family's own name

@@ -202,3 +202,10 @@ def test_a_voltage_without_a_table_borrows_the_nearest():
     assert limits(parts, "ZZ6206C33M5G", "v_out") == [(3.234, 3.3, 3.366)]
     (part,) = ordered(parts, "ZZ6206C30M5G")
     assert [(row.typ, row.basis) for row in part.rows] == [(3, "inherited"), (0.2, "inherited")]
+
+
+def test_of_a_condition_for_each_band_a_variant_keeps_its_own():
+    both = "VOUT(T)>1.8V: IOUT=100mA VOUT(T)<1.8V: IOUT=60mA"
+    parts = parts_of(LDO, STEPS, electrical(FORMULA, f"Dropout voltage|VDROP|{both}||200|300|mV"))
+    found = [ordered(parts, code)[0].rows[1].own_conditions for code in ("ZZ6206-33", "ZZ6206-12")]
+    assert found == ["IOUT=100mA", "IOUT=60mA"]
