@@ -1,1 +1,1 @@
-"""A parameter sheet in; a `Datasheet` out."""
+"""A parameter sheet or a distributor's list in; a `Datasheet` out."""

@@ -67,6 +67,10 @@ def with_values(row: Row, cells: Mapping[str, Cell], table: Table) -> Row:
     )
 
 
+def is_absent(text: str) -> bool:
+    return bool(_ABSENT.fullmatch(tidy(text)))
+
+
 def _written(cells: Mapping[str, Cell], table: Table) -> tuple[_Written, list[str]]:
     """The cells that say something, each with its text, and apart from them the footnote marks."""
     written, footnotes = {}, []

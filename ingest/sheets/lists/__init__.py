@@ -1,0 +1,1 @@
+"""Distributors' lists and vendors' selection tables: one part to a row."""
