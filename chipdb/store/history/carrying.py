@@ -140,7 +140,7 @@ class Succession:
 
     def decisions(self, log: Sequence[Decision]) -> list[Decision]:
         """`log`, which is of the old parts, for the new ones."""
-        said = defaultdict(dict[str, tuple[str, ...] | None])
+        said: dict[Topic, dict[str, tuple[str, ...] | None]] = defaultdict(dict)
         for decision in log:
             said[decision.topic][decision.lineage] = decision.after
         return [
