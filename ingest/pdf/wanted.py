@@ -6,7 +6,7 @@ from chipdb.core.traditional import simplified
 from chipdb.ingest.headings import word_pattern
 
 _UNIT = r"(?:[pnµμumkKM]?(?:[VAΩΩW]|[Ss]|H[Zz]|F|C)|[%℃]|[°º] ?C(?:/W)?|dB)"
-_LIMITS = re.compile(rf"(?m)(?:^|\s)[-+±]?\d[\d.]*\s{1, 3}(?:[-—–/]+\s{1, 3}){0, 2}{_UNIT}\s*$")
+_LIMITS = re.compile(rf"(?m)(?:^|\s)[-+±]?\d[\d.]*\s{{1,3}}(?:[-—–/]+\s{{1,3}}){{0,2}}{_UNIT}\s*$")
 _LISTED = re.compile(rf"(?m)(?:\. ?\.|…|--|··)\s*[-+–−]?\d.{{0,24}}(?<![a-z]{{2}}){_UNIT}\s*$")
 _ENOUGH_LINES = 3
 

@@ -14,6 +14,7 @@ _STRESS = re.compile(
 )
 _ONE_DIODE_BELOW_GROUND = (-0.3, -0.5)
 _TEMPERATURE_RANGE = re.compile(r"(?i)operat|ambient|junction|工作|环境|结温")
+_NOMINAL = re.compile(r"[\d.]+ ?V?( ?[-~<≤,].*)?")
 _FEW_ROWS = 8
 
 
@@ -24,6 +25,8 @@ def section_by_content(
 
     A heading is trusted for the first table under it. A later one may have lost its own.
     """
+    if _is_chart(rows):
+        return None
     shown = _shown(rows, header)
     if headed is None:
         has_units = Role.UNIT in header.roles or len(rows) > 1
@@ -75,6 +78,11 @@ def _is_thermal(row: Row) -> bool:
 def _is_temperature_range(row: Row) -> bool:
     is_range = row.unit == "°C" and row.min is not None and row.min <= 0 and row.max is not None
     return is_range and bool(_TEMPERATURE_RANGE.search(simplified(row.name)))
+
+
+def _is_chart(rows: Sequence[Row]) -> bool:
+    """Its lines are for nominal voltages, `3.3` or `1.5 ≤ VOUT < 1.8`, and name no parameter."""
+    return _share(rows, lambda row: _NOMINAL.fullmatch(row.name or row.own_conditions)) > 0.6
 
 
 def _are_components(rows: Sequence[Row]) -> bool:

@@ -136,3 +136,9 @@ def test_limits_that_reach_no_row_are_reported():
     assert str(problem) == (
         "page 1: 1 line looks like limits and gave no row: 'Start-up voltage 0.7 0.8 0.9 V'"
     )
+
+
+def test_a_chart_by_nominal_voltage_gives_no_rows():
+    chart = [("Parameter", "Min", "Typ", "Max", "Unit")]
+    chart += [(volts, "100", "200", "300", "mV") for volts in ("1.8", "2.5 ≤ VOUT < 3", "3.3 V")]
+    assert electrical(Sheet().table([HEADER, *ROWS]).table(chart, range(50, 560, 100))) == VALUES
