@@ -61,7 +61,7 @@ class Chip:
         found = [answer for answer in found if answer.standing != Standing.DOUBT] or found
         found = [answer for answer in found if choices.is_rising(answer.row)] or found
         rule = rule_for_several(key)
-        if len(found) > 1 and rule != "largest" and self.is_current:
+        if len(found) > 1 and rule not in ("ask", "largest") and self.is_current:
             near = {answer.rows[0] for answer in self.answers(key, self.hints | self.at | at)}
             found = [answer for answer in found if answer.rows[0] in near] or found
         if len(found) < 2:

@@ -11,13 +11,14 @@ from chipdb.sims.models.ratings import check_supply, forbidden_resistor
 from chipdb.sims.models.roles import CELL_SIDE, programming
 from chipdb.sims.models.settings import Settings
 
+_LEAST_FLOAT = 3.4
 _MOST_LINEAR = 1.5
 """Amperes; no small package sheds the heat of more."""
 
 
 def take_charger(chip: Chip, settings: Settings) -> None:
     _refuse_switching(chip)
-    chip.need("v_float", "4.2V")
+    _take_float_voltage(chip)
     law = _take_charge_current(chip, settings)
     r_prog = settings["r_prog"] if law else inf
     trickles = chip.take("v_trickle") or chip.take("v_trickle_ratio")
@@ -58,6 +59,13 @@ def _refuse_switching(chip: Chip) -> None:
             f"{chip.part.name} is a switching charger, and the model is of a linear one, whose "
             "currents and heat differ. If that is wrong, --set charger.is_switching=no"
         )
+
+
+def _take_float_voltage(chip: Chip) -> None:
+    """Beside one that fills a lithium cell, a lower one is for a backup cell, or is misread."""
+    full = chip.choose("v_float", lambda answer: size(answer) >= _LEAST_FLOAT)
+    if not chip.take("v_float", answer=full):
+        chip.need("v_float", "4.2V")
 
 
 def _take_charge_current(chip: Chip, settings: Settings) -> programming.Law | None:

@@ -187,6 +187,13 @@ def test_an_implausible_reading_is_left_out_and_named(run):
     assert "read as implausible, so left out: i_overcurrent" in said(result)
 
 
+def test_the_supply_never_chooses_between_float_voltages(run):
+    backup = charger(under("VIN = 5 V", "v_float", None, 3.0))
+    assert run("charge", HOT, charger=backup).outcomes["peak_voltage"] == approx(4.2)
+    with pytest.raises(ChipdbError, match="states v_float 2 times"):
+        run("charge", HOT, charger=charger(under("VIN = 6 V", "v_float", None, 4.35)))
+
+
 def test_a_reading_in_doubt_yields_to_one_that_is_not(run):
     part = charger(make_row("v_float", 2.95, None, 4.4, flags=(Flag.NEEDS_REVIEW,)))
     assert run("charge", HOT, charger=part).outcomes["peak_voltage"] == approx(4.2)
