@@ -53,7 +53,7 @@ class PinOut:
         """It has few gaps, one name for each number, and a pin that every chip has."""
         is_balls = {number.isdigit() for number in self.names} == {False}
         return (
-            self.count > 2
+            len({*self.names.values()}) > 2
             and 0 <= 4 * self.gaps <= self.count
             and ("A1" in self.names or not is_balls)
             and len({(pin.number, fold(pin.name)) for pin in self.pins}) == len(self.names)

@@ -11,6 +11,7 @@ from chipdb.ingest.meaning.pinouts.pinout import PinOut, is_power_pin, name_in, 
 
 _HEADER_ROWS = 4
 _CAPTION_LINES = 4
+_OF_PARAMETERS = (Role.MIN, Role.MAX, Role.UNIT)
 _MOST_COLUMNS = 16
 _NONE = re.compile(r"[-—―⎯─/\\×]*|N/?A")
 _DIRECTION = re.compile(
@@ -76,7 +77,7 @@ def _add(found: list[PinOut], new: PinOut) -> None:
 def _sections(grid: Grid) -> Iterator[tuple[Sequence[GridRow], Sequence[GridRow]]]:
     """The header and the body; and again under each title that spans the table."""
     rows = _turned(grid) if _runs_across(grid) else grid.rows
-    if any(role_of(text) in (Role.MIN, Role.MAX) for row in rows[:2] for text in row.texts):
+    if any(role_of(text) in _OF_PARAMETERS for row in rows[:2] for text in row.texts):
         return
     starts = [0, *(n for n in range(2, len(rows)) if _is_title(rows[n]) and _is_entry(rows[n - 1]))]
     for start, end in zip(starts, [*starts[1:], len(rows)], strict=True):

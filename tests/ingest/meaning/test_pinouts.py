@@ -118,6 +118,7 @@ def test_a_chip_in_a_circuit_is_no_pin_out():
     "text",
     [
         table("Pin|Name", "1|GND", "2|VOUT", "5|EN"),
+        table("Symbol|Value|Unit", "VIN|1|V", "VOUT|2|V", "TOP|3~5|°C"),
         table("No.|Name", "1|R1", "2|C1", "3|U1"),
         THREE,  # too few for the package
     ],
