@@ -82,8 +82,11 @@ class Change:
         }
 
 
-def history_of(store: Store, name: str | None) -> list[Change]:
-    """Part by part, oldest first. Parts that were removed have theirs too."""
+def history_of(store: Store, name: str | None, *, revised: bool = True) -> list[Change]:
+    """Part by part, oldest first. Parts that were removed have theirs too.
+
+    Without `revised`, it has only what users did, which is far quicker.
+    """
     changes = []
     with store.reading() as connection:
         heads = _heads(connection, name)
@@ -100,12 +103,24 @@ def history_of(store: Store, name: str | None) -> list[Change]:
             about = dict.fromkeys((head.lineage, *(h.sha256 for h in known)))
             # What befell a document is told once, under the first of its parts.
             made = [decision for subject in about for decision in decided.pop(subject, ())]
-            if name or log or made or len(known) > 1:  # of all parts, only those with a history
+            has_revisions = revised and (name or len(known) > 1)
+            if log or made or has_revisions:  # of all parts, only those with a history
                 read = load_parts(connection, [h.id for h in known], details=False, as_read=True)
-                events = [*_revisions(head.label, known, read), *_corrections(head, read, log)]
-                events += _decisions(head.label, known, made)
+                events = [*_revisions(head.label, known, read)] if revised else []
+                events += [*_corrections(head, read, log), *_decisions(head.label, known, made)]
                 changes += sorted(events, key=lambda change: change.time)
     return changes
+
+
+def parts_waiting(store: Store, name: str | None) -> list[str]:
+    """Those with a correction or a decision that needs another look."""
+    changes = history_of(store, name, revised=False)
+    return list(dict.fromkeys(c.part for c in changes if c.status == "needs_another_look"))
+
+
+def removals(store: Store) -> list[Change]:
+    changes = history_of(store, None, revised=False)
+    return [change for change in changes if (change.event, change.status) == ("removed", "current")]
 
 
 def _heads(connection: Connection, name: str | None) -> list[Any]:

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from datetime import UTC, datetime
 from typing import Any
@@ -56,7 +56,10 @@ class Keeper:
         if (sha256 := _document_named(self.connection, name)) in removed:
             return self._decide_on_document(str(sha256), None)
         idle = [] if sha256 else heads_ever_named(self.connection, name)
-        for head in (head for head in idle if Topic.REMOVED in self._standing(head)):
+        in_use = []  # a part that merged with a removed one waits for this word too
+        with suppress(NotFoundError):
+            in_use = [] if sha256 else heads_named(self.connection, name)
+        for head in (h for h in (*idle, *in_use) if self._is_decided(h, Topic.REMOVED)):
             self._decide(head, Topic.REMOVED, None)
         if self.made:
             return None
@@ -106,9 +109,6 @@ class Keeper:
             choices = "".join(f"\n  {sha256[:12]}  {file}" for sha256, file in usable.items())
             raise NotFoundError(f"'{wanted}' is not one document of {head.label}; it has:{choices}")
         return str(found.pop())
-
-    def _standing(self, head: Any) -> dict[Topic, tuple[str, ...]]:
-        return decisions.decided(decisions.decisions_of(self.connection, [head.lineage]))
 
     def _is_decided(self, head: Any, topic: Topic) -> bool:
         """Also where the decision has no effect, as it needs another look."""

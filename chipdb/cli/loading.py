@@ -163,7 +163,9 @@ def _summary(report: "IngestReport") -> Iterator[Table | str]:
         yield from (f"{stored.document.name}: {remark}" for remark in remarks)
     rows = sum(stored.rows for stored in report.stored)
     doubts = sum(stored.rows_in_doubt for stored in report.stored)
-    unread = sum(len(stored.problems) for stored in report.stored)
+    # The problems of a sheet are columns and cells, which the lines above have named.
+    datasheets = (s for s in report.stored if not s.document.extractor.startswith("sheet"))
+    unread = sum(len(stored.problems) for stored in datasheets)
     failed = f"; {counted(len(report.failures), 'file')} failed" if report.failures else ""
     yield (
         f"{counted(rows, 'row')} stored, {doubts:,} in doubt, "

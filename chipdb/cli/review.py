@@ -19,6 +19,7 @@ from chipdb.cli.row_view import row_tables, short_name
 from chipdb.core.errors import ChipdbError
 from chipdb.core.records import Row, Section
 from chipdb.core.rows import format_values
+from chipdb.reports.words import counted
 
 if TYPE_CHECKING:
     from chipdb.api.history import Change
@@ -38,12 +39,14 @@ def review(
 
     Example: chipdb review xr9012
     """
+    from chipdb.api.history import parts_waiting
+
     database = chipdb.connect(db)
     rows = database.in_doubt(part)
     emit(rows.fields(), output, lambda: _doubts(rows))
-    waiting = [c.part for c in database.history(part) if c.status == "needs_another_look"]
-    for name in dict.fromkeys(waiting):
-        say(f"{name} has a change of yours that needs another look; see chipdb history {name}")
+    if waiting := parts_waiting(database._store, part):
+        named = ", ".join(waiting) if len(waiting) <= 4 else counted(len(waiting), "part")
+        say(f"Changes to {named} need another look; see chipdb history.")
     if rows:
         say("Settle one with: chipdb correct PART --row ID --confirm --reason TEXT")
     elif not waiting:

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from types import SimpleNamespace
 from typing import Any
 
-from sqlalchemy import Connection, literal, select
+from sqlalchemy import Connection, func, literal, select
 
 from chipdb.core.errors import AmbiguousError, NotFoundError, did_you_mean
 from chipdb.store.codec import items
@@ -160,4 +160,6 @@ def _why_unknown(connection: Connection, name: str) -> str:
     else:
         near = did_you_mean(name, (text for record in known for text in record))
         remedy = near or " List them with: chipdb parts"
+        if not near and connection.scalar(select(func.max(readings.c.library))) is None:
+            remedy += "\nThe library of real parts is not in this database: chipdb init --library"
     return f"no part is named '{name}'.{remedy}"

@@ -1,15 +1,18 @@
 """A newer reader gives the same file other parts, names, keys and conditions."""
 
+import shutil
 from dataclasses import replace
+from pathlib import Path
 
 import pytest
 from builders import make_row
 from store.samples import document, part, values
 
-from chipdb.api.database import init
+from chipdb.api.database import connect, init
 from chipdb.api.loading import store_read
 from chipdb.core.errors import AmbiguousError
 from chipdb.core.records import Datasheet, Flag, Place
+from chipdb.store.bundled import bundled_datasheets
 
 
 def line(number, key, *limits, **fields):
@@ -106,6 +109,9 @@ def test_many_parts_become_one(db):
     assert [(r.max, r.needs_review) for r in db.get("L1DRV")] == [(3.06, True), (1e-5, False)]
     assert waiting(db) == ["L1", "L1"]
     assert len(db._dump().corrections) == 5
+    db.restore("L1")
+    db.revert("L1", "VOUT", reason="neither")
+    assert waiting(db) == []
 
 
 def test_a_line_that_goes_to_another_part_takes_no_value_along(db):
@@ -172,3 +178,16 @@ def test_stored_files_are_read_anew_without_the_files(cli, empty, monkeypatch):
     assert (again.outcome, again.parts) == ("reread", ("MINE",))
     monkeypatch.setattr("chipdb.ingest.formats.read_file", None)
     assert "old reading is kept" in empty.reread().failures[0].message
+
+
+def test_init_brings_a_released_database_up_to_date(tmp_path):
+    path = shutil.copy(Path(__file__).parents[1] / "released/9a593a1/parts.db", tmp_path)
+    with connect(path) as old:
+        names = {part.name: part.document.sha256 for part in old.parts()}
+        made = {(change.time, change.status) for change in old.history() if change.reason}
+    with init(path) as db:
+        db.reread()
+        latest = {r.datasheet.document.sha256: r.datasheet for r in db._dump().readings}
+        assert all(latest[s.document.sha256].parts == s.parts for s in bundled_datasheets())
+        assert {name: db.parts(name)[0].document.sha256 for name in names} == names
+        assert {(change.time, change.status) for change in db.history() if change.reason} == made

@@ -6,7 +6,7 @@ from urllib.parse import quote
 from fastapi import APIRouter, Response
 
 from chipdb.api.database import Database
-from chipdb.api.history import Change
+from chipdb.api.history import Change, removals
 from chipdb.api.keeping import stored_file
 from chipdb.api.results import Records
 from chipdb.core.errors import ChipdbError
@@ -44,11 +44,7 @@ def decided(db: Database, asked: schemas.Decision) -> Records[Change]:
 @router.get("/removed", response_model=list[schemas.Change])
 def removed(db: Db, page: Paged) -> Json:
     """The parts and documents that are out of use."""
-    return page.onto([change.fields() for change in removals(db)])
-
-
-def removals(db: Database) -> list[Change]:
-    return [c for c in db.history() if (c.event, c.status) == ("removed", "current")]
+    return page.onto([change.fields() for change in removals(db._store)])
 
 
 @router.get(

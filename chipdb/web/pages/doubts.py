@@ -6,6 +6,7 @@ from typing import Annotated
 from fastapi import APIRouter, Form, Query, Request, Response
 from pydantic import BaseModel
 
+from chipdb.api.history import parts_waiting
 from chipdb.api.results import StoredRow, by_printed_line
 from chipdb.core.records import Flag
 from chipdb.reports.words import SECTIONS
@@ -60,7 +61,6 @@ def review(request: Request, db: Db, asked: Annotated[Filter, Query()]) -> Respo
         )
         for n, (line, table) in enumerate(lines[paging.start : paging.stop])
     ]
-    waiting = (c.part for c in db.history(asked.part) if c.status == "needs_another_look")
     return render(
         request,
         "review.html",
@@ -68,7 +68,7 @@ def review(request: Request, db: Db, asked: Annotated[Filter, Query()]) -> Respo
         paging=paging,
         narrowed=narrowed,
         choices=_choices(rows),
-        waiting=list(dict.fromkeys(waiting)),
+        waiting=parts_waiting(db._store, asked.part),
     )
 
 

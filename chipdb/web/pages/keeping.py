@@ -6,8 +6,9 @@ from fastapi import APIRouter, Form, Request, Response
 
 from chipdb.api.amendments import typed_facts
 from chipdb.api.database import Database
+from chipdb.api.history import removals
 from chipdb.core.errors import ChipdbError
-from chipdb.web.endpoints.keeping import decided, removals
+from chipdb.web.endpoints.keeping import decided
 from chipdb.web.endpoints.schemas import Decision, Text
 from chipdb.web.pages.frame import render, see, url
 from chipdb.web.service import Db
@@ -43,7 +44,7 @@ def _manage_page(
 ) -> Response:
     part = db.part(name)
     changes = [change for change in db.history(part.name) if change.part == part.name]
-    gone = {c.document.sha256 for c in removals(db) if c.topic == "document"}
+    gone = {c.document.sha256 for c in removals(db._store) if c.topic == "document"}
     documents = {c.document.sha256: c.document for c in changes if c.document.sha256 not in gone}
     standing = (c for c in changes if c.event == "amended" and c.status != "superseded")
     return render(
@@ -60,7 +61,7 @@ def _manage_page(
 
 @router.get("/removed")
 def removed(request: Request, db: Db) -> Response:
-    return render(request, "removed.html", changes=removals(db))
+    return render(request, "removed.html", changes=removals(db._store))
 
 
 @router.post("/removed")
@@ -68,5 +69,5 @@ def restore(request: Request, db: Db, form: Annotated[DecisionForm, Form()]) -> 
     try:
         decided(db, form)
     except ChipdbError as error:
-        return render(request, "removed.html", error, changes=removals(db))
+        return render(request, "removed.html", error, changes=removals(db._store))
     return see("/removed")
