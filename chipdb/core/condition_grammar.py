@@ -23,8 +23,9 @@ _OPEN = (
 # In `VM = 0 VDD = 3 V`, VDD starts a condition of its own.
 _BASE = rf"(?>(?!VDC\b|Volt|In\b)(?=[VI][A-Za-z_]){_WORD})(?! ?= ?| ?{_OPEN})"
 FORMULA = re.compile(
-    rf"\(?(?:(?P<before>{_NUMBER}) ?\+ ?)?(?:(?P<factor>{_DIGITS} ?%?) ?[*×x]? ?)?(?P<base>{_BASE})"
-    rf"(?: ?[*×x] ?(?P<times>{_DIGITS}(?: ?%)?))?(?: ?(?=[-+])(?P<after>{_NUMBER}))?\)?",
+    rf"[(\[]?(?:(?P<before>{_NUMBER}) ?\+ ?)?(?:(?P<factor>{_DIGITS} ?%?) ?[*×x]? ?)?"
+    rf"(?P<base>{_BASE})"
+    rf"(?: ?[*×x] ?(?P<times>{_DIGITS}(?: ?%)?))?(?: ?(?=[-+])(?P<after>{_NUMBER}))?[)\]]?",
     re.ASCII,
 )
 """A value that follows another quantity: `VOUT + 1 V`, `0.95 × VO`."""
@@ -45,7 +46,7 @@ FORMS = {
     "left_open": rf"(?P<pin>{NAME}) ?(?:= ?)?{_OPEN}",
     "listed": rf"(?P<of>{NAME}) ?= ?(?P<values>{_NUMBER}(?:{OR}{_NUMBER})+)",
     "setting": (
-        rf"(?P<names>(?:{NAME} ?= ?)*{NAME}) ?(?P<sign>=|{_SIGN}|up to) ?(?:from )?"
+        rf"(?P<names>(?:{NAME} ?= ?){{0,7}}{NAME}) ?(?P<sign>=|{_SIGN}|up to) ?(?:from )?"
         rf"(?P<start>{_END})(?:{_TO}(?P<stop>{_END})| ?± ?(?P<spread>{_NUMBER}))?+{_NO_MORE}"
     ),
     "difference": rf"{NAME} ?- ?{_WORD}\)? ?(?:=|{_SIGN}) ?{_END}",
@@ -78,6 +79,7 @@ IN_WORDS = [
         rf"(?:input voltage|supply voltage|输入电压|电源电压|输入(?= ?[\d.]+ ?V)){_IS}": " VIN=",
         rf"(?:battery voltage|cell voltage|电池电压){_IS}": " VBAT=",
         rf"(?:load current|output current|负载电流|输出电流){_IS}": " IOUT=",
+        r"(?:@|负载) ?(?=[\d.]+ ?[µum]?A\b)": " IOUT=",
         r"no[ -]load|空载|无负载": " IOUT=0 ",
         r"=(?=[<>≤≥] ?[-+]?\d)|\|": "",
     }.items()

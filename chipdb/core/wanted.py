@@ -9,13 +9,14 @@ from typing import TypeVar
 
 from chipdb.core.conditions import TEMPERATURES, Condition, Reading, Relation, read_conditions
 from chipdb.core.errors import ChipdbError
+from chipdb.core.packages import pin_count, same_package
 from chipdb.core.quantities import parse_quantity
 from chipdb.core.records import Row
 from chipdb.core.text import tidy
 from chipdb.core.traditional import simplified
 from chipdb.core.units import RESISTANCE
 
-NO, COVERED, EXACT = range(3)
+NO, BY_NAME, COVERED, EXACT = range(4)
 """How well a row fits."""
 
 _Row = TypeVar("_Row", bound=Row)
@@ -100,6 +101,16 @@ def tokens(text: str) -> tuple[str, ...]:
     return tuple(_TOKEN.findall(simplified(tidy(text)).casefold()))
 
 
+def names_package(row: Row, package: str) -> bool:
+    """Whether the row is for `package`, under any of its names."""
+    pieces = (
+        *read_conditions(row.own_conditions).words.split(", "),
+        row.name,
+        *row.name.split(","),
+    )
+    return any(pin_count(piece) and same_package(piece, package) for piece in pieces if piece)
+
+
 def _fit_condition(wanted: Condition, have: Iterable[Condition]) -> int:
     covering = [c for c in have if c.name == wanted.name and c.covers(wanted)]
     return max((EXACT if wanted.covers(c) else COVERED for c in covering), default=NO)
@@ -118,7 +129,9 @@ def _fit_phrase(phrase: str, row: Row, have: Reading) -> int:
         return grade or COVERED * _stands_in(words, have.words)
     if words in map(tokens, (row.symbol, row.name, row.name_en)):
         return EXACT
-    return COVERED * _stands_in(words, row.conditions)
+    if _stands_in(words, row.conditions) or names_package(row, phrase):
+        return COVERED
+    return BY_NAME * _stands_in(words, f"{row.name}, {row.name_en}")
 
 
 def _bare_value(phrase: str) -> tuple[float, str] | None:

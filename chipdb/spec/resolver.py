@@ -7,7 +7,7 @@ from chipdb.core.vocabulary import vocabulary
 from chipdb.core.wanted import Wanted, parse_wanted
 from chipdb.spec.answer import Answer, distinct
 from chipdb.spec.choice import Candidate, electrical_first
-from chipdb.spec.filters import fitting, for_own_output, point_of, split
+from chipdb.spec.filters import fitting, for_own_output, for_own_package, point_of, split
 from chipdb.spec.formulas import worked_out
 from chipdb.spec.limits_of_use import LIMIT_KEYS
 from chipdb.spec.names import PROGRAMMED
@@ -18,7 +18,7 @@ from chipdb.spec.scope import scope_of
 from chipdb.spec.statements import answer_from, is_hearsay, rows_stating
 
 _NOWHERE = Point()
-_CONTEXT = ("temp_operating", "temp_junction", "v_trickle")
+_CONTEXT = ("temp_operating", "temp_junction", "v_trickle", "v_float")
 
 
 def answers_at(part: Part, key: str, point: Point | None, conditions: str = "") -> list[Answer]:
@@ -70,6 +70,7 @@ def _stated(part: Part, key: str, point: Point | None, wanted: Wanted | None) ->
     if plain and point is None and wanted is None:  # by far the most usual in a search
         return [answer_from(part, row, _NOWHERE) for row in rows]
     candidates = for_own_output(part, key, [Candidate(row, scope_of(part, row)) for row in rows])
+    candidates = candidates if wanted else for_own_package(part, candidates)
     asked = point_of(part, key, wanted) if wanted else _NOWHERE
     if wanted:
         candidates = fitting(part, key, candidates, wanted)

@@ -23,7 +23,7 @@ from chipdb.spec.point import OPEN, Span
 from chipdb.spec.statements import is_hearsay
 
 EVERYWHERE = Span(-math.inf, math.inf)
-OUTPUT = re.compile(r"(?:VO|VOUT|VREG|VSET)(?:\(?(?:[TSE]|SET|NOM|TYP|NOMINAL|TARGET)\)?)?")
+OUTPUT = re.compile(r"(?:VO|VOUT|VREG|VSET)(?:\(?(?:[TSE]|SET|NOM|TYP|TYPICAL|NOMINAL|TARGET)\)?)?")
 """The names under which a row's conditions give the output voltage."""
 
 _ROOM = Span(25.0, 25.0)
@@ -111,9 +111,9 @@ def full_range(part: Part) -> Extent:
     return Extent((_ROOM,), EVERYWHERE, "a range of temperature that is not known")
 
 
-def output_of(part: Part) -> float | None:
+def output_of(part: Part, key: str = "v_out") -> float | None:
     """The output voltage of a part that has just one."""
-    rows = [row for row in part.rows if row.key == "v_out" and not is_unread(row)]
+    rows = [row for row in part.rows if row.key == key and not is_unread(row)]
     typical = {row.typ for row in rows if row.typ is not None and row.unit == "V"}
     return typical.pop() if len(typical) == 1 and not any(r.needs_review for r in rows) else None
 
@@ -208,7 +208,7 @@ def _value(part: Part, formula: Formula, reading: Reading) -> float | None:
         return formula.value(0)
     values = {c.low for c in reading.conditions if c.name == formula.base and c.low == c.high}
     if not values and OUTPUT.fullmatch(formula.base):
-        values = {output_of(part)}
+        values = {output_of(part, "v_float" if part.kinds == ("charger",) else "v_out")}
     elif not values:
         rows = (row for row in part.rows if fold(row.symbol) == fold(formula.base))
         values = {None if row.needs_review or not row.key else row.typ for row in rows}

@@ -4,7 +4,7 @@ from hypothesis import strategies as st
 
 from chipdb.core.conditions import parse_conditions, read_conditions, with_defaults
 from chipdb.core.records import Row
-from chipdb.core.wanted import parse_wanted
+from chipdb.core.wanted import COVERED, EXACT, NO, parse_wanted
 
 
 def parsed(text):
@@ -81,14 +81,14 @@ def test_a_row_overrides_its_table(own, table, both):
 @pytest.mark.parametrize(
     ("wanted", "grade"),
     [
-        ("RPROG=2000", 2),
-        ("TA = 25 °C", 1),
-        ("RPROG=1k", 0),
-        ("standby", 2),
-        ("sleep", 0),
-        ("2k", 2),
-        ("2.2k", 0),
-        ("0 mA", 0),
+        ("RPROG=2000", EXACT),
+        ("TA = 25 °C", COVERED),
+        ("RPROG=1k", NO),
+        ("standby", EXACT),
+        ("sleep", NO),
+        ("2k", EXACT),
+        ("2.2k", NO),
+        ("0 mA", NO),
     ],
 )
 def test_fit(wanted, grade):

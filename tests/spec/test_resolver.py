@@ -46,6 +46,8 @@ OUTPUT = row("v_out", 3.2, 3.3, 3.4)
         ("VOUT(T)+0.5V ≤ VIN ≤ 6V", "", "v_in=3.8..6", "v_in=3.7"),
         ("VIN > VUNKNOWN", "VIN = 5 V", "i_out=1", "v_in=5"),
         ("ILOAD = -100 mA", "", "i_out=100m", "i_out=10m"),
+        ("VBAT = 3.7 V @2.4A", "", "i_out=2.4", "i_out=1"),
+        ("", "VDD = [VREG(typical) + 0.3V] to 6V", "v_in=3.6..6", "v_in=3.5"),
         ("空载", "", "i_out=0", "i_out=10m"),
         ("VBAT = 3.7 V", "", "v_cell=3.7, v_in=5", "v_cell=3"),
         ("RISET = 2 kΩ", "", "r_prog=2k", "r_prog=1.2k"),
@@ -156,6 +158,20 @@ def test_a_condition_in_the_name_counts():
 )
 def test_wanted_conditions_go_by_where_the_row_holds(own, table, wanted, found):
     assert bool(ask([row("r_on", None, 1, at=own, table=table)], conditions=wanted)) == found
+
+
+def test_rows_that_differ_by_package():
+    rows = [
+        row("theta_ja", None, 230, name="5-Lead, SOT-23"),
+        row("theta_ja", None, 76, at="DFN-8"),
+    ]
+    assert len(ask(rows, packages=("SOT-23-5", "DFN-8"))) == 2
+    assert [answer.typ for answer in ask(rows, packages=("SOT25",))] == [230]
+    assert [ask(rows, conditions=name)[0].typ for name in ("SOT25", "SOT-23", "DFN")] == [
+        230,
+        230,
+        76,
+    ]
 
 
 def test_standings():
