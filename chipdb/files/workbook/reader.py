@@ -98,10 +98,11 @@ class _Workbook:
 
     def _doubt_conditional(self, rows: Sequence[dict[int, Cell]], parser: _SheetParser) -> None:
         """Such a rule rests on a formula, which only a spreadsheet can work out."""
+        cells = sum(map(len, rows))
         for formatting in parser.formatting:
             if any(rule.dxfId in self.styles.rewriting for rule in formatting.rules):
                 for area in map(_area, formatting.sqref.ranges):
-                    self._count(len(rows))
+                    self._count(cells)
                     _doubt(rows, area)
 
     def _cell(self, origin: Origin, stored: dict[str, Any]) -> Cell:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 from xml.etree.ElementTree import fromstring
 
 from openpyxl.styles.fonts import Font
@@ -32,7 +33,7 @@ def read_styles(package: Package) -> Styles:
     plain = [Style("General", Font())]
     if ARC_STYLE not in package.namelist():
         return Styles(plain)
-    root = fromstring(package.read(ARC_STYLE))
+    root: Any = fromstring(package.read(ARC_STYLE))
     # Fills and borders say nothing, and many programs write ones that openpyxl refuses.
     root[:] = [child for child in root if child.tag.endswith(_NEEDED)]
     sheet = Stylesheet.from_tree(root)

@@ -1,5 +1,6 @@
 """A list's values are assumed, and never take the place of a datasheet's."""
 
+import json
 from importlib.resources import files
 
 import pytest
@@ -31,6 +32,13 @@ def test_a_listed_value_proves_nothing(db, export):
     assert db.ingest(export).failures == ()
     (answer,) = db.spec("QZ2301", "r_ds_on")
     assert (answer.max, answer.standing) == (0.028, "assumed")
+
+
+def test_a_study_of_a_listed_part_does_not_pass(db, export, cli):
+    db.ingest(export)
+    study = ["--part", "fet=QZ2301", "--require", "fet.r_ds_on < 30 mΩ", "--samples", "100"]
+    printed = cli("yield", *study, "--format", "json", "--db", export.with_name("chips.db"))
+    assert {result["worst_case"] for result in json.loads(printed.stdout)} == {"unknown"}
 
 
 def test_second_sources_of_one_name_stay_apart(db, export):
