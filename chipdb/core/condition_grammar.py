@@ -81,6 +81,7 @@ IN_WORDS = [
         rf"(?:load current|output current|负载电流|输出电流){_IS}": " IOUT=",
         r"(?:@|负载) ?(?=[\d.]+ ?[µum]?A\b)": " IOUT=",
         r"no[ -]load|空载|无负载": " IOUT=0 ",
+        r"(?<=\d[VA])(?=(?:to|or)(?![a-z]))|= ?(?=(?:high|low) to|rising|falling)": " ",
         r"=(?=[<>≤≥] ?[-+]?\d)|\|": "",
     }.items()
 ]

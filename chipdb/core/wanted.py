@@ -22,6 +22,8 @@ NO, BY_NAME, COVERED, EXACT = range(4)
 _Row = TypeVar("_Row", bound=Row)
 _TOKEN = re.compile(r"(?<![\w.°])-?\d+(?:\.\d+)?|\d+(?:\.\d+)?|[a-zµ]+|[<>≠]|[^\W\d_]")
 _ROW_NUMBER = re.compile(r"row (\d{1,4})")
+_PACKAGE_WORD = re.compile("(?i) ?(?:package|封装)")
+_PACKAGE_STYLE = re.compile(r"SO|FN|SC-?7|TO-?\d|DIP|CSP")
 _NEGATIONS = ("no", "not", "non", "without", "无", "不", "非")
 _UNITS_BY_INITIAL = {"R": ("Ω",), "V": ("V", "%"), "I": ("A", "%")}
 
@@ -101,14 +103,16 @@ def tokens(text: str) -> tuple[str, ...]:
     return tuple(_TOKEN.findall(simplified(tidy(text)).casefold()))
 
 
+def packages_named(row: Row) -> list[str]:
+    """The pieces of a row's conditions and name that may be packages: a style and a pin count."""
+    words = _PACKAGE_WORD.sub("", read_conditions(row.own_conditions).words)
+    pieces = (*words.split(", "), row.name, *row.name.split(","))
+    return [piece for piece in pieces if _PACKAGE_STYLE.search(piece) and pin_count(piece)]
+
+
 def names_package(row: Row, package: str) -> bool:
     """Whether the row is for `package`, under any of its names."""
-    pieces = (
-        *read_conditions(row.own_conditions).words.split(", "),
-        row.name,
-        *row.name.split(","),
-    )
-    return any(pin_count(piece) and same_package(piece, package) for piece in pieces if piece)
+    return any(same_package(piece, package) is not False for piece in packages_named(row))
 
 
 def _fit_condition(wanted: Condition, have: Iterable[Condition]) -> int:

@@ -43,7 +43,7 @@ class Candidate:
             extent.width if (extent := self.scope.extents.get(name)) else math.inf
             for name in sorted(point, key=lambda name: name == "temp")
         ]
-        return is_weak(self.row), *widths[:-1], self.scope.junction, widths[-1]
+        return is_weak(self.row), *widths, self.scope.junction
 
 
 def winners(candidates: Sequence[Candidate], point: Spans) -> list[Candidate]:

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from chipdb.core.conditions import Condition, read_conditions
 from chipdb.core.records import Part
-from chipdb.core.wanted import COVERED, EXACT, NO, Wanted, names_package
+from chipdb.core.wanted import COVERED, EXACT, NO, Wanted, names_package, packages_named
 from chipdb.spec.choice import Candidate
 from chipdb.spec.names import cell_names, quantity_named
 from chipdb.spec.point import OPEN, Point, Span
@@ -53,11 +53,11 @@ def fitting(
 
 
 def for_own_package(part: Part, candidates: Sequence[Candidate]) -> Sequence[Candidate]:
-    """Of thermal resistances for several packages, a part that comes in one takes that one's."""
-    if len(part.packages) != 1 or len(candidates) < 2 or candidates[0].row.unit != "°C/W":
+    """Of rows for several packages, a part that comes in just one takes that one's."""
+    if len(part.packages) != 1 or len(candidates) < 2:
         return candidates
     own = [one for one in candidates if names_package(one.row, part.packages[0])]
-    return own or candidates
+    return [one for one in candidates if one in own or not (own and packages_named(one.row))]
 
 
 def for_own_output(part: Part, key: str, candidates: Sequence[Candidate]) -> Sequence[Candidate]:

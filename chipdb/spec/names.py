@@ -12,7 +12,7 @@ _SPELLINGS = {
     "v_in": (r"P?VIN\d?|VI|IN", r"VBUS\w?|V?USB|VAC|VCHG|VADP", "VCC|VS|VSUP(?:PLY)?", "VDD"),
     "v_cell": (r"V?BATT?\+?|VBATTERY|VBP?|VCELL[N\d]?",),
     "i_out": (r"IOUT\d?|IO|IVOUT|ILOAD|LOAD", "IL|IREG"),
-    "r_prog": (r"R?(?:I?PROG|I?SET|I?CHG)\d?|RI?CHR?G?|RIREF",),
+    "r_prog": (r"R?(?:I?PROG|I?SET|I?CHG)\d?|RI?CHR?G?|RIREF|R?I?LIM(?:IT)?",),
     "v_gs": ("VGS",),
 }
 """Of two spellings in one row, the first counts: the ambient, and not the junction."""

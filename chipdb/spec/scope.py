@@ -23,12 +23,14 @@ from chipdb.spec.point import OPEN, Span
 from chipdb.spec.statements import is_hearsay
 
 EVERYWHERE = Span(-math.inf, math.inf)
-OUTPUT = re.compile(r"(?:VO|VOUT|VREG|VSET)(?:\(?(?:[TSE]|SET|NOM|TYP|TYPICAL|NOMINAL|TARGET)\)?)?")
+OUTPUT = re.compile(
+    r"(?:VO|VOUT|VREG|VSET|VR)(?:\(?(?:[TSE]|SET|NOM|TYP|TYPICAL|NOMINAL|TARGET)\)?)?"
+)
 """The names under which a row's conditions give the output voltage."""
 
 _ROOM = Span(25.0, 25.0)
 _FILLER = re.compile(
-    r"(?i)\(?(?:see )?(?:notes?|figure|fig\.?|注|图) ?\d*\)?|\(\d\)|unless otherwise \w+"
+    r"(?i)\(?(?:see )?(?:notes?|figure|fig\.?|注|图) ?\d*\)?|\(\*?\d\)|\*\d|unless otherwise \w+"
     r"|(?:guaranteed|ensured) by design|\b(?:and|or|at|to|for|mode)\b|模式|时"
 )
 
@@ -162,7 +164,9 @@ def _sorted(found: Iterable[Condition | Relation], reading: Reading, key: str, c
     ranked: dict[str, tuple[int, str]] = {}
     for name, (first, *_) in by_name.items():
         unit = first.unit if isinstance(first, Condition) else ""
-        if meant := quantity_named(name, unit, key, cell):
+        meant = quantity_named(name, unit, key, cell)
+        is_pin = isinstance(first, Relation) and name[0] != "R"  # `PROG2 = High` sets no resistor
+        if meant and not (is_pin and meant[0] == "r_prog"):
             ranked[meant[0]] = min((meant[1], name), ranked.get(meant[0], (9, "")))
     extents = {
         quantity: _extent(by_name.pop(name), quantity) for quantity, (_, name) in ranked.items()

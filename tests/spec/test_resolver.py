@@ -51,6 +51,8 @@ OUTPUT = row("v_out", 3.2, 3.3, 3.4)
         ("空载", "", "i_out=0", "i_out=10m"),
         ("VBAT = 3.7 V", "", "v_cell=3.7, v_in=5", "v_cell=3"),
         ("RISET = 2 kΩ", "", "r_prog=2k", "r_prog=1.2k"),
+        ("RLIM = 15 kΩ", "", "r_prog=15k", "r_prog=20k"),
+        ("", "VIN = 2.7Vto 5.5V", "v_in=3", "v_in=6"),
         ("PROG floating", "", "r_prog=open", "r_prog=2k"),
         ("VGS = -4.5 V", "", "v_gs=4.5", "v_gs=2.5"),
     ],
@@ -117,6 +119,11 @@ def test_the_narrowest_row_wins_and_a_range_takes_the_widest(temp, expected):
     assert typical == expected[1] or standing == "assumed"
 
 
+def test_a_footnote_or_a_junction_does_not_part_two_rows():
+    rows = [row("r_on", None, 1, 2, at="TJ = 25 °C"), row("r_on", None, 1, 3, at="0°C~55°C(*1)")]
+    assert said(rows) == [(None, 1, 2, "stated")]
+
+
 def test_two_temperatures_do_not_cover_what_lies_between():
     rows = [row("r_on", None, 1, 2), row("r_on", None, 2, 3, at="TA = 85 °C")]
     [answer] = ask(rows, "temp=25..85")
@@ -163,7 +170,7 @@ def test_wanted_conditions_go_by_where_the_row_holds(own, table, wanted, found):
 def test_rows_that_differ_by_package():
     rows = [
         row("theta_ja", None, 230, name="5-Lead, SOT-23"),
-        row("theta_ja", None, 76, at="DFN-8"),
+        row("theta_ja", None, 76, at="DFN-8 package"),
     ]
     assert len(ask(rows, packages=("SOT-23-5", "DFN-8"))) == 2
     assert [answer.typ for answer in ask(rows, packages=("SOT25",))] == [230]
