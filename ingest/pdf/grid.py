@@ -98,6 +98,9 @@ def _are_siblings(found: list[Paragraph], rows: int) -> bool:
 
 def _for_one_parameter(found: list[Paragraph], baselines: list[float]) -> list[Paragraph]:
     """What stands above the first row holds for all, and a row with nothing repeats the last."""
+    names = [lines[0].text.partition("=")[0].strip() for lines in found if "=" in lines[0].text]
+    if len(set(names)) == len(found) < len(baselines):  # each sets another quantity: no choices
+        return [[line for lines in found for line in lines]] * len(baselines)
     above = sum(lines[-1].baseline < baselines[0] - 0.8 * lines[-1].size for lines in found)
     common = [line for lines in found[:above] for line in lines]
     shares = shared_out(found[above:], baselines)

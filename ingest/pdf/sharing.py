@@ -79,20 +79,32 @@ def shared_out(
 
     Text between rows goes to those that have none, else to the row of the text nearest to it.
     """
-    shares: list[Paragraph] = [[] for _ in baselines]
     beside = [rows_beside(paragraph, baselines) for paragraph in found]
     vacant = set(range(len(baselines))).difference(*beside)
+    is_centred = False
     for number, paragraph in enumerate(found):
         rows = beside[number] or _vacant_around(paragraph, baselines, vacant)
+        is_centred |= not beside[number] and len(rows) == 2
         if not rows and not (drop_titles or _is_title(found, number)):
             gaps = _gaps(found, number)
             below = min(bisect(baselines, paragraph[0].baseline), len(baselines) - 1)
             rows = beside[number - 1] if gaps[0] <= gaps[1] + 0.5 else []
             rows = rows or [below]
         beside[number] = rows
-        for row in rows:
+    vacant.difference_update(*beside)
+    shares: list[Paragraph] = [[] for _ in baselines]
+    for paragraph, rows in zip(found, beside, strict=True):
+        for row in _widened(rows, vacant) if is_centred else rows:
             shares[row] += paragraph
     return shares
+
+
+def _widened(rows: list[int], vacant: set[int]) -> list[int]:
+    """Where text is centred on its rows, it serves as many empty ones above as below."""
+    while rows and {rows[0] - 1, rows[-1] + 1} <= vacant:
+        rows = [rows[0] - 1, *rows, rows[-1] + 1]
+    vacant.difference_update(rows)
+    return rows
 
 
 def _vacant_around(paragraph: Paragraph, baselines: Sequence[float], vacant: set[int]) -> list[int]:

@@ -33,7 +33,7 @@ def section_by_content(
         is_parameters = header.has_limits and has_units and not _are_components(rows)
         return shown or (Section.ELECTRICAL if is_parameters else None)
     if headed == Section.ELECTRICAL:
-        if not is_first and Role.CONDITIONS not in header.roles and _are_components(rows):
+        if not is_first and _are_components(rows):
             return None
         return shown if shown in (Section.ABSOLUTE_MAXIMUM, Section.THERMAL) else headed
     is_plain = len(rows) >= _FEW_ROWS and Role.CONDITIONS in header.roles
@@ -72,7 +72,7 @@ def _shown(rows: Sequence[Row], header: Header) -> Section | None:
 
 
 def _is_thermal(row: Row) -> bool:
-    return row.unit in ("°C/W", "W", "mW/°C")
+    return row.unit in ("°C/W", "W", "mW/°C", "°C")
 
 
 def _is_temperature_range(row: Row) -> bool:
@@ -86,11 +86,10 @@ def _is_chart(rows: Sequence[Row]) -> bool:
 
 
 def _are_components(rows: Sequence[Row]) -> bool:
-    """Resistors, capacitors and coils, measured under no conditions, are the board's."""
-    passive = _share(
-        rows, lambda row: row.unit in ("Ω", "F", "H") and "=" not in row.own_conditions
-    )
-    return len(rows) > 1 and passive > 0.6
+    """Resistors and capacitors together, or numbered, and under no conditions, are the board's."""
+    passive = [row for row in rows if row.unit in ("Ω", "F", "H") and "=" not in row.own_conditions]
+    are_numbered = _share(passive, lambda row: re.match(r"[RCL]\d", row.symbol or row.name)) > 0.6
+    return len(passive) > 0.6 * len(rows) and (are_numbered or len({r.unit for r in passive}) > 1)
 
 
 def _share(rows: Sequence[Row], holds: Callable[[Row], object]) -> float:

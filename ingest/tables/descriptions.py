@@ -7,6 +7,7 @@ from dataclasses import replace
 from chipdb.core.records import Printed, Row
 from chipdb.core.rows import flagged
 from chipdb.core.text import CHINESE
+from chipdb.core.units import parse_unit
 from chipdb.ingest.headings import Role
 from chipdb.ingest.layout import Cell, GridRow
 from chipdb.ingest.tables.captions import BOLD, DOT
@@ -22,7 +23,7 @@ _NO_SPACE = re.compile(rf"(?<={CHINESE.pattern})\s(?={CHINESE.pattern})|(?<=[\w/
 _UNIT_WITH_REMARK = re.compile(r"(°C|[km]?[VAW]) ?[,(] ?([^()]*\d[^()]*)\)?")  # `°C, 10 s`
 _SYMBOL_WITH_REMARK = re.compile(rf"([A-Za-z]\w*) ?(\(.*{CHINESE.pattern}.*\))", re.ASCII)
 _WORDS = re.compile(r"^[A-Z][a-z]{6}|^[^(]+ [A-Z]?[a-z]{4}")
-_QUANTITY = re.compile(r"([VIT][A-Za-z]{1,4})(?: ?\((\S{1,3})\))?")
+_QUANTITY = re.compile(r"\b([VIT](?:[A-Z]{1,4}|[a-z]{1,2}|out))\b(?: ?\((\S{1,3})\))?", re.ASCII)
 
 
 def described(template: Row, line: GridRow, header: Header) -> Row:
@@ -73,8 +74,10 @@ def as_condition(text: str, label: str = "") -> str:
     ends = parse_range(text) or (parse_value(text),)
     if any(end.number is None for end in ends):
         return text
-    if (quantity := _QUANTITY.fullmatch(label)) and not label.istitle():
-        return f"{quantity[1]} = {text} {'' if ends[-1].unit else quantity[2] or ''}".strip()
+    for name, unit in _QUANTITY.findall(label):
+        measured = parse_unit(ends[-1].unit or unit)
+        if measured and measured.stored == {"V": "V", "I": "A", "T": "°C"}[name[0]]:
+            return f"{name} = {text} {'' if ends[-1].unit else unit}".strip()
     return f"TA = {text}" if ends[-1].unit == "°C" else text
 
 

@@ -246,3 +246,17 @@ def test_a_symbol_for_each_line_of_one_parameter():
     line = ("Enable level", "VENH\nVENL", "rising\nfalling", "", "1.2\n0.8", "", "V")
     rows = rows_of(Sheet().table([HEADER, ("Gain", "", "", "", "2", "", "%"), line, *ROWS]))
     assert [(row.symbol, row.typ) for row in rows[1:3]] == [("VENH", 1.2), ("VENL", 0.8)]
+
+
+def test_unruled_names_that_are_centred_on_their_rows():
+    lines = [("", "", f"VDD = {volts} V", "", str(volts), "", "V") for volts in range(1, 6)]
+    sheet = Sheet().table([HEADER, ROWS[0], *lines], across=False, down=())
+    sheet.text(53, 176, "Output level")  # beside the second of three
+    sheet.text(53, 213.5, "Input level")  # between the last two
+    assert [row.name for row in rows_of(sheet)[1:]] == ["Output level"] * 3 + ["Input level"] * 2
+
+
+def test_fewer_settings_than_rows_hold_for_them_all():
+    line = ("Float voltage", "VREG", "VDD = 5 V\nTA = 55°C", "", "4.1\n4.2\n4.3", "", "V")
+    rows = rows_of(Sheet().table([HEADER, line, *ROWS, *ROWS]))
+    assert {row.own_conditions for row in rows[:3]} == {"VDD = 5 V TA = 55°C"}

@@ -142,3 +142,9 @@ def test_a_chart_by_nominal_voltage_gives_no_rows():
     chart = [("Parameter", "Min", "Typ", "Max", "Unit")]
     chart += [(volts, "100", "200", "300", "mV") for volts in ("1.8", "2.5 ≤ VOUT < 3", "3.3 V")]
     assert electrical(Sheet().table([HEADER, *ROWS]).table(chart, range(50, 560, 100))) == VALUES
+
+
+def test_a_chips_own_resistances_are_no_components():
+    switches = [(f"{side} switch", "RON", "", "", "35", "", "mOhm") for side in ("High", "Low")]
+    rows = read(Sheet("Functional Description").table([HEADER, *switches])).rows
+    assert [(row.section, row.typ) for row in rows] == [("electrical", 0.035)] * 2
