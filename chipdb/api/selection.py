@@ -1,6 +1,7 @@
 """Choosing a part: compare, find, alternatives and lint."""
 
 import os
+from collections.abc import Sequence
 
 from sqlalchemy import Connection
 
@@ -82,13 +83,13 @@ def find(
         explain=explain,
     )
     with db._store.reading() as connection:
-        parts = _searched(connection, query)
+        parts = searched(connection, query, current_ids(connection))
     return Records(find_parts(parts, query), Match.fields)
 
 
-def _searched(connection: Connection, query: Query) -> list[Part]:
+def searched(connection: Connection, query: Query, ids: Sequence[int]) -> list[Part]:
     """With only the rows that the query needs. Few parts need the inputs of a formula."""
-    ids, keys = current_ids(connection), query.keys_loaded
+    keys = query.keys_loaded
     scaled = bool(query.at and query.at.r_prog)  # by a printed list of resistors, perhaps
     parts = dict(zip(ids, load_parts(connection, ids, keys=keys, details=scaled), strict=True))
     formulas = {key: found for key in query.keys if (found := inputs_of(vocabulary().terms[key]))}

@@ -6,9 +6,8 @@ from itertools import combinations
 
 from chipdb.core.conditions import Condition, parse_conditions, with_defaults
 from chipdb.core.records import Row
+from chipdb.spec.names import quantity_named
 
-_SAME_PIN = {"VCC": "VDD", "VIN": "VDD", "VBP": "VBAT", "TJ": "TA"}
-_SAME_PIN |= {"RISET": "RPROG", "PROG": "RPROG"}
 _Settings = Mapping[str, tuple[float | None, float | None]]
 
 
@@ -58,4 +57,5 @@ def _settings(own: str, defaults: str) -> _Settings:
 
 
 def _name(condition: Condition) -> str:
-    return _SAME_PIN.get(condition.name, condition.name)
+    meant = quantity_named(condition.name, condition.unit, "", "")
+    return meant[0] if meant else condition.name

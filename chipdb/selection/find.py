@@ -114,8 +114,8 @@ def _by_family(matches: Sequence[Match]) -> list[Match]:
 
 def _filtered(parts: Sequence[Part], query: Query) -> Iterable[Part]:
     """A part whose package is not known stays, as one that might do."""
-    kinds = _named(query.kind, {kind for part in parts for kind in part.kinds}, "of kind")
-    vendors = _named(query.vendor, {part.vendor for part in parts if part.vendor}, "by vendor")
+    kinds = named(query.kind, {kind for part in parts for kind in part.kinds}, "of kind")
+    vendors = named(query.vendor, {part.vendor for part in parts if part.vendor}, "by vendor")
     packages = {package for part in parts for package in part.packages}
     fitting = {p for p in packages if query.package is None or package_matches(query.package, p)}
     return (
@@ -127,7 +127,7 @@ def _filtered(parts: Sequence[Part], query: Query) -> Iterable[Part]:
     )
 
 
-def _named(wanted: str | None, known: set[str], what: str) -> set[str]:
+def named(wanted: str | None, known: set[str], what: str) -> set[str]:
     """The known names that are `wanted`, or else contain it. A typo must not look like no match."""
     if wanted is None:
         return known
