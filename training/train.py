@@ -8,7 +8,7 @@ import random
 import sys
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
+from dataclasses import asdict, replace
 
 import numpy as np
 from examples import ROOT, Example, labelled_examples, written_examples
@@ -19,11 +19,12 @@ from threadpoolctl import threadpool_limits
 from chipdb.core.vocabulary import vocabulary
 from chipdb.ingest.meaning.keys import SURE, reading_of
 from chipdb.ingest.meaning.wording.clues import (
+    Wording,
     kind_clues,
     measure_of,
     size_clues,
     topic_of,
-    word_clues,
+    wording_of,
 )
 from chipdb.ingest.meaning.wording.model import NO_KEY, STEP, STRANGE, Weights, is_name_word
 
@@ -87,7 +88,7 @@ def _fit(examples: Sequence[Example]) -> Weights:
         pairs = [n for pair in enumerate(steps) if abs(pair[1]) >= SMALLEST for n in pair]
         if pairs or is_name_word(clue):
             clues[clue] = pairs
-    return Weights(regression.classes_.tolist(), clues)
+    return Weights(regression.classes_.tolist(), clues, *_profiles(examples))
 
 
 def _trust(clue: str) -> float:
@@ -120,16 +121,35 @@ def _views(example: Example) -> Iterator[tuple[tuple[str, ...], str]]:
 
 
 def _clues(example: Example, *, sized: bool) -> tuple[str, ...]:
-    row = example.row
-    words = word_clues(row.name, row.symbol, row.own_conditions)
-    sizes = size_clues(row) if sized else []
-    known = {STRANGE if NEW_WORD[:2] in clue else clue for clue in words}
-    return (*sorted(known), *kind_clues(example.kinds, words), *sizes)
+    wording = _wording(example)
+    known = {STRANGE if NEW_WORD[:2] in clue else clue for clue in wording.clues}
+    sizes = size_clues(example.row) if sized else []
+    return (*sorted(known), *kind_clues(example.kinds, wording), *sizes)
+
+
+def _wording(example: Example) -> Wording:
+    return wording_of(example.row.name, example.row.symbol, example.row.own_conditions)
+
+
+def _profiles(
+    examples: Sequence[Example],
+) -> tuple[dict[str, list[list[str]]], dict[str, list[str]]]:
+    """For each key, the gists that hold no other of its gists, and the ideas of all its names."""
+    wordings = defaultdict(set)
+    for example in examples:
+        wordings[example.keys[0]].add(_wording(example))
+    gists, subjects = {}, {}
+    for key in sorted(wordings.keys() - {NO_KEY}):
+        found = {wording.gist for wording in wordings[key]}
+        least = (gist for gist in found if not any(other and other < gist for other in found))
+        gists[key] = sorted(map(sorted, least))
+        subjects[key] = sorted({idea for wording in wordings[key] for idea in wording.subject})
+    return gists, subjects
 
 
 def as_json(model: dict[str, Weights]) -> str:
     """One clue to a line, so that the history stays small."""
-    stored = {unit: {"keys": one.keys, "clues": one.clues} for unit, one in model.items()}
+    stored = {unit: asdict(one) for unit, one in model.items()}
     return json.dumps(stored, ensure_ascii=False, separators=(",", ":")).replace('],"', '],\n"')
 
 

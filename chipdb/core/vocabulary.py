@@ -23,6 +23,7 @@ class Term:
     zh: str
     unit: str
     kinds: tuple[str, ...] = ()
+    not_for: tuple[str, ...] = ()
     sections: tuple[str, ...] = ("electrical", "recommended", "variant")
     symbols: tuple[str, ...] = ()
     plausible: tuple[float, ...] = ()
@@ -33,6 +34,9 @@ class Term:
     better: Literal["higher", "lower"] | None = None
     derive: tuple[str, ...] = ()
     releases: str | None = None
+
+    def is_for(self, kind: str) -> bool:
+        return kind in self.kinds if self.kinds else kind not in self.not_for
 
     @property
     def dimension(self) -> Dimension:
@@ -50,7 +54,7 @@ class Vocabulary:
         wanted = kind and kind.casefold().replace("-", "_")
         if wanted and wanted not in (kinds := list(word_list("kinds"))):
             raise NotFoundError(f"no kind '{kind}'; the kinds are {', '.join(kinds)}")
-        terms = (t for t in self.terms.values() if not (wanted and t.kinds) or wanted in t.kinds)
+        terms = (t for t in self.terms.values() if not wanted or t.is_for(wanted))
         return sorted(terms, key=lambda term: (not term.kinds, term.kinds))
 
     def key_named(self, name: str) -> str | None:

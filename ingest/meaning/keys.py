@@ -12,7 +12,13 @@ from chipdb.core.vocabulary import Term, vocabulary
 from chipdb.ingest.meaning.doubts import is_plausible
 from chipdb.ingest.meaning.english import english_name
 from chipdb.ingest.meaning.physics import reconciled
-from chipdb.ingest.meaning.wording.clues import kind_clues, size_clues, topic_of, word_clues
+from chipdb.ingest.meaning.wording.clues import (
+    Wording,
+    kind_clues,
+    size_clues,
+    topic_of,
+    wording_of,
+)
 from chipdb.ingest.meaning.wording.model import NO_KEY, Weights, bundled_weights
 
 LIKELY = 0.4
@@ -24,6 +30,8 @@ CLEAR = 0.85
 
 _AGAINST_SIZE = 0.03
 _AGAINST_KIND = 0.1
+_AGAINST_ODDITY = 0.3
+_NEVER_CERTAIN = 0.01  # added to the odds of no key, which the model can put at nothing
 _QUALIFIER = re.compile(
     r"(?i)((threshold |阈值)?(hysteresis|迟滞|回差|滞回)"
     r"|rising|falling|上升|下降|release|recovery|恢复)"
@@ -99,43 +107,40 @@ def reading_of(
     weights = (model or bundled_weights()).get(topic_of(row))
     if weights is None or not (row.name or row.symbol):
         return None
-    words = word_clues(row.name, row.symbol, f"{row.own_conditions}; {group}")
-    clues = kind_clues(kinds, words)
-    by_words = _best(_weighed(weights.chances(words, clues), Row(), kinds))
-    reading = by_words
-    if not (by_words and _is_tolerance(row, by_words.term)):
-        reading = _best(_weighed(weights.chances(words, [*clues, *size_clues(row)]), row, kinds))
+    wording = wording_of(row.name, row.symbol, f"{row.own_conditions}; {group}")
+    reading = by_words = _likeliest(weights, wording, kinds, Row())
+    if row.has_values and not (by_words and _is_tolerance(row, by_words.term)):
+        reading = _likeliest(weights, wording, kinds, row)
     if not reading and by_words and by_words.chance >= CLEAR:
         # Clear words keep their key at an implausible size: that is how a misread unit shows.
         reading = None if is_plausible(row, by_words.term) else by_words
     return reading if reading and _applies(reading, row, kinds) else None
 
 
-def _weighed(chances: Mapping[str, float], row: Row, kinds: Sequence[str]) -> dict[str, float]:
-    """`chances`, less for each key that the row's size or the chip's kind speaks against."""
+def _likeliest(
+    weights: Weights, wording: Wording, kinds: Sequence[str], values: Row
+) -> Reading | None:
+    """The model's odds, lowered for each witness that speaks against a key."""
+    chances = weights.chances(wording.clues, [*kind_clues(kinds, wording), *size_clues(values)])
     odds = {key: chance for key, chance in chances.items() if chance > 1e-4 or key == NO_KEY}
     for key in odds.keys() - {NO_KEY}:
         term = vocabulary().terms[key]
-        odds[key] *= 1 if is_plausible(row, term) else _AGAINST_SIZE
-        odds[key] *= _AGAINST_KIND if kinds and term.kinds and not _is_for(term, kinds) else 1
-    total = sum(odds.values())
-    return {key: odd / total for key, odd in odds.items()}
-
-
-def _best(chances: Mapping[str, float]) -> Reading | None:
-    key, *rivals = sorted(chances, key=lambda key: (-chances[key], key))
-    term = vocabulary().terms.get(key)
-    return Reading(term, chances[key], rivals[0]) if term and chances[key] >= LIKELY else None
-
-
-def _is_for(term: Term, kinds: Sequence[str]) -> bool:
-    return any(kind in term.kinds for kind in kinds)
+        odds[key] *= _AGAINST_ODDITY ** weights.oddities(key, wording)
+        odds[key] *= 1 if is_plausible(values, term) else _AGAINST_SIZE
+        odds[key] *= 1 if not kinds or any(map(term.is_for, kinds)) else _AGAINST_KIND
+    odds[NO_KEY] += _NEVER_CERTAIN
+    best, *rivals = sorted(odds, key=lambda key: (-odds[key], key))
+    chance = odds[best] / sum(odds.values())
+    if best == NO_KEY or chance < LIKELY:
+        return None
+    return Reading(vocabulary().terms[best], chance, rivals[0])
 
 
 def _applies(reading: Reading, row: Row, kinds: Sequence[str]) -> bool:
+    """In a chip of no known kind, a key of some kinds needs words that leave no doubt."""
     term = reading.term
-    of_kind = _is_for(term, kinds) if kinds else reading.chance >= SURE
-    return (of_kind or not term.kinds) and row.section in term.sections
+    of_kind = any(map(term.is_for, kinds)) if kinds else not term.kinds or reading.chance >= SURE
+    return of_kind and row.section in term.sections
 
 
 def _keyed(row: Row, reading: Reading | None) -> Row:

@@ -1,5 +1,6 @@
 """Holding the keys of one document against each other."""
 
+import math
 import re
 from collections import defaultdict
 from collections.abc import Sequence
@@ -31,18 +32,16 @@ def _one_edge_each(rows: Sequence[Row]) -> list[Row]:
     for index, pair in enumerate(pairwise(rows)):
         term = vocabulary().terms.get(pair[0].key or "")
         if term and term.edge and pair[1].key == term.key and _are_two_edges(*pair):
-            first_is_higher = max(_sizes(pair[0])) > max(_sizes(pair[1]))
-            other = index + (first_is_higher == (term.edge == "rising"))
+            other = index + ((_rise(pair[0]) > _rise(pair[1])) == (term.edge == "rising"))
             parted[other] = replace(rows[other], key=term.other_edge)
     return parted
 
 
 def _are_two_edges(one: Row, other: Row) -> bool:
-    if not (_sizes(one) and _sizes(other)) or one.part != other.part:
-        return False
-    low, high = sorted((one, other), key=lambda row: max(_sizes(row)))
-    # Two rows of one edge are of two options or two pins, and only an unlike mark parts them.
-    return _rise(high) > _rise(low)
+    """Two rows of one key may also be two options; edges differ in their words and sizes alike."""
+    falling, rising = sorted((one, other), key=_rise)
+    in_order = max(_sizes(falling), default=0) < max(_sizes(rising), default=math.inf)
+    return one.part == other.part and _rise(falling) < _rise(rising) and in_order
 
 
 def _rise(row: Row) -> int:

@@ -2,29 +2,41 @@
 
 import math
 import re
-from collections.abc import Iterable, Iterator, Sequence
-from functools import cache, lru_cache
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import lru_cache
 from itertools import combinations, pairwise
 
 from chipdb.core.records import Row, Section
 from chipdb.core.text import fold
-from chipdb.core.traditional import simplified
-from chipdb.data import word_list
+from chipdb.ingest.meaning.wording.ideas import LONGEST, ideas_in, tokens_of, unexplained
 
-_LONGEST = 160  # characters of a cell; what names a row stands at the start
-_PREFIX = re.compile(r"\b(over|under|pre|re|dis|shut|stand|drop|lock|soft|start|time|feed)[- ]+")
-_TOKEN = re.compile(r"[a-zθψηδ]+|[\u3400-\u9fff]|(?<![\d.])[0-3](?![\d.])")
-_SETTING = re.compile(r"([a-z]+) ?([=<>≤≥]) ?(-?0(?![.\d])|-?\d+|[a-z]+)")
 _GENERAL = {"voltage", "current", "time", "temperature", "threshold", "range", "pin", "lockout"}
+"""Ideas that a name has or lacks at its writer's whim."""
 _STATES = {
-    *("rising", "falling", "hysteresis", "release", "high", "low", "junction"),
+    *("rising", "falling", "hysteresis", "release", "high", "low", "junction", "other_pin"),
     *("standby", "sleep", "shutdown", "trickle", "termination", "reverse", "grounded"),
 }
+"""Ideas that change the meaning from any cell: a threshold may be "falling" in its conditions."""
+_SETTING = re.compile(r"([a-z]+) ?([=<>≤≥]) ?(-?0(?![.\d])|-?\d+|[a-z]+)")
+_TEST_BIAS = re.compile(r"[a-z_]+\d? ?[=<>≤≥] ?(?:-?[\d.]+ ?[a-zμω°%]*)?")
 _GROUNDED = re.compile(
-    r"(?i)(?:en|ce|shdn|run|off|vcc|vin|vdd) ?[=<≤] ?(?:0(?![.\d])|0\.\d|gnd|vss|l\b|low)"
+    r"(?:en|ce|shdn|run|off|vcc|vin|vdd) ?[=<≤] ?(?:0(?![.\d])|0\.\d|gnd|vss|l\b|low(?! to))"
 )
-_BIAS = re.compile(r"[A-Za-z_]+\d? ?[=<>≤≥] ?(?:-?[\d.]+ ?[a-zA-ZµΩ°%]*)?")
 _RATIO = re.compile(r"(\w+)/\1")
+
+
+@dataclass(frozen=True, slots=True)
+class Wording:
+    """What the text of a row says."""
+
+    clues: frozenset[str]
+    subject: frozenset[str]
+    """The telling ideas of its name."""
+    gist: frozenset[str]
+    """Those, and the states that its other cells name."""
+    ideas: frozenset[str]
+    """All the ideas of all its cells."""
 
 
 def measure_of(unit: str) -> tuple[str, float]:
@@ -41,46 +53,36 @@ def topic_of(row: Row) -> str:
 
 
 @lru_cache(maxsize=4096)
-def word_clues(name: str, symbol: str, context: str) -> frozenset[str]:
-    """Clues of the text. `context` is the row's conditions and the heading of its group.
+def wording_of(name: str, symbol: str, context: str) -> Wording:
+    """`context` is the row's conditions and the heading of its group.
 
-    An idea counts once for its place, and once wherever it stands: vendors put "rising" in any
-    cell. The name's ideas also count as a whole, which shows what it does not say.
+    Ideas also count as whole sets, which shows the model what a row does not say.
     """
-    if symbol and name != symbol:  # as in a column headed "Short-circuit voltage VSHORT"
-        name = (
-            name.replace(symbol, " ") if len(name) > len(symbol) + 8 or not name.isascii() else name
-        )
-    named, lettered = _tokens(name), _tokens(symbol)
-    around = _tokens(_BIAS.sub(" ", context[:_LONGEST]))
-    ideas, near = _ideas(named), _ideas(around) | _ideas(lettered)
-    near |= {"grounded"} if _GROUNDED.search(context[:_LONGEST]) else set()
-    rest = _unexplained(named)
-    telling = sorted(ideas - _GENERAL)
-    letters = fold(symbol[:40].partition(" (")[0])
-    return frozenset(
-        (
-            *(f"idea {idea}" for idea in ideas),
-            *(f"near {idea}" for idea in near),
-            *(f"any {idea}" for idea in ideas | near),
-            *(f"both {one}+{other}" for one, other in combinations(sorted(ideas), 2)),
-            f"only {'+'.join(telling)}",
-            f"rest {rest}",
-            f"rest {min(rest, 1)} beside {'+'.join(telling)}",
-            f"state {'+'.join(sorted((ideas | near) & _STATES))}",
-            f"all {'+'.join(sorted({*telling, *(near & _STATES)}))}",
-            *(f"name {word}" for word in _words(named)),
-            *(f"piece {piece}" for word in named if len(word) > 3 for piece in _pieces(word, 4)),
-            *(f"context {word}" for word in (*_words(around), *_settings(context))),
-            *(f"symbol {piece}" for piece in _pieces(letters, 3)),
-            *([f"whole {letters}"] if letters else []),
-        )
+    context = context[:LONGEST].casefold()
+    named, around = tokens_of(_without(symbol, name)), tokens_of(_TEST_BIAS.sub(" ", context))
+    own, near = ideas_in(named), ideas_in(around) | ideas_in(tokens_of(symbol))
+    near |= {"grounded"} if _GROUNDED.search(context) else set()
+    subject, rest = own - _GENERAL, min(3, unexplained(named))
+    gist = subject | (near & _STATES)
+    clues = (
+        *(f"idea {idea}" for idea in own),
+        *(f"near {idea}" for idea in near),
+        *(f"any {idea}" for idea in own | near),
+        *(f"both {one}+{other}" for one, other in combinations(sorted(own), 2)),
+        f"only {joined(subject)}",
+        f"all {joined(gist)}",
+        f"state {joined(gist & _STATES)}",
+        f"rest {rest}",
+        f"rest {min(rest, 1)} beside {joined(subject)}",
+        *_spelling(named, fold(symbol[:40].partition(" (")[0])),
+        *(f"context {word}" for word in (*_words(around), *_settings(context))),
     )
+    return Wording(frozenset(clues), subject, gist, own | near)
 
 
-def kind_clues(kinds: Sequence[str], words: Iterable[str]) -> list[str]:
-    """Clues of the chip's kinds, and of the row's name in such a chip."""
-    name = next(clue for clue in words if clue.startswith("only "))
+def kind_clues(kinds: Sequence[str], wording: Wording) -> list[str]:
+    """Clues of the chip's kinds, and of the row's subject in such a chip."""
+    name = f"only {joined(wording.subject)}"
     clues = [clue for kind in kinds for clue in (f"kind {kind}", f"{name} in {kind}")]
     return [*clues, f"kinds {'+'.join(sorted(kinds))}", "always"]
 
@@ -100,36 +102,25 @@ def size_clues(row: Row) -> list[str]:
     return clues + ["values negative"] * (max(values) < 0)
 
 
-def _tokens(text: str) -> list[str]:
-    """Latin words, Chinese characters, and the small numbers that count a stage."""
-    return _TOKEN.findall(_PREFIX.sub(r"\1", simplified(text[:_LONGEST]).casefold()))
+def joined(ideas: frozenset[str]) -> str:
+    return "+".join(sorted(ideas))
+
+
+def _without(symbol: str, name: str) -> str:
+    """A column's heading repeats the symbol: "Short-circuit voltage VSHORT"."""
+    has_more = len(name) > len(symbol) + 8 or (name != symbol and not name.isascii())
+    return name.replace(symbol, " ") if symbol and has_more else name
+
+
+def _spelling(named: Sequence[str], symbol: str) -> Iterator[str]:
+    yield from (f"name {word}" for word in _words(named))
+    yield from (f"piece {piece}" for word in named if len(word) > 3 for piece in _pieces(word, 4))
+    yield from (f"symbol {piece}" for piece in _pieces(symbol, 3))
+    yield from [f"whole {symbol}"] * bool(symbol)
 
 
 def _words(tokens: Sequence[str]) -> list[str]:
     return [*tokens, *map("_".join, pairwise(tokens))]
-
-
-def _ideas(tokens: Sequence[str]) -> set[str]:
-    meanings, pattern = _synonyms()
-    return {idea for word in pattern.findall(" ".join(tokens)) for idea in meanings[word]}
-
-
-def _unexplained(tokens: Sequence[str]) -> int:
-    """How many words of a name have no synonym, up to three. Two characters make a word."""
-    rest = _synonyms()[1].sub("", " ".join(tokens)).split()
-    return min(3, sum(2 * (len(token) > 3) if token.isascii() else 1 for token in rest) // 2)
-
-
-@cache
-def _synonyms() -> tuple[dict[str, list[str]], re.Pattern[str]]:
-    meanings = {
-        " ".join(_tokens(word)): ideas.split("+")
-        for ideas, words in word_list("synonyms").items()
-        for word in words.split()
-    }
-    longest_first = sorted(meanings, key=len, reverse=True)
-    words = (word + r"\b" * (len(word.rpartition(" ")[2]) <= 3) for word in longest_first)
-    return meanings, re.compile(rf"\b({'|'.join(words)})[a-z]*")
 
 
 def _pieces(word: str, length: int) -> list[str]:
@@ -139,6 +130,6 @@ def _pieces(word: str, length: int) -> list[str]:
 
 def _settings(conditions: str) -> Iterator[str]:
     """`VEN = 0 V` and `VBAT < VTRIKL` name a state of the chip."""
-    for name, relation, value in _SETTING.findall(conditions[:_LONGEST].casefold()):
+    for name, relation, value in _SETTING.findall(conditions):
         yield f"{name}{relation}"
         yield f"{name}{relation}{value}"

@@ -7,6 +7,8 @@ from dataclasses import dataclass
 from functools import cache, lru_cache
 from importlib.resources import files
 
+from chipdb.ingest.meaning.wording.clues import Wording
+
 NO_KEY = "none"
 STRANGE = "strange word"
 """The clue that stands for a word of the name that the examples lack."""
@@ -21,6 +23,20 @@ class Weights:
     keys: Sequence[str]
     clues: Mapping[str, Sequence[int]]
     """For each clue, pairs of an index into `keys` and a weight, in one flat list."""
+
+    gists: Mapping[str, Sequence[Sequence[str]]]
+    """For each key, the least that its examples say."""
+    subjects: Mapping[str, Sequence[str]]
+    """For each key, every idea in the names of its examples."""
+
+    def oddities(self, key: str, wording: Wording) -> int:
+        """In how many ways a row is unlike every example of `key`: it says more, or too little.
+
+        A sum of weights cannot tell that a release must say "release".
+        """
+        gists = (gist for gist in self.gists[key] if gist or not wording.subject)
+        says_enough = any(wording.ideas.issuperset(gist) for gist in gists)
+        return len(wording.subject.difference(self.subjects[key])) + (not says_enough)
 
     def chances(self, words: frozenset[str], others: Iterable[str] = ()) -> dict[str, float]:
         """The probability of each key, and of `NO_KEY`, given the clues of the text and others."""
