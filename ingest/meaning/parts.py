@@ -43,7 +43,7 @@ def interpret(
     traits = cell_traits(layout, kinds)
     keyed = with_keys(found.rows, kinds, [context.group for context in found.contexts])
     keyed = [checked(row, most_cells(traits)) for row in keyed]
-    kin = kin_of(printed_name or family, identity.title_text(layout))
+    kin = kin_of(printed_name or family, identity.title_text(layout), layout.text)
     members = Family(gather(layout, found, keyed, kin, kinds))
     rows = tuple(members.printed_rows(family))
     if not family:

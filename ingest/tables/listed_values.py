@@ -6,7 +6,6 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 from itertools import groupby
 
-from chipdb.core.quantities import exact
 from chipdb.core.records import Printed, Row, Section
 from chipdb.core.rows import flagged
 from chipdb.core.units import parse_unit
@@ -15,7 +14,11 @@ from chipdb.ingest.layout import GridRow
 from chipdb.ingest.tables.numbers import with_numbers
 from chipdb.ingest.tables.values import NUMBER, parse_value, split_notes
 
-_TOLERANCED = re.compile(rf"(-?{NUMBER}) ?(\w*) ?\(?± ?({NUMBER}) ?(\w*|%)\)?")
+_TOLERANCED = re.compile(
+    rf"(?P<typ>-?{NUMBER}) ?(?P<unit>[^\W\d]*) ?[(,]? ?"
+    rf"(?:± ?(?P<both>{NUMBER})|(?P<one>[-+]{NUMBER})[^\W\d]* ?[/,]? ?(?P<other>[-+]{NUMBER}))"
+    r" ?(?P<spread_unit>[^\W\d]*|%)\)?"
+)
 _SYMBOL = re.compile(
     r"(?<![A-Za-z])(?!VOLT|IN[CPT]|I[CD]\b)(?:[VIt]_?[A-Z][A-Z0-9]{0,5}|V[a-z]{2,3}\d?|[OUS][A-Z]{2})"
     r"(?![A-Za-z])"
@@ -84,15 +87,17 @@ def _is_bare_voltage(column: Column, text: str) -> bool:
 
 
 def _around(match: re.Match[str], column_unit: str) -> Printed | None:
-    typical, spread = Decimal(match[1]), Decimal(match[3])
-    spelled = match[2] or column_unit or match[4]
-    unit, spread_unit = parse_unit(spelled), parse_unit(match[4] or spelled)
+    spelled = match["unit"] or column_unit or match["spread_unit"]
+    unit, spread_unit = parse_unit(spelled), parse_unit(match["spread_unit"] or spelled)
     if not spelled or unit is None or spread_unit is None:
         return None
-    if match[4] == "%" != spelled:
-        spread *= abs(typical) / 100
+    typical = Decimal(match["typ"])
+    if match["spread_unit"] == "%" != spelled:
+        scale = abs(typical) / 100
     elif spread_unit.stored == unit.stored:
-        spread = exact(spread_unit.to_stored(spread)) / exact(unit.to_stored(Decimal(1)))
+        scale = spread_unit.scale / unit.scale
     else:
         return None
-    return Printed(f"{typical - spread:f}", str(typical), f"{typical + spread:f}", spelled)
+    ends = (f"-{match['both']}", match["both"]) if match["both"] else (match["one"], match["other"])
+    low, high = sorted(typical + Decimal(end) * scale for end in ends)
+    return Printed(f"{low:f}", match["typ"], f"{high:f}", spelled)

@@ -110,8 +110,8 @@ def _voltages_on(row: GridRow) -> Iterator[Choice]:
     after = int(designator[1]) - 1 if designator else None
     for text in texts[1:] if is_about else ():
         if span := _CODE_RANGE.fullmatch(text):
-            for code in range(int(span[1]), int(span[2]) + 1):
-                yield Choice(f"{code:02}", Decimal(code) / 10, row.place, after)
+            for tenths in range(int(span[1]), int(span[2]) + 1):
+                yield Choice(f"{tenths:02}", Decimal(tenths) / 10, row.place, after)
     for cell in dict.fromkeys(row.cells):
         yield from _entries(cell.text, row.place, after)
     for at, (code, text) in enumerate(pairwise(texts)):

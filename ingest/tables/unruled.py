@@ -5,13 +5,15 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from itertools import groupby
 
+from chipdb.core.records import Place
 from chipdb.core.traditional import simplified
 from chipdb.ingest.headings import LIMITS, role_of
 from chipdb.ingest.layout import Cell, Grid, GridRow, Line
 from chipdb.ingest.tables.values import parse_value
 
 _SUFFIX_TITLE = re.compile(r"(?i)(part |device )?(suffix|version)|(型号)?后缀|版本")
-_SUFFIX = re.compile(r"-?[A-Z][A-Z\d]{0,2}")
+_SUFFIX = re.compile(r"-?(?!V\d)\d?[A-Z][A-Z\d]{0,2}")
+_EXAMPLE = re.compile(r"(?<!\S)(\S{5,32}?) ?: ?(\d{1,2}\.\d{1,3} ?V)\b(?! ?(?:to|~|-))")
 _ABOVE = 4  # lines in which a header is looked for
 
 
@@ -51,15 +53,33 @@ def with_headers_joined(tables: Sequence[Grid]) -> list[Grid]:
     return joined
 
 
-def with_whole_names(grid: Grid, heads: Sequence[str]) -> Grid:
-    """A table whose first column is headed "Suffix", with the names that those make."""
-    title, *body = grid.rows
-    if not _SUFFIX_TITLE.fullmatch(simplified(title.cells[0].plain)):
+def with_whole_names(grid: Grid, heads: Sequence[str], codes: Sequence[str]) -> Grid:
+    """A table of suffixes, with the names that those make. Its header tells, or the `codes` do."""
+    lines = [row for row in grid.rows if _SUFFIX.fullmatch(row.cells[0].plain)]
+    starts = [head + joint for head in heads for joint in ("", "-")]
+    printed = [
+        start
+        for start in starts
+        if len(lines) > 1 and all(_starts(codes, start + row.cells[0].plain) for row in lines)
+    ]
+    is_titled = _SUFFIX_TITLE.fullmatch(simplified(grid.rows[0].cells[0].plain))
+    if not lines or not (printed or is_titled):
         return grid
     named = (
-        replace(row, cells=(Cell(head + row.cells[0].plain), *row.cells[1:]))
-        for head in heads
-        for row in body
-        if _SUFFIX.fullmatch(row.cells[0].plain)
+        replace(row, cells=(Cell(start + row.cells[0].plain), *row.cells[1:]))
+        for start in printed or heads
+        for row in lines
     )
-    return Grid((title, *named))
+    return Grid((*grid.rows[: grid.rows.index(lines[0])], *named))
+
+
+def _starts(codes: Sequence[str], start: str) -> bool:
+    return any(code.startswith(start) for code in codes)
+
+
+def examples_in(text: str, codes: Sequence[str]) -> Iterator[Grid]:
+    """Order codes that the text explains, as in `AB1234-2CI/ML: 4.20V`, if voltages differ."""
+    known = set(codes)
+    examples = {code: volts for code, volts in _EXAMPLE.findall(text) if code in known}
+    if len(set(examples.values())) > 1:
+        yield Grid(tuple(GridRow(tuple(map(Cell, pair)), Place()) for pair in examples.items()))

@@ -72,7 +72,7 @@ def _band(match: re.Match[str]) -> Band:
     if less or more:
         band = Band(high=volts) if less else Band(low=volts)
         return replace(band, open=(volts,) if (less or more) in "<>" else ())
-    return Band(*sorted((volts, float(last or first))))
+    return Band(min(volts, float(last or first)), max(volts, float(last or first)))
 
 
 class Bands:

@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 
 from chipdb.core.order_codes import fit
@@ -43,12 +43,12 @@ def with_codes(
 
 
 def unlisted(
-    variants: Sequence[Variant], kin: Kin, listed: Sequence[str], text: str
+    variants: Sequence[Variant], kin: Kin, listed: Collection[str], text: str
 ) -> list[Variant]:
     """A variant without values of its own for each code that is on sale, yet fits no other."""
     names = {name.upper() for one in variants for name in (one.name, *one.codes)}
     found = []
-    for code in once((*listed, *filter(kin.is_member, _ON_SALE.findall(text)))):
+    for code in once((*sorted(listed), *filter(kin.is_member, _ON_SALE.findall(text)))):
         is_known = code.upper() in names or code in kin.titled or has_placeholder(code)
         if not (is_known or any(covers(code, n) for n in names) or _ordering(code, variants, kin)):
             found.append(Variant(name=code, features=tuple(re.findall(r"[\d.]{2,}", code))))

@@ -12,11 +12,17 @@ from chipdb.ingest.meaning.variants.charts import ChartLine, read_charts
 from chipdb.ingest.meaning.variants.forms import Forms, forms_of
 from chipdb.ingest.meaning.variants.kin import Kin
 from chipdb.ingest.meaning.variants.nominals import Nominals, subject_of
+from chipdb.ingest.meaning.variants.packages import by_package
 from chipdb.ingest.meaning.variants.settings import Setting, setting_of
 from chipdb.ingest.tables.findings import Context, Findings
 from chipdb.ingest.tables.order_key import OrderKey, read_order_key
 from chipdb.ingest.tables.ordering import Listing, read_listings
-from chipdb.ingest.tables.unruled import tables_in_lines, with_headers_joined, with_whole_names
+from chipdb.ingest.tables.unruled import (
+    examples_in,
+    tables_in_lines,
+    with_headers_joined,
+    with_whole_names,
+)
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -63,14 +69,19 @@ def gather(
         key=read_order_key(layout.blocks),
         chart=list(read_charts(grids, setting)) if setting else [],
     )
-    return replace(sheet, listings=_listings(sheet))
+    listings = _listings(sheet)
+    return replace(sheet, listings=listings, forms=by_package(rows, sheet.forms, listings))
 
 
 def _listings(sheet: Evidence) -> list[Listing]:
     """The listed lines with their values' keys. Values that mean nothing known make no variant."""
     tables = (*sheet.tables, *tables_in_lines(sheet.layout.blocks, sheet.kin.is_member))
-    named = [with_whole_names(grid, sheet.kin.heads) for grid in tables]
+    named = [with_whole_names(grid, sheet.kin.heads, sheet.codes) for grid in tables]
     listings = list(read_listings(named, sheet.kin.is_member))
+    if not any(one.rows for one in listings):
+        listings += read_listings(
+            [*examples_in(sheet.layout.text, sheet.codes)], sheet.kin.is_member
+        )
     limits.check_limit(len({one.name for one in listings if one.rows}), limits.VARIANTS, "variants")
     keyed = [[with_column_key(row, sheet) for row in one.rows] for one in listings]
     nominals = Nominals(sheet.rows, sheet.subjects, (row for rows in keyed for row in rows))

@@ -34,7 +34,11 @@ class Family:
         if sheet.setting:
             found = with_offered(found, sheet, sheet.setting)
         found = with_coded_options(found, sheet.rows, sheet.layout.text, sheet.codes)
-        found += unlisted(found, kin, ordered, sheet.layout.text) if len(found) > 1 else []
+        found += (
+            unlisted(found, kin, set(ordered) & set(sheet.codes), sheet.layout.text)
+            if len(found) > 1
+            else []
+        )
         named = dict(members.merged(found, self._owners, kin))
         is_picture = not ordered and HEADING.search(sheet.layout.text)
         has_key = bool(sheet.key.is_read or is_picture)

@@ -1,6 +1,7 @@
 """The names of a family's members, wherever the document prints them."""
 
 import re
+from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import lru_cache
@@ -10,12 +11,14 @@ from chipdb.ingest.tables.part_names import PACKAGE, PART_NAME
 _TAIL = r"(?:[A-Za-z0-9]|[-+_#](?=[A-Z0-9]|[xy]+\b)|(?<=\d)\.(?=\d)|/(?=[A-Z]{2,4}\b))*[+]?"
 _ENDINGS = r"(?:/(?:[A-Z]{1,2}|\d{1,2}[A-Z]?|-[\d.]*\d|-[A-Z]+)(?![A-Za-z\d]))*"
 _WORD = re.compile(r"(?<=[\dA-Z])(?![xy]+(?![a-z]))(?:[A-Z]?[a-z]{3,}|-?SERIES).*")
-_NO_CODE = re.compile(r"(?i)EVM|EVB|EVAL|DEMO|[-_](DS|REV|VER|V\d\.)|[-_](EN|CN)$|\d-[A-Z]{3}-?$")
+_NO_CODE = re.compile(
+    r"(?i)EVM|EVB|YY?WW|EVAL|DEMO|[-_](DS|REV|VER|V\d\.)|[-_](EN|CN)$|\d-[A-Z]{3}-?$"
+)
 _OTHER_PARTS = re.compile(r"(?im)^.{0,4}(related (parts|products)|相关(产品|器件))(\n.*){0,60}")
 _VOLTAGE_AFTER = re.compile(r"[^-]{3,}-(?:\d|ADJ)")
 _BEFORE_SUFFIX = re.compile(r"(?<=\d\d)-(?=[A-Z])(?!ADJ)")  # AB809-L is AB809L
 _INFIX = re.compile(r"[A-Z][A-Z0-9]{0,4}(?=-)")
-_ANY = re.compile(r"(?<![a-z])[xy]+(?![a-z])|X{2,}|(?<=\d)X(?=-\d)")
+_ANY = re.compile(r"(?<![a-z])[xy]+(?![a-z])|X{2,}")
 
 
 @dataclass(frozen=True, slots=True)
@@ -68,8 +71,13 @@ class Kin:
         return bool(re.fullmatch(r"[A-Z-]{0,2}?(?:X{2,}|x[xy]*)(?:-\d)?", name[len(_stem(name)) :]))
 
 
-def kin_of(family: str, title: str) -> Kin:
-    """The family, with the title's names that differ from it only in their last digits."""
+def kin_of(family: str, title: str, text: str) -> Kin:
+    """The family, with the names that differ from it only in their last digits.
+
+    Those stand in the title, or again and again after the family's own: `AB811/AB812`.
+    """
+    pairs = Counter(re.findall(rf"{re.escape(family)}(?: ?/ ?[\w-]+)+", text, re.ASCII))
+    title = " ".join([title, *(pair for pair, count in pairs.items() if count > 2)])
     own = _stem(family)
     shared = own[: max(len(own) - 2, len(own.rstrip("0123456789")) + 1)].upper()
     near = (n for n in _names_in(title) if own and n.upper().startswith(shared))

@@ -233,7 +233,7 @@ def _graded(nominal: Row, grade: Decimal | None) -> Row:
 
 def _resolved(row: Row, key: str | None, nominal: Row, tolerance: Tolerance) -> Row:
     centre = nominal.typ or 0
-    low, high = (side and side.around(centre) for side in tolerance)
+    low, high = (side.around(centre) if side else None for side in tolerance)
     how = " to ".join(_described(side, nominal.unit) for side in tolerance if side)
     if low is not None and high is not None:
         low, high = sorted((low, high))

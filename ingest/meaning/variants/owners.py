@@ -23,10 +23,10 @@ class Owners:
         }
         self._own: dict[str, tuple[int, ...]] = {}
         self._alone = {form for form in self._numbers if self._is_one_part(form, listed)}
-        named = [
+        owned = [
             bool(f) for f, r in zip(forms, rows, strict=True) if r.section == Section.ELECTRICAL
         ]
-        self.has_tables = 2 * sum(named) > len(named)
+        self.has_tables = 2 * sum(owned) > len(owned)
         """Whether most rows are some variant's, so that one without a table has next to none."""
 
     @property

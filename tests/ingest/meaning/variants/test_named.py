@@ -49,7 +49,9 @@ def test_an_option_code_points_to_another_table():
     assert limits(parts, "ZZ2113AB", "t_overcharge") == [(0.2, 0.25, 0.3)]
 
 
-@pytest.mark.parametrize("cell", ["4.30±0.05V", "4.300 ± 0.050 V", "4.30V±50mV"])
+@pytest.mark.parametrize(
+    "cell", ["4.30±0.05V", "4.300 ± 0.050 V", "4.30V±50mV", "4.30 +0.05/-0.05V"]
+)
 def test_a_listed_value_with_its_own_limits(cell):
     listed = table("Part number|Overcharge voltage", f"ZZ2113A|{cell}", "ZZ2113B|4.25V±1%")
     parts = parts_of(PROTECTOR, listed, electrical(*THRESHOLDS[3:]))
@@ -171,3 +173,34 @@ def test_a_code_on_sale_that_the_selection_table_lacks_gets_no_siblings_values()
     parts = parts_of(PROTECTOR, listed, electrical(row, THRESHOLDS[-1]), "ZZ211301DSGR Active")
     assert limits(parts, "ZZ211301DSG", "v_overcharge") == []
     assert limits(parts, "ZZ211301DSG", "i_operating") == [(None, 3e-6, 6e-6)]
+
+
+FLOATS = (
+    "Regulated charge voltage|VREG|IOUT = 10 mA|4.08|4.1|4.121|V",
+    "Regulated charge voltage|VREG|TA = 25°C|4.179|4.2|4.221|V",
+    "Charge current|IREG|RPROG = 10k|90|100|110|mA",
+)
+
+
+@pytest.mark.parametrize(
+    "key",
+    [
+        "Examples:\n\na) ZZ7387-1AAI/ML: 4.10V charger\n\nb) ZZ7387-2CCI/ML: 4.20V charger",
+        "Order ZZ7387-1AAI/ML or ZZ7387-2CCI/ML.\n\n"
+        + table("Options|VREG|Timer", "1AA|4.10V|off", "2CC|4.20V|on"),
+    ],
+)
+def test_codes_explained_by_examples_or_by_a_table_of_suffixes(key):
+    parts = parts_of("ZZ7387 Li-ion charger", electrical(*FLOATS), "## Product identification", key)
+    assert limits(parts, "ZZ7387-2CCI/ML", "v_float") == [(4.179, 4.2, 4.221)]
+
+
+def test_a_row_for_one_package_goes_to_the_codes_in_it():
+    rows = (
+        "Dropout voltage|VDROP|SOT26 package||70|95|mV",
+        "Dropout voltage|VDROP|DFN2020-6 package||80|105|mV",
+    )
+    listed = table("Part number|Package", "ZZ6206W6-7|SOT26", "ZZ6206FDC-7|DFN2020-6")
+    parts = parts_of(LDO, electrical(*rows, QUIESCENT), "## Ordering information", listed)
+    assert limits(parts, "ZZ6206FDC-7", "v_dropout") == [(None, 0.08, 0.105)]
+    assert len(ordered(parts, "ZZ6206")) == 2
