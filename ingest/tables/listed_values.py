@@ -16,7 +16,8 @@ from chipdb.ingest.tables.values import NUMBER, parse_value, split_notes
 
 _TOLERANCED = re.compile(
     rf"(?P<typ>-?{NUMBER}) ?(?P<unit>[^\W\d]*) ?[(,]? ?"
-    rf"(?:± ?(?P<both>{NUMBER})|(?P<one>[-+]{NUMBER})[^\W\d]* ?[/,]? ?(?P<other>[-+]{NUMBER}))"
+    rf"(?:± ?(?P<both>{NUMBER})|(?P<one>[-+]{NUMBER})[^\W\d]* ?[/,]? ?"
+    rf"(?P=typ)?(?P<other>[-+]{NUMBER}))"
     r" ?(?P<spread_unit>[^\W\d]*|%)\)?"
 )
 _SYMBOL = re.compile(

@@ -78,8 +78,11 @@ def _starts(codes: Sequence[str], start: str) -> bool:
 
 
 def examples_in(text: str, codes: Sequence[str]) -> Iterator[Grid]:
-    """Order codes that the text explains, as in `AB1234-2CI/ML: 4.20V`, if voltages differ."""
-    known = set(codes)
-    examples = {code: volts for code, volts in _EXAMPLE.findall(text) if code in known}
+    """Codes that spell no voltage, but that the text explains: `AB1234-2CI/ML: 4.20V`."""
+    examples = {
+        code: volts
+        for code, volts in _EXAMPLE.findall(text)
+        if code in codes and volts[:3].replace(".", "") not in code.replace(".", "")
+    }
     if len(set(examples.values())) > 1:
         yield Grid(tuple(GridRow(tuple(map(Cell, pair)), Place()) for pair in examples.items()))

@@ -49,7 +49,9 @@ def unlisted(
     names = {name.upper() for one in variants for name in (one.name, *one.codes)}
     found = []
     for code in once((*sorted(listed), *filter(kin.is_member, _ON_SALE.findall(text)))):
-        is_known = code.upper() in names or code in kin.titled or has_placeholder(code)
+        is_known = (
+            code.upper() in names or code in kin.titled or has_placeholder(code) or "_" in code
+        )
         if not (is_known or any(covers(code, n) for n in names) or _ordering(code, variants, kin)):
             found.append(Variant(name=code, features=tuple(re.findall(r"[\d.]{2,}", code))))
     return found

@@ -78,7 +78,7 @@ def _listings(sheet: Evidence) -> list[Listing]:
     tables = (*sheet.tables, *tables_in_lines(sheet.layout.blocks, sheet.kin.is_member))
     named = [with_whole_names(grid, sheet.kin.heads, sheet.codes) for grid in tables]
     listings = list(read_listings(named, sheet.kin.is_member))
-    if not any(one.rows for one in listings):
+    if not any(one.rows for one in listings) and not any(sheet.forms):
         listings += read_listings(
             [*examples_in(sheet.layout.text, sheet.codes)], sheet.kin.is_member
         )

@@ -81,13 +81,14 @@ def with_named(
 ) -> list[Variant]:
     """`listed`, and the variants that only the rows name. `ordered` are the tables' order codes."""
     variants = list(listed)
-    taken = {forms[0] for one in listed if (forms := owners.covering(one.name))}
     grouping = {form for one in listed for form in owners.covering(one.name)}
     for form in owners.forms:
         is_group = any(other != form and covers(form, other) for other in owners.forms)
         if form in grouping or (is_group and not owners.stands_alone(form)):
             continue
-        shorter = [one for one in listed if covers(one.name, form) and one.name not in taken]
+        shorter = [
+            one for one in listed if covers(one.name, form) and not owners.stands_alone(one.name)
+        ]
         base = max(shorter, key=lambda one: len(one.name), default=Variant(name=form))
         variants = [one for one in variants if one is not base]
         variants.append(replace(base, name=form))
