@@ -124,6 +124,8 @@ class Letters:
         if 0x4E00 <= code + _GLYPH_TO_IDEOGRAPH < 0x9FA6 and box[2] - box[0] > 0.6 * style.size:
             ideograph = chr(code + _GLYPH_TO_IDEOGRAPH)
             return ideograph if ideograph.encode("gb2312", "ignore") else UNREADABLE
+        if _is_stroke(box, style):
+            return "—"
         font = raw.FPDFTextObj_GetFont(raw.FPDFText_GetTextObject(self._text, index))
         if raw.FPDFFont_GetIsEmbedded(font) != 1:  # its shape would depend on this machine's fonts
             return UNREADABLE
@@ -161,8 +163,13 @@ class Letters:
 
 
 def _is_minus(ink: Box, style: Style) -> bool:
-    """A flat stroke above the baseline, shorter than the ideograph 一."""
+    """Shorter than a long dash or the ideograph 一."""
+    return _is_stroke(ink, style) and ink[2] - ink[0] < 0.75 * style.size
+
+
+def _is_stroke(ink: Box, style: Style) -> bool:
+    """Flat, and higher than an underscore."""
     left, top, right, bottom = ink
     height = style.baseline - (top + bottom) / 2
-    is_flat = 2.5 * (bottom - top) < right - left < 0.75 * style.size
+    is_flat = 2.5 * (bottom - top) < right - left
     return style.turn is UPRIGHT and is_flat and 0.15 * style.size < height < 0.48 * style.size

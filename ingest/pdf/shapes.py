@@ -7,22 +7,22 @@ from PIL import Image, ImageFilter, ImageOps
 
 from chipdb.ingest.pdf.geometry import Box, Transform
 
-_SIGNS = "µΩ±≤≥"
+_SIGNS = "µΩ±≤≥Δ"
 _DRAWINGS = """
-#....#.  ..###..  ...#...  .....##  ##.....
-#....#.  .#...#.  ...#...  ..###..  ..###..
-#....#.  #.....#  #######  ##.....  .....##
-#....#.  #.....#  ...#...  ..###..  ..###..
-#####.#  .#...#.  ...#...  .....##  ##.....
-#......  ..#.#..  .......  .......  .......
-#......  ###.###  #######  #######  #######
+#....#.  ..###..  ...#...  .....##  ##.....  ...#...
+#....#.  .#...#.  ...#...  ..###..  ..###..  ...#...
+#....#.  #.....#  #######  ##.....  .....##  ..#.#..
+#....#.  #.....#  ...#...  ..###..  ..###..  ..#.#..
+#####.#  .#...#.  ...#...  .....##  ##.....  .#...#.
+#......  ..#.#..  .......  .......  .......  .#...#.
+#......  ###.###  #######  #######  #######  #######
 """
 _SIDE = 28
 _LIKENESS = 0.6  # correlation; other letters stay below it
 
 
 def recognise(page: pdfium.PdfPage, box: Box, baseline: float, size: float) -> str | None:
-    """The sign whose ink fills `box`, if it is one of µ Ω ± ≤ ≥ °."""
+    """The sign whose ink fills `box`, if it is one of µ Ω ± ≤ ≥ Δ °."""
     left, top, right, bottom = box
     if min(right - left, bottom - top) < 0.15 * size:
         return None

@@ -133,8 +133,8 @@ def test_minus_that_is_only_a_line():
     assert read_datasheet("a.pdf", sheet.pdf()).rows[0].min == -4.25
 
 
-def mapped(text, meaning):
-    """A page with `text` in a font whose code 3 draws a minus and is said to be `meaning`."""
+def mapped(text, meaning, glyph="minus"):
+    """A page with `text` in a font whose code 3 draws `glyph` and is said to be `meaning`."""
     stream = f"BT /F 10 Tf 50 700 Td ({text}) Tj ET"
     cmap = f"begincmap 1 beginbfchar <03> <{meaning}> endbfchar endcmap"
     objects = (
@@ -144,7 +144,7 @@ def mapped(text, meaning):
         "/Resources<</Font<</F 5 0 R>>>>>>",
         f"<</Length {len(stream)}>>\nstream\n{stream}\nendstream",
         "<</Type/Font/Subtype/Type1/BaseFont/Helvetica"
-        "/Encoding<</Differences[3/minus]>>/ToUnicode 6 0 R>>",
+        f"/Encoding<</Differences[3/{glyph}]>>/ToUnicode 6 0 R>>",
         f"<</Length {len(cmap)}>>\nstream\n{cmap}\nendstream",
     )
     body = "".join(f"{n} 0 obj\n{one}\nendobj\n" for n, one in enumerate(objects, 1))
@@ -156,6 +156,10 @@ def mapped(text, meaning):
 @pytest.mark.parametrize("minus", [r"\003", r") Tj (\003", r") Tj (\003) Tj ("])
 def test_minus_that_the_font_maps_to_a_space_or_to_nothing(minus, meaning):
     assert mapped(f"from {minus}40 to  85", meaning).split() == ["from", "-40", "to", "85"]
+
+
+def test_long_dash_without_a_character():
+    assert mapped(r"1 \003 2", "0003", glyph="emdash") == "1 — 2"
 
 
 def test_character_outside_the_basic_plane():
