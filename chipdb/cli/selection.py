@@ -153,7 +153,11 @@ def alternatives(
     page = slice(_FAMILIES_SHOWN if grouped and limit is None else limit or None)
     with chipdb.connect(db) as database:
         shown, total = page_of_alternatives(database, part, at, page, grouped=grouped)
-    emit((found.fields() for found in shown), output, lambda: views.alternatives(shown))
+    emit(
+        (found.fields() for found in shown),
+        output,
+        lambda: views.alternatives(shown, brief=limit is None),
+    )
     _say_rest(len(shown), total, "families" if grouped else "parts")
     if not total:
         say(f"No other part in the database does the job of {part}.")

@@ -2,13 +2,12 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 
 from chipdb.cli.output import Table
 from chipdb.cli.phrases import hanging
-from chipdb.core.records import Part, Printed, Row
+from chipdb.core.records import Part
 from chipdb.core.rows import value_cells
-from chipdb.selection.stated import spread
+from chipdb.selection.stated import rounded, spread
 from chipdb.spec import Answer
 from chipdb.spec.answer import distinct
 
@@ -48,7 +47,7 @@ def _family(title: str, by_key: dict[str, dict[str, list[Answer]]]) -> Iterator[
     rows = [
         [
             f"{answer.key}{_choice(answer)}",
-            *(value_cells(_rounded(answer)) if answer.has_values else ("",) * 4),
+            *(value_cells(rounded(answer)) if answer.has_values else ("",) * 4),
             f"{answer.standing} {_marks(answer, notes)}".strip(),
             *(str(n or "") for n in (answer.rows[0].place.page, answer.rows[0].place.line)),
         ]
@@ -73,7 +72,7 @@ def _numbers(answers: Sequence[Answer]) -> tuple[object, ...]:
 
 def _cell(answers: Sequence[Answer], notes: Sequence[str]) -> str:
     lines = (
-        (spread(_rounded(a)) if a.has_values else "-")
+        (spread(rounded(a)) if a.has_values else "-")
         + ("" if a.is_stated else f" {a.standing} {_marks(a, notes)}")
         + _choice(a)
         for a in answers
@@ -88,12 +87,3 @@ def _marks(answer: Answer, notes: Sequence[str]) -> str:
 def _choice(answer: Answer) -> str:
     advice = next(filter(None, map(_ADVICE.match, answer.reasons)), None)
     return f" @ {advice[1] or advice[2]}" if advice else ""
-
-
-def _rounded(answer: Answer) -> Row:
-    """What is scaled has no more than four digits. A promise is not rounded."""
-    row = answer.row
-    if answer.is_stated or row.printed != Printed():
-        return row
-    low, typical, high = (v and float(f"{v:.4g}") for v in (row.min, row.typ, row.max))
-    return replace(row, min=low, typ=typical, max=high)

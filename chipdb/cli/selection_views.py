@@ -9,13 +9,14 @@ from chipdb.cli.output import Table
 from chipdb.cli.phrases import hanging
 from chipdb.selection.alternatives import Alternative
 from chipdb.selection.compare import MARKS, Comparison, Entry, Line
+from chipdb.selection.differences import Change
 from chipdb.selection.find import Match
 from chipdb.selection.lint import Finding
 from chipdb.selection.stated import spread
 
 _GAP = 2  # between the columns of a table
 _NARROWEST = 12  # a part's column, which has to hold conditions too
-_SCREENFUL, _PER_FAMILY = 20, 3
+_SCREENFUL, _PER_FAMILY, _REMARKS = 20, 3, 4
 _FITS = {True: "pin-compatible", None: "pin-out unknown", False: "not pin-compatible"}
 
 
@@ -146,7 +147,7 @@ def _short(packages: str) -> str:
     return f"{first} +{len(others)}" if others else first
 
 
-def alternatives(found: Sequence[Alternative]) -> Iterator[str]:
+def alternatives(found: Sequence[Alternative], *, brief: bool) -> Iterator[str]:
     if found:
         yield f"At {found[0].at}"
     for rank, other in enumerate(found, 1):
@@ -154,20 +155,30 @@ def alternatives(found: Sequence[Alternative]) -> Iterator[str]:
         title = f"{other.part} ({', '.join(filter(None, about))})" if any(about) else other.part
         yield ""
         yield hanging(f"{rank}. ", f"{title}, {_FITS[other.pin_compatible]}: {other.pins}")
-        yield from (hanging(f"   {label:<8} ", text) for label, text in _remarks(other))
+        yield from (
+            hanging(f"   {label:<8} ", text)
+            for label, text in _remarks(other, brief=brief and rank > 1)
+        )
 
 
-def _remarks(other: Alternative) -> Iterator[tuple[str, str]]:
+def _remarks(other: Alternative, *, brief: bool) -> Iterator[tuple[str, str]]:
+    """If `brief`, what is not worse is only named, after the first few."""
     keys_of: dict[tuple[str, str], list[str]] = {}
     for difference in other.differences:
         keys = keys_of.setdefault((difference.change, difference.message), [])
         keys += [difference.key] if difference.key else []
-    for (change, message), keys in keys_of.items():
-        yield change, ": ".join(filter(None, (", ".join(keys), message)))
+    untold: dict[str, list[str]] = {}
+    for number, ((change, message), keys) in enumerate(keys_of.items()):
+        if brief and number >= _REMARKS and change != Change.WORSE:
+            untold.setdefault(change, []).extend(keys or [message.partition(":")[0]])
+        else:
+            yield change, ": ".join(filter(None, (", ".join(keys), message)))
+    for change, keys in untold.items():
+        yield change, f"also {', '.join(dict.fromkeys(keys))}"
     if not other.differences:
         yield "as good", "in all that was compared"
     if other.not_compared:
-        yield "left out", f"not compared: {_some(other.not_compared)}"
+        yield "skipped", f"{_some(other.not_compared)}: not compared"
     if other.variants:
         yield "family", _some(other.variants, 3)
 

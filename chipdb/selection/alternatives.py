@@ -100,9 +100,12 @@ def roughly_ranked(original: Part, candidates: Mapping[int, Part]) -> list[Ranke
         fit = fits.get(pinout) or fits.setdefault(pinout, pin_fit(original, other))
         job, distance = _job(original, wanted, other)
         same_vendor = bool(original.vendor and other.vendor) and _vendor(other) == _vendor(original)
+        does_more = len(other.kinds) > len(original.kinds) and not fit.compatible
         standing = (
             job,
+            does_more,
             FIT_ORDER.index(fit.compatible),
+            not other.packages,
             _kin(other) == _kin(original),
             same_vendor,
         )

@@ -11,7 +11,7 @@ from chipdb.core.vocabulary import Term
 from chipdb.selection.compare import terms_of
 from chipdb.selection.pairs import Pair, namesake, pairs_for, values_of
 from chipdb.selection.ranges import ratings_of
-from chipdb.selection.stated import numbers, spread, window
+from chipdb.selection.stated import numbers, rounded, spread, window
 from chipdb.spec import ROOM, Point, Standing
 
 
@@ -85,7 +85,7 @@ class Original:
 
 
 def _on_pair(term: Term, pair: Pair, name: str) -> _Verdict | None:
-    old, new = pair.old.row, pair.new.row
+    old, new = rounded(pair.old), rounded(pair.new)
     if pair.new.standing == Standing.DOUBT:
         return Change.UNKNOWN, lambda: f"in doubt: {spread(new)} against {spread(old)}"
     if term.better and (unlike := pair.unlike):
@@ -161,7 +161,7 @@ def _worst_limit(term: Term, row: Row) -> float | None:
 
 
 def _less_promised(term: Term, pair: Pair) -> _Verdict | None:
-    old, new = pair.old.row, pair.new.row
+    old, new = rounded(pair.old), rounded(pair.new)
     sides = (
         [(_worst_limit(term, old), _worst_limit(term, new))]
         if term.better

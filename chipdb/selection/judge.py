@@ -15,7 +15,7 @@ from chipdb.expressions.bounds import ANY_VALUE, in_si
 from chipdb.expressions.tree import COMPARISONS, LOGIC, Call, names_in, walk
 from chipdb.selection.conditions import telling_conditions
 from chipdb.selection.constraints import Constraint
-from chipdb.selection.stated import numbers, spread
+from chipdb.selection.stated import numbers, rounded, spread
 from chipdb.spec import Answer, Point, Standing, answers_at
 
 _Chosen = tuple[Answer | None, ...]
@@ -45,7 +45,7 @@ class Outcome:
         if not answers:
             wanted = self.constraint.conditions
             return f"{name} is not specified" + (f" at {wanted}" if wanted else "")
-        rows = [answer.row for answer in answers]
+        rows = [rounded(answer) for answer in answers]
         if len(rows) == 1:
             return f"{name.key} is {spread(rows[0])}{self._weakness(name, answers[0])}"
         told = ((spread(row), telling_conditions(row, rows) or row.place) for row in rows)

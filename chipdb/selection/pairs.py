@@ -74,6 +74,7 @@ def namesake(old: Row, other: Part) -> Row | None:
         for row in other.rows
         if row.symbol and row.section == Section.ELECTRICAL and row.has_values
         if fold(row.symbol) == fold(old.symbol) and row.unit == old.unit
+        if old.key or not row.key or row.needs_review  # one vendor's VDL is not the next one's
     ]
     if len(rows) > 1:
         rows = [row for row in rows if tokens(row.own_conditions) == tokens(old.own_conditions)]

@@ -2,10 +2,12 @@
 
 import math
 import re
+from dataclasses import replace
 
 from chipdb.core.quantities import format_quantity
-from chipdb.core.records import Row
+from chipdb.core.records import Printed, Row
 from chipdb.core.rows import format_values
+from chipdb.spec import Answer
 
 
 def same_unit(first: str, second: str) -> bool:
@@ -28,3 +30,12 @@ def spread(row: Row) -> str:
     if row.typ is not None and row.min is None and row.max is None:
         return f"typ {format_quantity(row.typ, row.unit)}"
     return format_values(row).replace(" / ", "/")
+
+
+def rounded(answer: Answer) -> Row:
+    """What is scaled has no more than four digits. A promise is not rounded."""
+    row = answer.row
+    if answer.is_stated or row.printed != Printed():
+        return row
+    low, typical, high = (v and float(f"{v:.4g}") for v in (row.min, row.typ, row.max))
+    return replace(row, min=low, typ=typical, max=high)

@@ -96,7 +96,7 @@ def test_a_row_without_a_key_is_held_against_its_namesake_or_else_named():
 
     drain = Row(symbol="IOD", typ=2e-6, max=3e-6, unit="A")
     original = Original(part("OLD", drain, Row(symbol="VOH", min=3.8, unit="V")))
-    other = part("NEW", replace(drain, max=3.5e-6))
+    other = part("NEW", replace(drain, max=3.5e-6), make_row("v_short", 1, symbol="VOH"))
     assert [str(found) for found in original.differences(other)] == [
         "IOD: -/2/3.5 µA against -/2/3 µA"
     ]
