@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Sequence
+from dataclasses import replace
 
 from sqlalchemy import Connection
 
@@ -10,7 +11,6 @@ from chipdb.api.results import Records
 from chipdb.core.errors import ChipdbError
 from chipdb.core.records import Part
 from chipdb.core.vocabulary import vocabulary
-from chipdb.core.wanted import parse_wanted
 from chipdb.files.targets import write_page
 from chipdb.selection.alternatives import (
     DEFINING,
@@ -21,7 +21,6 @@ from chipdb.selection.alternatives import (
     roughly_ranked,
 )
 from chipdb.selection.compare import Comparison, compare_parts
-from chipdb.selection.constraints import parse_constraint, parse_name
 from chipdb.selection.differences import Original
 from chipdb.selection.find import Match, Query, find_parts
 from chipdb.selection.lint import Finding, lint_part
@@ -70,17 +69,11 @@ def find(
     `sort` is a parameter, with `-` in front for largest first. `explain` adds the parts that fail.
     Without `at`, a verdict must hold for every row of a key.
     """
-    parse_wanted(conditions)
-    query = Query(
-        constraints=tuple(parse_constraint(text, conditions) for text in constraints),
+    query = replace(
+        Query.parse(constraints, conditions=conditions, sort=sort, explain=explain, at=at),
         kind=kind or None,
         package=package or None,
         vendor=vendor or None,
-        conditions=conditions,
-        at=Point.parse(at) or None,
-        sort=parse_name(sort.removeprefix("-")) if sort else None,
-        descending=bool(sort and sort.startswith("-")),
-        explain=explain,
     )
     with db._store.reading() as connection:
         parts = searched(connection, query, current_ids(connection))

@@ -2,17 +2,19 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from typing import Self
 
 from chipdb.core.errors import NotFoundError, did_you_mean
 from chipdb.core.packages import package_matches
 from chipdb.core.records import Part, Row
 from chipdb.core.text import fold
+from chipdb.core.wanted import parse_wanted
 from chipdb.expressions import Name, Verdict
 from chipdb.expressions.tree import COLUMNS
-from chipdb.selection.constraints import Constraint
+from chipdb.selection.constraints import Constraint, parse_constraint, parse_name
 from chipdb.selection.judge import Judge, Outcome
 from chipdb.selection.stated import numbers
-from chipdb.spec import ROOM, Point, answers_at, keys_needed
+from chipdb.spec import ROOM, Point, PointLike, answers_at, keys_needed
 
 _RANK = {verdict: rank for rank, verdict in enumerate(Verdict)}
 
@@ -30,6 +32,26 @@ class Query:
     descending: bool = False
     explain: bool = False
     """Whether to keep the parts that fail."""
+
+    @classmethod
+    def parse(
+        cls,
+        constraints: Iterable[str],
+        *,
+        conditions: str,
+        sort: str | None,
+        explain: bool,
+        at: PointLike,
+    ) -> Self:
+        parse_wanted(conditions)
+        return cls(
+            constraints=tuple(parse_constraint(text, conditions) for text in constraints),
+            conditions=conditions,
+            at=Point.parse(at) or None,
+            sort=parse_name(sort.removeprefix("-")) if sort else None,
+            descending=bool(sort and sort.startswith("-")),
+            explain=explain,
+        )
 
     @property
     def keys(self) -> list[str]:
@@ -100,16 +122,20 @@ def find_parts(parts: Sequence[Part], query: Query) -> list[Match]:
             distance = sum(map(Judge.distance, judges, outcomes))
             matches.append(_match(part, tuple(outcomes), distance, query, keys))
     matches.sort(key=lambda m: (_RANK[m.verdict], _order(m, query), m.part))
-    return matches if query.sort else _by_family(matches)
+    if query.sort:
+        return matches
+    near_by_name = (
+        sorted(kin, key=lambda m: (int(m._distance), m.part)) for kin in by_family(matches)
+    )
+    return [match for family in near_by_name for match in family]
 
 
-def _by_family(matches: Sequence[Match]) -> list[Match]:
-    """Within a verdict, a family stands where its best part does, and its near parts go by name."""
+def by_family(matches: Sequence[Match]) -> list[list[Match]]:
+    """Within a verdict, a family stands where its best part does."""
     families: dict[object, list[Match]] = {}
     for match in matches:
         families.setdefault((match.verdict, match._kin), []).append(match)
-    in_order = (sorted(kin, key=lambda m: (int(m._distance), m.part)) for kin in families.values())
-    return [match for family in in_order for match in family]
+    return list(families.values())
 
 
 def _filtered(parts: Sequence[Part], query: Query) -> Iterable[Part]:

@@ -1,7 +1,7 @@
 """Thousands of parts at once, with only what ranks them roughly."""
 
 from collections import defaultdict
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from functools import cache
 from typing import Any
 
@@ -12,6 +12,8 @@ from chipdb.store.codec import items, undecoded
 from chipdb.store.parts import name_key
 from chipdb.store.sql_tables import names, parameters, parts, pins, readings
 
+_NONE: Mapping[int, Any] = {}
+
 
 def load_outlines(
     connection: Connection, kinds: Sequence[str], keys: Collection[str]
@@ -20,6 +22,16 @@ def load_outlines(
 
     Parts that have the same pins share one tuple of them.
     """
+    return load_heads(connection, kinds, _rows(connection, keys), _pinouts(connection))
+
+
+def load_heads(
+    connection: Connection,
+    kinds: Sequence[str] = (),
+    rows: Mapping[int, Sequence[Row]] = _NONE,
+    pinouts: Mapping[int, tuple[Pin, ...]] = _NONE,
+) -> dict[int, Part]:
+    """The same parts, with no rows or pins but those given."""
     wanted: ColumnElement[bool] = parts.c.current
     if kinds:
         of_kind = (names.c.role == "kind") & names.c.folded.in_([*map(name_key, kinds)])
@@ -27,7 +39,6 @@ def load_outlines(
     columns = undecoded(parts.c["id", "label", "family", "vendor", "kinds", "packages"])
     heads = select(*columns, readings.c.sha256).join_from(parts, readings).where(wanted)
     records: Sequence[Any] = connection.execute(heads).all()
-    rows, pinouts = _rows(connection, keys), _pinouts(connection)
     document = cache(lambda sha256: Document(sha256=sha256, name=""))
     return {
         number: Part(

@@ -123,6 +123,12 @@ def content_of(connection: Connection, sha256: str) -> bytes | None:
     return content
 
 
+def is_held(connection: Connection, sha256: str) -> bool:
+    """Whether there is content, without reading it."""
+    query = select(documents.c.content.is_not(None)).where(documents.c.sha256 == sha256)
+    return bool(connection.scalar(query))
+
+
 def document_from(reading: Any) -> Document:
     return Document(
         sha256=reading.sha256,

@@ -11,11 +11,11 @@ from starlette.exceptions import HTTPException
 from chipdb.api.database import PathOrUrl
 from chipdb.core.errors import ChipdbError
 from chipdb.core.version import VERSION
-from chipdb.web.endpoints import changes, keeping, lookups, runs, schemas
+from chipdb.web.endpoints import boards, changes, keeping, lookups, runs, schemas
 from chipdb.web.endpoints.answers import Json
 from chipdb.web.errors import refusal_for
 from chipdb.web.guard import Access, Guard
-from chipdb.web.pages import choosing, doubts, frame, part, review, studies
+from chipdb.web.pages import checking, choosing, doubts, frame, part, review, search, studies
 from chipdb.web.pages import keeping as managing
 from chipdb.web.service import Service
 
@@ -42,13 +42,15 @@ def create_app(db: PathOrUrl, access: Access, *, jobs: int = 2) -> FastAPI:
     # The guard checks the token. This only declares it in the OpenAPI description.
     bearer = [Depends(HTTPBearer(auto_error=False))] if access.token else []
     # A part's name may hold slashes, so `/parts/{part}` takes whatever is left, and comes last.
-    for router in (changes.router, keeping.router, runs.router, lookups.router):
+    for router in (boards.router, changes.router, keeping.router, runs.router, lookups.router):
         app.include_router(router, prefix="/api", dependencies=bearer, responses=schemas.ERRORS)
     for router in (
         frame.router,
         doubts.router,
         managing.router,
+        search.router,
         choosing.router,
+        checking.router,
         studies.router,
         review.router,
         part.router,

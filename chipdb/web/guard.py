@@ -27,7 +27,8 @@ HEADERS = {
 }
 
 _SIGNING = ("/login", "/logout")
-_UPLOADS = ("/api/ingest", "/upload")
+_CHECKS = ("/api/check", "/check")  # posted to, but they store nothing
+_UPLOADS = ("/api/ingest", "/upload", *_CHECKS)
 
 
 def is_loopback(host: str) -> bool:
@@ -92,7 +93,7 @@ class Guard:
             raise Refusal(403, "origin", "a page of another site may not write here")
         if not (path in _SIGNING or path.startswith("/static/") or self.access.admits(request)):
             raise Refusal(401, "token", "send the server's token as 'Authorization: Bearer TOKEN'")
-        if writes and self.access.read_only and path not in _SIGNING:
+        if writes and self.access.read_only and path not in (*_SIGNING, *_CHECKS):
             raise Refusal(403, "read_only", "this server is read-only")
         if "\0" in path or b"%00" in request.scope["query_string"]:
             raise Refusal(400, "bad_input", "the address holds a NUL character")

@@ -53,7 +53,7 @@ class Uploads:
 
     def start(self, files: list[UploadFile], part: str, supersedes: str, separate: bool) -> Upload:
         task = tasks.Ingest(
-            files=tuple((_name_of(file), file.file.read()) for file in files),
+            files=tuple((name_of(file), file.file.read()) for file in files),
             part=part.strip() or None,
             supersedes=supersedes.strip() or None,
             separate=separate,
@@ -83,10 +83,10 @@ class Uploads:
             return [*reversed(self._known.values())]
 
 
-def _name_of(file: UploadFile) -> str:
+def name_of(file: UploadFile) -> str:
     name = PureWindowsPath(file.filename or "").name  # which knows both kinds of slash
     if not name:
-        raise ChipdbError("choose a file to add")
+        raise ChipdbError("choose a file")
     if "\0" in name:
         raise ChipdbError("the file's name holds a NUL character")
     return name

@@ -11,6 +11,8 @@ INGEST_SECONDS = 1_800  # a long scan takes minutes
 
 WAITING_READS = 20  # each holds one of the 40 threads that answer requests
 SLOW_READ_SECONDS = 120
+WAITING_CHECKS = 4  # each holds a thread too, and its file
+CHECK_SECONDS = 300
 
 SAMPLES = 10**9
 BOARDS = 10**11

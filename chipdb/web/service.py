@@ -35,6 +35,13 @@ class Service:
             waiting=limits.WAITING_READS,
             seconds=limits.SLOW_READ_SECONDS,
         )
+        self.checks = Pool(
+            address,
+            "board checks",
+            size=jobs,
+            waiting=limits.WAITING_CHECKS,
+            seconds=limits.CHECK_SECONDS,
+        )
         self._lookups = ThreadPoolExecutor(1 if self.db._store.location.path else 16)
         self.uploads, self.runner = Uploads(self._ingesting), Runner(self._running)
 
@@ -47,7 +54,7 @@ class Service:
         return await asyncio.get_running_loop().run_in_executor(self._lookups, look, self.db)
 
     def close(self) -> None:
-        for pool in (self._ingesting, self._running, self.slow_reads):
+        for pool in (self._ingesting, self._running, self.slow_reads, self.checks):
             pool.close()
         self._lookups.shutdown(cancel_futures=True)
         self.db.close()

@@ -2,16 +2,20 @@
 
 import os
 from dataclasses import dataclass
+from typing import Literal
 
 from chipdb.api.database import Database
 from chipdb.api.loading import Failure, IngestReport, Stored
 from chipdb.api.lookup import Source, no_such_id
+from chipdb.api.results import Fields
 from chipdb.api.selection import Alternative, page_of_alternatives
 from chipdb.core.errors import ChipdbError
 from chipdb.core.limits import check_limit
 from chipdb.sims.study.definition import Study
 from chipdb.web import limits
 from chipdb.web.workers import Listener
+
+Shown = Literal["checks", "chips", "report"]
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -77,6 +81,28 @@ class Rank:
     def __call__(self, db: Database, tell: Listener) -> tuple[list[Alternative], int]:
         page = slice(self.offset, self.offset + self.limit)
         return page_of_alternatives(db, self.part, self.at, page, grouped=self.grouped)
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Check:
+    """A board's checks or its chips as fields, or its report."""
+
+    name: str
+    content: bytes
+    parts: dict[str, str]
+    settings: dict[str, str]
+    at: list[str]
+    show: Shown
+
+    def __call__(self, db: Database, tell: Listener) -> list[Fields] | str:
+        from chipdb.api.boards import check_board
+
+        found = check_board(
+            db, self.name, self.content, parts=self.parts, settings=self.settings, at=self.at
+        )
+        if self.show == "report":
+            return found.report()
+        return found.chips() if self.show == "chips" else found.fields()
 
 
 @dataclass(frozen=True, slots=True)

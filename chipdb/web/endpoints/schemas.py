@@ -142,6 +142,21 @@ class Result(_Answer):
     at: str | None = None
 
 
+class Outcome(_Answer):
+    refs: list[str]
+    check: str
+    worst_case: Literal["pass", "unknown", "fail"]
+    margin: float | None
+    message: str
+
+
+class Chip(_Answer):
+    ref: str
+    value: str
+    part: str | None
+    kinds: list[str]
+
+
 ERRORS: dict[int | str, dict[str, Any]] = {
     "4XX": {"model": Error, "description": "`error` names the cause, and `message` explains it."},
     503: {"model": Error, "description": "The database is locked, damaged or out of reach."},

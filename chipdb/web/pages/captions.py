@@ -1,7 +1,8 @@
 """Records in words. Templates know this module as `say`."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping
 from datetime import datetime
 from decimal import ROUND_FLOOR, Decimal
 from typing import Any
@@ -11,14 +12,16 @@ from chipdb.api.lookup import Source
 from chipdb.core.quantities import exact
 from chipdb.core.quantities import format_quantity as quantity
 from chipdb.core.records import Document, Part
+from chipdb.core.rows import by_size
 from chipdb.core.rows import format_values as values
 from chipdb.core.rows import value_cells as cells
 from chipdb.core.text import fold
+from chipdb.expressions import Verdict
 from chipdb.reports.words import SECTIONS
 from chipdb.reports.words import counted as count
 from chipdb.selection import compare
-from chipdb.selection.stated import spread
-from chipdb.spec import Answer
+from chipdb.selection.stated import numbers, spread
+from chipdb.spec import Answer, tested_at
 from chipdb.spec.point import UNITS
 from chipdb.store.history.applied import rows_by_id
 
@@ -30,12 +33,24 @@ TONES |= {"stated": "pass", "assumed": "unknown", "doubt": "fail"}
 POINT_HINT = "temp=0..60, v_in=5 V"
 POINT_NAMES = f"The names are {', '.join(UNITS)}."
 
+_TELLING = ("i_out", "r_prog", "v_gs")
+NOT_HELD = "The database holds the facts of this datasheet, but not the file. Upload it to see it."
+
 
 def address(part: Part, answer: Answer) -> str:
     """The page of the first printed row that an answer rests on, or else the part's."""
     ids = {row: row_id for row_id, row in rows_by_id(part.rows).items()}
     found = [f"/rows/{ids[row]}" for row in answer.rows if row in ids]
     return f"/parts/{quote(part.name, safe='@')}{found[0] if found else ''}"
+
+
+def tested(part: Part, answer: Answer, several: bool) -> str:
+    """The few conditions without which a value misleads; of one of several, all its own."""
+    point, own = tested_at(part, answer), answer.rows[0].own_conditions
+    if set(numbers(answer.row)).isdisjoint(numbers(by_size(answer.rows[0]))):  # scaled from there
+        return ""
+    said = [text for name, text in point.texts().items() if name in _TELLING]
+    return f"at {', '.join(said)}" if said else own * several
 
 
 def document(found: Document) -> str:
@@ -60,6 +75,14 @@ def excerpt(source: Source) -> Iterator[tuple[int, str, bool]]:
 
 def title_of(study: Mapping[str, Any]) -> str:
     return study.get("title") or "; ".join(study.get("requirements", {}).values())
+
+
+def verdicts(summary: Iterable[Mapping[str, Any]]) -> dict[Verdict, int]:
+    """How many of a run's candidates have each worst case, for all requirements together."""
+    tally = Counter(
+        result.get("worst_case") for result in summary if result.get("requirement") == "all"
+    )
+    return {verdict: tally[verdict] for verdict in Verdict if tally[verdict]}
 
 
 def least_yield(result: Mapping[str, Any]) -> str:

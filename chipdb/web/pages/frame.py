@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, partial
 from importlib.resources import files
 from typing import Annotated, Any
 from urllib.parse import quote, urlencode
@@ -11,6 +11,7 @@ from fastapi import APIRouter, Form, Query, Request, Response
 from fastapi.responses import HTMLResponse, RedirectResponse
 from jinja2 import Environment
 
+from chipdb.api.browsing import holds_file
 from chipdb.core.errors import ChipdbError, NotFoundError
 from chipdb.core.vocabulary import vocabulary
 from chipdb.reports.pages import stylesheet, templates
@@ -42,10 +43,12 @@ def render(
     request: Request, template: str, error: ChipdbError | None = None, /, **values: object
 ) -> HTMLResponse:
     """With `error`, the page shows it and has its status."""
-    access = service_of(request).access
+    service = service_of(request)
+    access = service.access
     shared = {
         "here": local(request),
         "error": error,
+        "held": cache(partial(holds_file, service.db)),
         "writable": not access.read_only,
         "admitted": access.admits(request),
         "guarded": access.token is not None,

@@ -3,12 +3,9 @@
 from fastapi import APIRouter, Request, Response
 
 from chipdb.api.answers import answers_of
-from chipdb.api.database import Database
 from chipdb.api.results import stored_rows
 from chipdb.core.errors import AmbiguousError, ChipdbError
-from chipdb.core.records import Part
 from chipdb.spec import ROOM, Point
-from chipdb.store.parts import content_of
 from chipdb.web.endpoints.lookups import At
 from chipdb.web.pages.frame import PageNumber, Paging, render
 from chipdb.web.service import Db, Shared
@@ -24,7 +21,7 @@ def alternatives(
     request: Request, service: Shared, name: str, at: At, page: PageNumber = 1
 ) -> Response:
     part, size = service.db.part(name), _ALTERNATIVES_PER_PAGE
-    form = {"part": part, "held": _is_held(service.db, part), "at": ", ".join(at)}
+    form = {"part": part, "at": ", ".join(at)}
     try:
         task = Rank(name, (page - 1) * size, size, tuple(at), grouped=True)
         found, total = service.slow_reads.submit(task).result()
@@ -37,7 +34,7 @@ def alternatives(
 @router.get("/parts/{name:path}/spec")
 def spec(request: Request, db: Db, name: str, at: At, conditions: str = "") -> Response:
     part = db.part(name)
-    form = {"part": part, "held": _is_held(db, part), "at": ", ".join(at), "conditions": conditions}
+    form = {"part": part, "at": ", ".join(at), "conditions": conditions}
     try:
         point = Point.parse(at)
         answers = answers_of([part], (), point, conditions)
@@ -51,7 +48,7 @@ def history(request: Request, db: Db, name: str) -> Response:
     part = db.part(name)
     changes = [change for change in db.history(part.name) if change.part == part.name]
     changes.sort(key=lambda change: change.time, reverse=True)
-    return render(request, "history.html", part=part, held=_is_held(db, part), changes=changes)
+    return render(request, "history.html", part=part, changes=changes)
 
 
 @router.get("/parts/{name:path}")
@@ -62,11 +59,5 @@ def parameters(request: Request, db: Db, name: str) -> Response:
         return render(request, "namesakes.html", name=name, parts=db.parts(name))
     kin = (part.family, part.document)
     variants = [other for other in db.listing(part.family) if (other.family, other.document) == kin]
-    page = {"rows": stored_rows(part), "variants": variants, "held": _is_held(db, part)}
+    page = {"rows": stored_rows(part), "variants": variants}
     return render(request, "part.html", part=part, **page)
-
-
-def _is_held(db: Database, part: Part) -> bool:
-    """Of a bundled datasheet, the database has only the facts."""
-    with db._store.reading() as connection:
-        return content_of(connection, part.document.sha256) is not None

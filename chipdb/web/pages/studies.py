@@ -5,16 +5,16 @@ from typing import Annotated
 from fastapi import APIRouter, Form, Query, Request, Response
 from pydantic import BaseModel, ConfigDict
 
-from chipdb.api.runs import list_runs
 from chipdb.core.errors import ChipdbError, NotFoundError
 from chipdb.sims.study.definition import Distribution, Study
 from chipdb.web import limits
+from chipdb.web.endpoints.typed import lines, pairs
 from chipdb.web.pages.frame import PageNumber, Paging, render, see, url
 from chipdb.web.service import Db, Shared
 
 router = APIRouter()
 
-_PER_PAGE = 50
+_PER_PAGE = 25
 _CANDIDATES_SHOWN = 50
 
 
@@ -38,39 +38,23 @@ class StudyForm(BaseModel):
     def study(self) -> Study:
         parameters: dict[str, dict[str, str]] = {}
         for key, text in (("assume", self.assume), ("conditions", self.conditions)):
-            for name, value in _pairs(text).items():
+            for name, value in pairs(text).items():
                 parameters.setdefault(name, {})[key] = value
         changes = self.model_dump(include={"title", "samples", "seed", "distribution"}) | {
-            "parts": _pairs(self.parts),
-            "requirements": _lines(self.requirements),
-            "board": _pairs(self.board),
-            "at": _pairs(self.at),
+            "parts": pairs(self.parts),
+            "requirements": lines(self.requirements),
+            "board": pairs(self.board),
+            "at": pairs(self.at),
             "parameters": parameters,
         }
         given = {key: value for key, value in changes.items() if value}
         return Study.from_toml(self.file, "the study file").updated(**given)
 
 
-def _lines(text: str) -> list[str]:
-    return [line.strip() for line in text.splitlines() if line.strip()]
-
-
-def _pairs(text: str) -> dict[str, str]:
-    pairs: dict[str, str] = {}
-    for line in _lines(text):
-        name, _, value = (piece.strip() for piece in line.partition("="))
-        if not (name and value):
-            raise ChipdbError(f"write '{line}' as NAME = VALUE")
-        if name in pairs:
-            raise ChipdbError(f"{name} is given twice")
-        pairs[name] = value
-    return pairs
-
-
 @router.get("/runs")
 def runs(request: Request, db: Db, page: PageNumber = 1) -> Response:
     paging = Paging(request, page, _PER_PAGE, db._runs.count())
-    found = list_runs(db, limit=_PER_PAGE, offset=paging.start)
+    found = db._runs.list(_PER_PAGE, paging.start, results=True)
     return render(request, "runs.html", runs=found, paging=paging)
 
 

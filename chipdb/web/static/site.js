@@ -31,7 +31,7 @@ for (const zone of document.querySelectorAll(".drop")) {
     zone.classList.remove("over");
     input.files = event.dataTransfer.files;
     checkSize();
-    input.form.requestSubmit();
+    if (!("wait" in zone.dataset)) input.form.requestSubmit(); // else there is more to fill in
   });
 }
 
