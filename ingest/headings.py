@@ -67,14 +67,17 @@ def role_of(header: str) -> Role | None:
 
 def _misspelt(word: str) -> Role | None:
     """The role of a word with one letter wrong, missing, added or out of place: `Umit`."""
-    known = word_list("layout")["spellings"].items() if 3 < len(word) < 16 else ()
-    near = (
-        Role(role)
-        for role, words in known
-        for right in words
-        if word[0] == right[0] and not _shortened(word).isdisjoint(_shortened(right))
-    )
-    return next(near, None)
+    forms = sorted(_shortened(word)) if 3 < len(word) < 16 else []
+    return next(filter(None, (_spellings().get((word[0], form)) for form in forms)), None)
+
+
+@cache
+def _spellings() -> dict[tuple[str, str], Role]:
+    """By a word's first letter and what is left of it without any one letter."""
+    known = word_list("layout")["spellings"].items()
+    return {
+        (w[0], form): Role(role) for role, words in known for w in words for form in _shortened(w)
+    }
 
 
 def _shortened(word: str) -> set[str]:
