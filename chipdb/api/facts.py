@@ -46,11 +46,14 @@ def _part(part: Part, document: str) -> Part:
 def _row(row: Row, document: str) -> Row:
     term = vocabulary().terms.get(row.key or "")
     name = _without_sentences(row.name) or (term.en if term and row.name else "")
+    is_ours = term is not None and row.name_en == term.en
     return replace(
         row,
         symbol=_without_sentences(row.symbol),
         name=name,
-        name_en=row.name_en if name == row.name and not is_sentence(row.name_en) else "",
+        name_en=row.name_en
+        if is_ours or (name == row.name and not is_sentence(row.name_en))
+        else "",
         own_conditions=_without_sentences(row.own_conditions),
         table_conditions=_without_sentences(row.table_conditions),
         printed=Printed(*map(_without_sentences, astuple(row.printed))),

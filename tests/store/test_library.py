@@ -6,6 +6,7 @@ from store.samples import family, protector_rows, sheet
 from chipdb.api.database import connect, init
 from chipdb.api.facts import facts_only, is_sentence
 from chipdb.core.errors import ChipdbError
+from chipdb.core.vocabulary import vocabulary
 from chipdb.store.library import library_datasheets, library_text
 
 REVISED = protector_rows((4.27, 4.3, 4.33))
@@ -129,7 +130,8 @@ def test_the_bundled_library_holds_facts_only(monkeypatch):
     sheets = [datasheet for _, datasheet in library_datasheets()]
     rows = [row for datasheet in sheets for part in datasheet.parts for row in part.rows]
     texts = {text for row in rows for text in (row.name, row.own_conditions, row.table_conditions)}
-    assert [text for text in texts if is_sentence(text)] == []
+    ours = {term.en for term in vocabulary().terms.values()}
+    assert [text for text in texts - ours if is_sentence(text)] == []
     assert {datasheet.content for datasheet in sheets} == {None}
 
 
