@@ -45,7 +45,7 @@ class Alternative:
     pins: str
     at: Point
     variants: tuple[str, ...] = ()
-    """In a list by family: the other parts of this one's family, best first."""
+    """In a list by family: the other parts of its family that fit as well, best first."""
     _original: Original = field(repr=False, compare=False)
     _other: Part = field(repr=False, compare=False)
 
@@ -131,7 +131,7 @@ def in_order(
     for one in ranked:
         families[one.kin].append(one)
     return [
-        best._replace(variants=tuple(one.name for one in rest)) if rest else best
+        best._replace(variants=tuple(v.name for v in rest if v.standing == best.standing))
         for best, *rest in families.values()
     ]
 

@@ -32,7 +32,7 @@ def telling_conditions(row: Row, rows: Sequence[Row]) -> str:
     if not unlike or any(not conditions_differ([row, twin]) for twin in twins):
         own = row.own_conditions.strip(" ,;")
         unlike = [own, *(text for text in unlike if text not in own)]
-    return ", ".join(filter(None, unlike))
+    return ", ".join(dict.fromkeys(filter(None, unlike)))
 
 
 def shared_conditions(a: Row, b: Row) -> int:
