@@ -4,7 +4,8 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby, pairwise
 
-from chipdb.core.records import Place, Problem
+from chipdb.core.records import Place, Problem, Row, Section
+from chipdb.ingest.headings import section_of
 from chipdb.ingest.layout import Grid, GridRow, Line
 from chipdb.ingest.roles import is_unit_like
 from chipdb.ingest.tables.values import parse_value
@@ -25,6 +26,14 @@ def unread_limits(blocks: Sequence[Line | Grid], settled: set[Place]) -> Iterato
         (place, texts), *more = same_page
         count = f"{len(more) + 1} lines look" if more else "1 line looks"
         yield Problem(f"{count} like limits and gave no row: '{' '.join(texts)[:_SHOWN]}'", place)
+
+
+def missing_ratings(lines: Iterable[Line], rows: Sequence[Row]) -> Iterator[Problem]:
+    """Ratings that have a heading and no entry are often a picture."""
+    rated = Section.ABSOLUTE_MAXIMUM
+    headings = [line for line in lines if line.prominent and section_of(line.text) == rated]
+    if headings and rows and not any(row.section == rated for row in rows):
+        yield Problem("found no ratings under their heading", headings[-1].place)
 
 
 def states_a_value(texts: Sequence[str]) -> bool:

@@ -11,7 +11,7 @@ from chipdb.core import limits
 from chipdb.core.records import Flag, Place, Problem, Row, Section
 from chipdb.ingest.headings import LIMITS, Role, section_of
 from chipdb.ingest.layout import Doubt, Grid, GridRow, Line
-from chipdb.ingest.tables.accounts import is_drawing, states_a_value, unread_limits
+from chipdb.ingest.tables.accounts import is_drawing, missing_ratings, states_a_value, unread_limits
 from chipdb.ingest.tables.body import Found, ParameterTable
 from chipdb.ingest.tables.captions import Defaults, defaults_in, first_legend
 from chipdb.ingest.tables.contents import are_ratings, section_by_content
@@ -51,7 +51,8 @@ def read_tables(blocks: Sequence[Line | Grid]) -> Findings:
         for row, context in zip(found.rows, found.contexts, strict=True)
     ]
     unread = unread_limits(blocks, walk.settled | {row.place for row in rows})
-    return replace(found, rows=with_footnotes(rows, lines), problems=[*found.problems, *unread])
+    problems = [*found.problems, *unread, *missing_ratings(lines, rows)]
+    return replace(found, rows=with_footnotes(rows, lines), problems=problems)
 
 
 class _Walk:

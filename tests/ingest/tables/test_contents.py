@@ -148,3 +148,11 @@ def test_a_chips_own_resistances_are_no_components():
     switches = [(f"{side} switch", "RON", "", "", "35", "", "mOhm") for side in ("High", "Low")]
     rows = read(Sheet("Functional Description").table([HEADER, *switches])).rows
     assert [(row.section, row.typ) for row in rows] == [("electrical", 0.035)] * 2
+
+
+def test_ratings_that_are_only_a_picture_are_reported():
+    sheet = Sheet().table([HEADER, *ROWS])
+    sheet.line("Absolute Maximum Ratings", size=16)
+    for _ in range(3):
+        sheet.line("Stress beyond them may do harm.")
+    assert list(map(str, read(sheet).problems)) == ["page 1: found no ratings under their heading"]
