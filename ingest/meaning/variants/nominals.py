@@ -119,6 +119,7 @@ class Nominals:
             [c for c in alike if c.symbol and base_symbol(c.symbol) in (own, own[1:])
              and (is_deviation or not subject or c.key in (None, subject))],
             [c for c in alike if subject and c.key == subject],
+            [c for c in alike if not c.key and len(c.symbol) > 2 and c.symbol in own[1:]],
             [c for c in alike if not (subject and c.key) and self._lists(c, typical)],
         ):  # fmt: skip
             if len(found) == 1:
