@@ -45,8 +45,9 @@ def read_pinouts(layout: Layout, family: str, packages: Sequence[str]) -> list[P
     for pinout in sorted([*tabled, *drawings, *written], key=lambda one: one.gaps):
         for package in packages_for(pinout, packages):
             new = Placed(pinout, package, _variants(pinout, family))
-            if not pinout.gaps:
-                _add(placed, new, is_echo=bool(tables) and pinout not in tables)
+            is_echo = bool(tables) and pinout not in tabled
+            if not pinout.gaps and (package or not is_echo):
+                _add(placed, new, is_echo=is_echo)
             elif package and pin_count(package) and not _rivals(new, placed):
                 placed.append(new)  # a table may omit the pins that are not connected
     return placed

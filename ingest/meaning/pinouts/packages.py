@@ -24,7 +24,10 @@ def packages_for(pinout: PinOut, packages: Sequence[str]) -> Sequence[str | None
     words = [word for word in map(fold, re.split(r"[\s/,、]", pinout.title)) if len(word) > 1]
     if styled := [package for package in fitting if re.sub(r"\d.*", "", fold(package)) in words]:
         return styled[:1]
-    for text in pinout.captions if not PART_NAME.sub("", pinout.title).strip(" /,") else ():
+    if PART_NAME.sub("", pinout.title).strip(" /,"):  # its column is for a package not known here
+        counted = [package for package in fitting if pin_count(package) == pinout.count]
+        return counted if len(counted) == 1 and len(words) == 1 else [None]
+    for text in pinout.captions:
         first_sentence = re.split(r"(?<=[a-z]{3})\. |。", text)[0]
         named = tuple(p for p in packages_in(first_sentence) if _fits(pinout, p))
         if named and not (len(packages_in(first_sentence)) > 1 and _is_sentence(first_sentence)):

@@ -77,6 +77,11 @@ def test_a_column_for_each_package(text):
     assert read(text) == {"SOT-23-3": LDO, "SOT-23-5": FIVE}
 
 
+def test_a_column_for_an_unknown_package_takes_no_other_packages_name():
+    text = table("Name|SOT-23|XY Pack", "GND|1|2", "VOUT|2|1", "VIN|3|3")
+    assert read(text, "SOT-23") == {"SOT-23": LDO, "XY Pack": "1=VOUT 2=GND 3=VIN"}
+
+
 def test_a_column_for_each_variant():
     text = table("Name|ZZ1234A|ZZ1234B", "GND|1|2", "VOUT|2|1", "VIN|3|3")
     assert read(text, "SOT-23-3", part="ZZ1234A33") == {"SOT-23-3": LDO}
