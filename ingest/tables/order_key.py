@@ -26,13 +26,15 @@ _ENTRY = re.compile(
 )
 _REVERSED = re.compile(rf"{_VOLTS} ?V\s*(?:[:=→]|-+>)\s*(\d{{2,3}})(?![\d.])")
 _ANY_ENTRY = re.compile(r"(?:^|\t)(?:[A-Z][A-Z\d]{0,3}|Blank) ?[:=] ?\S")
+_DESIGNATOR = re.compile("(?i)designator|数字项目|代号|标识符?")
+_HALF = re.compile(r"(?i)\.[\dx○]5 ?V|(?<![\d.])50 ?mV (step|incr)")
 _PINS = re.compile(r"(?i)\bpin\b|[引管]脚")
 _MARKING = re.compile(r"(?i)\W*(marking rule|打印|丝印|印章)")
 _GAP = re.compile(r"[:.…~⋮┇|\s]+")
 _CODE_RANGE = re.compile(r"(\d\d) ?(?:~|-|to) ?(\d\d)")
 _ABOUT_VOLTAGE = re.compile(r"(?i)volt|电压|vout")
 _ABOUT_ACCURACY = re.compile(r"(?i)accura|toleran|精度|^±")
-_DRAWN_ACCURACY = re.compile(r"(?:^|\t)(\d)\s*[:=]\s*±?(\d(?:\.\d+)?) ?%")
+_DRAWN_ACCURACY = re.compile(r"(?<![\w.])(\d)\s*[:=]\s*±?(\d(?:\.\d+)?) ?%", re.ASCII)
 _PERCENT = re.compile(r"(\d(?:\.\d+)?) ?%")
 
 
@@ -48,10 +50,14 @@ class Choice:
 
 @dataclass(frozen=True, slots=True)
 class OrderKey:
-    """`accuracies` are in percent; their code follows the voltage's."""
+    """`accuracies` are in percent; their code follows the voltage's.
+
+    So do the letters of `halves`, which add 0.05 V. Each has an accuracy too, or else 0.
+    """
 
     voltages: tuple[Choice, ...] = ()
     accuracies: tuple[Choice, ...] = ()
+    halves: tuple[Choice, ...] = ()
     is_read: bool = False
     """Whether there is a key that is text, whatever its places stand for."""
 
@@ -64,27 +70,32 @@ def spells(code: str, volts: Decimal) -> bool:
 
 
 def read_order_key(blocks: Sequence[Line | Grid]) -> OrderKey:
-    voltages: list[Choice] = []
-    accuracies: list[Choice] = []
     under = list(_under_headings(blocks))
     grids = [
         b for b in under if isinstance(b, Grid) and not _PINS.search(" ".join(b.rows[0].texts))
     ]
     lines = [block for block in under if isinstance(block, Line)]
-    for row in (row for grid in grids for row in grid.rows):
-        voltages += _voltages_on(row)
-        accuracies += _accuracy_on(row)
-    voltages += _drawn(lines)
-    for line in lines:
-        found = _DRAWN_ACCURACY.findall(line.text)
-        accuracies += [Choice(code, Decimal(percent), line.place) for code, percent in found]
+    rows = [row for grid in grids for row in grid.rows]
+    voltages = [*(choice for row in rows for choice in _voltages_on(row)), *_drawn(lines)]
+    texts = [
+        *((text, row.place) for row in rows for text in row.texts),
+        *((x.text, x.place) for x in lines),
+    ]
+    accuracies = [
+        *(choice for row in rows for choice in _accuracy_on(row)),
+        *(
+            Choice(c, Decimal(p), place)
+            for t, place in texts
+            for c, p in _DRAWN_ACCURACY.findall(t)
+        ),
+    ]
     entries = sum(bool(_ANY_ENTRY.search(line.text)) for line in lines)
-    entries += sum(
-        bool(re.fullmatch(r"[1-9]{1,3}", r.cells[0].plain)) for g in grids for r in g.rows
-    )
+    entries += sum(bool(re.fullmatch(r"[1-9]{1,3}", row.cells[0].plain)) for row in rows)
     by_code = {choice.code: choice for choice in reversed(voltages)}
     by_value = tuple(sorted(by_code.values(), key=lambda choice: choice.value))
-    return OrderKey(by_value, tuple(accuracies), is_read=entries > 1)
+    grades = tuple({choice.code: choice for choice in accuracies}.values())
+    halves = tuple(choice for row in rows for choice in _half_on(row))
+    return OrderKey(by_value, grades, halves, is_read=entries > 1)
 
 
 def _under_headings(blocks: Sequence[Line | Grid]) -> Iterator[Line | Grid]:
@@ -95,6 +106,8 @@ def _under_headings(blocks: Sequence[Line | Grid]) -> Iterator[Line | Grid]:
         text = simplified(block.text) if isinstance(block, Line) else ""
         if HEADING.match(text):
             reach, page = _REACH, own_page
+        elif isinstance(block, Grid) and _DESIGNATOR.fullmatch(block.rows[0].cells[0].plain):
+            yield block  # it may stand far from its heading, or on the next page
         elif own_page != page or _MARKING.match(text) or (page is None and section_of(text)):
             reach = 0
         elif reach:
@@ -126,6 +139,15 @@ def _accuracy_on(row: GridRow) -> Iterator[Choice]:
         for code, text in pairwise(row.texts[1:]):
             if re.fullmatch(r"\d", code) and (percent := _PERCENT.search(text)):
                 yield Choice(code, Decimal(percent[1]), row.place)
+
+
+def _half_on(row: GridRow) -> Iterator[Choice]:
+    """A line such as `④ | Accuracy | A | ±2%, e.g. 2.85V`."""
+    if len(row.texts) > 2 and any(re.search("(?i)accura|decimal|精度|小数", t) for t in row.texts):
+        code, text = row.texts[-2:]
+        if re.fullmatch("[A-Z]", code) and _HALF.search(text):
+            percent = _PERCENT.search(text)
+            yield Choice(code, Decimal(percent[1] if percent else 0), row.place)
 
 
 def _entries(text: str, place: Place, after: int | None = None) -> list[Choice]:

@@ -91,7 +91,9 @@ class Bands:
         self._about = [key or quantity(row) for row, key in zip(rows, subjects, strict=True)]
         self._bands: dict[int, list[Band]] = {}
         for number, row, context in _electrical(rows, contexts):
-            own = _with_adjustable(f"{row.name}, {row.own_conditions}", setting, offered)
+            text = f"{row.name}, {row.own_conditions}"
+            is_setting = subjects[number] == setting.key
+            own = _with_adjustable(text, setting, _near(row, text) if is_setting else offered)
             table = tables.get(context.table, [])
             is_a_test = all(band.low == band.high for band in own)
             if found := table if table and is_a_test else own:
@@ -137,6 +139,14 @@ class Bands:
             for n, row in rows.items()
             if n in own or n not in self._bands or self._about[n] not in hidden
         }
+
+
+def _near(row: Row, text: str) -> list[float]:
+    """The bare voltages beside a row that name its setting: `4.3V` for 4.29 to 4.35 V."""
+    centre = row.typ or row.min or 0
+    return [
+        v for v in map(float, _BARE.findall(text)) if abs(v - centre) < 0.05 * centre or not centre
+    ]
 
 
 def _borrowed(row: Row) -> Row:

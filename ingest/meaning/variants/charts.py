@@ -76,10 +76,16 @@ def filled_in(rows: dict[int, Row], values: Sequence[Row]) -> tuple[dict[int, Ro
     filled, used = dict(rows), set()
     for number, row in rows.items():
         found = [value for value in values if is_unread(row) and _refers(row, value)]
+        if len(found) > 1:  # a column for each mode, say
+            found = [value for value in found if _aside(value.name) & _aside(row.own_conditions)]
         if len(found) == 1:
             filled[number] = _with_numbers_of(row, found[0])
             used.add(found[0])
     return filled, [value for value in values if value not in used]
+
+
+def _aside(text: str) -> set[str]:
+    return set(re.findall(r"\(([A-Z]{2,3})\b", text))
 
 
 def _refers(row: Row, value: Row) -> bool:

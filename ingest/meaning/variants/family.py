@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from chipdb.core import limits
-from chipdb.core.records import Basis, Claim, Row
+from chipdb.core.records import Basis, Claim, Row, Section
 from chipdb.ingest.meaning.variants import charts, members
 from chipdb.ingest.meaning.variants.bands import Bands
 from chipdb.ingest.meaning.variants.codes import unlisted, with_codes
@@ -74,7 +74,8 @@ class Family:
             elif bands and offered:
                 rows = bands.adjustable(rows)
             own = nominals.worked_in(rows, named, values[name], {key: one.grade})
-            own += [with_column_key(row, sheet) for row in charted]
+            stated = {row.key for row in own if row.section == Section.ELECTRICAL} - {None}
+            own += [r for row in charted if (r := with_column_key(row, sheet)).key not in stated]
             yield name, one, told_apart(_once_each(own) if sheet.chart else own)
 
     def _table_rows(self, variant: Variant) -> dict[int, Row]:
@@ -82,7 +83,7 @@ class Family:
         printed = self._sheet.rows
         if len(self.variants) == 1:
             return dict(enumerate(printed))
-        own = self._owners.own(variant.name)
+        own = self._owners.own(variant.name, *variant.types)
         rows = {n: printed[n] for n in (*self._owners.common, *own)}
         for number in self._lent(variant) if self._owners.has_tables and not own else ():
             row = printed[number]

@@ -18,9 +18,13 @@ from chipdb.ingest.tables.ordering import Listing
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Variant:
-    """Its rows are found by `name`. `grade` is the accuracy that its code gives, in percent."""
+    """Its rows are found by `name`, and by the `types` that it stands for.
+
+    `grade` is the accuracy that its code gives, in percent.
+    """
 
     name: str
+    types: tuple[str, ...] = ()
     nominals: tuple[Row, ...] = ()
     grade: Decimal | None = None
     features: tuple[str, ...] = ()
@@ -114,7 +118,7 @@ def merged(variants: Sequence[Variant], owners: Owners, kin: Kin) -> list[tuple[
 
     def electrical(one: Variant) -> tuple[object, ...]:
         values = frozenset((label(row), row.min, row.typ, row.max) for row in one.nominals)
-        return values, one.grade, owners.own(one.name)
+        return values, one.grade, owners.own(one.name, *one.types)
 
     if len(_grouped(variants, electrical)) <= 1:
         return [(kin.family, _joined(variants or [Variant(name=kin.family)]))]
@@ -158,6 +162,6 @@ def _name(group: list[Variant], all_names: Sequence[str], owners: Owners) -> str
         start = _common_start(bare)
         end = _common_start([name[len(start) :][::-1] for name in bare])[::-1]
         between = "x" * (max(map(len, bare)) - len(start) - len(end))
-        forms += [start.rstrip("-_"), start + end, start + between + end]
+        forms += [start.rstrip("-_/"), start + end, start + between + end]
     own = (f for f in forms if f and {n for n in all_names if covers(f, n)} == set(names))
     return next(own, names[0])

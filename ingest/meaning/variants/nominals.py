@@ -217,7 +217,8 @@ def _of_grade(deviations: dict[int, Tolerance], grade: Decimal | None) -> dict[i
     if grade is None:
         return deviations
     alike = {n: t for n, t in deviations.items() if t == in_percent(grade)}
-    return alike or {min(deviations): in_percent(grade)}
+    is_percent = all(side and not side.offset for side in deviations[min(deviations)])
+    return alike or ({min(deviations): in_percent(grade)} if is_percent else deviations)
 
 
 def _around_its_own(row: Row) -> Row:

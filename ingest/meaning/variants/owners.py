@@ -21,7 +21,7 @@ class Owners:
         self._quantities = {
             form: {quantity(rows[n]) for n in numbers} for form, numbers in self._numbers.items()
         }
-        self._own: dict[str, tuple[int, ...]] = {}
+        self._own: dict[str, set[int]] = {}
         self._alone = {form for form in self._numbers if self._is_one_part(form, listed)}
         owned = [
             bool(f) for f, r in zip(forms, rows, strict=True) if r.section == Section.ELECTRICAL
@@ -53,19 +53,20 @@ class Owners:
         forms = sorted((form for form in self._numbers if _in(form, name)), key=len, reverse=True)
         return forms[:1] + [form for form in forms[1:] if form not in self._alone]
 
-    def own(self, name: str) -> tuple[int, ...]:
-        """The rows printed for `name`. One for itself hides the like one for its group."""
-        if name not in self._own:
+    def own(self, *names: str) -> tuple[int, ...]:
+        """The rows printed for any of `names`."""
+        for name in set(names) - self._own.keys():
             self._own[name] = self._find_own(name)
-        return self._own[name]
+        return tuple(sorted({number for name in names for number in self._own[name]}))
 
-    def _find_own(self, name: str) -> tuple[int, ...]:
+    def _find_own(self, name: str) -> set[int]:
+        """A row for the variant itself hides the like one for its group."""
         numbers: set[int] = set()
         stated: set[str] = set()
         for form in self.covering(name):
             numbers.update(n for n in self._numbers[form] if quantity(self._rows[n]) not in stated)
             stated |= self._quantities[form]
-        return tuple(sorted(numbers))
+        return numbers
 
 
 def _in(form: str, name: str) -> bool:

@@ -13,7 +13,7 @@ from chipdb.ingest.meaning.variants.members import Variant, once
 from chipdb.ingest.meaning.variants.voltages import Offer
 from chipdb.ingest.tables.order_key import Choice
 
-_MOST = 200  # beyond this, only the voltages that are printed make variants
+_MOST = 100  # of types times voltages; beyond, a voltage's variant has the rows of all types
 
 
 def with_voltages(
@@ -38,14 +38,15 @@ def with_voltages(
     if not further:
         return _with_patterns(variants, offer, kin)
     types = [one for one in plain if offer.is_open and not (one.codes or "ADJ" in one.name.upper())]
-    types = types if len(types) * len(further) <= _MOST else []
+    bases = types if len(types) * len(further) <= _MOST else []
+    bases = bases or [Variant(name=kin.heads[0], types=tuple(one.name for one in types))]
     start = _start(offer, kin, [*(one.name for one in fixed), *codes])
     tails = (kin.tail(code) for code in codes)
     written = {found.volts: found.code for tail in tails if (found := offer.spelled(tail))}
     written |= {choice.value: choice.code for choice in offer.key.voltages}
     made = [
         _spelled(base, offer.setting.nominal(volts, place), _code(volts, written, offer), start)
-        for base in types or [Variant(name=kin.heads[0])]
+        for base in bases
         for volts, place in further.items()
     ]
     made = [graded for one in made for graded in _by_grade(one, offer.key.accuracies)]
@@ -147,15 +148,22 @@ def _letters_before(variant: Variant, offer: Offer, kin: Kin) -> str | None:
     return "" if any(float(choice.value) == volts for choice in offer.key.voltages) else None
 
 
+def _one_of(choices: Sequence[str]) -> str:
+    return "{" + ",".join(choices) + "}"
+
+
 def _tails(volts: Decimal, grade: Decimal | None, offer: Offer) -> Iterator[str]:
     grades = [choice.code for choice in offer.key.accuracies if grade in (None, choice.value)]
-    accuracy = f"{{{','.join([*grades, ''])}}}" if grades else ""
+    halves = [c.code for c in offer.key.halves if c.value in (0, grade or c.value)]
+    if halves and volts * 100 % 10 == 5:
+        yield f"*{int(volts * 10):02}{_one_of(halves)}*"
+        return
+    accuracy = _one_of(grades if halves else [*grades, ""]) if grades else ""
     own = [choice for choice in offer.key.voltages if choice.value == volts]
     taken = {choice.code for choice in offer.key.voltages if choice.value != volts}
     usual = (
         n for n in _digits(volts) if n not in taken and not (grades and re.fullmatch(r"\d{3}", n))
     )
     usable = once((*(c.code for c in own if c.code[0].isdigit()), *usual))
-
-    yield f"*{{{','.join(usable)}}}{accuracy}*"
+    yield f"*{_one_of(usable)}{accuracy}*"
     yield from (f"{'?' * (c.after or 0)}{c.code}*" for c in own if not c.code[0].isdigit())

@@ -209,3 +209,23 @@ def test_of_a_condition_for_each_band_a_variant_keeps_its_own():
     parts = parts_of(LDO, STEPS, electrical(FORMULA, f"Dropout voltage|VDROP|{both}||200|300|mV"))
     found = [ordered(parts, code)[0].rows[1].own_conditions for code in ("ZZ6206-33", "ZZ6206-12")]
     assert found == ["IOUT=100mA", "IOUT=60mA"]
+
+
+def test_a_letter_for_the_second_decimal():
+    key = table(
+        "Designator|Item|Symbol|Description",
+        "①②|Output voltage|28~29|e.g. 28 for 2.8 V",
+        "③|Accuracy|2|±2%",
+        "③|Accuracy|A|±2%, e.g. 2.85V",
+    )
+    parts = parts_of(LDO, "Output voltages 2.8V, 2.85V", key, electrical(FORMULA, DROPOUT))
+    assert limits(parts, "ZZ6206B282MR", "v_out") == [(2.744, 2.8, 2.856)]
+    assert limits(parts, "ZZ6206B28AMR", "v_out") == [(2.793, 2.85, 2.907)]
+    assert ordered(parts, "ZZ6206B29AMR") == []
+
+
+def test_many_types_times_many_voltages_stay_one_part_for_each_voltage():
+    caption = "ZZ6206A, ZZ6206B, ZZ6206C, ZZ6206D"
+    parts = parts_of(LDO, STEPS, electrical(FORMULA, DROPOUT, caption=caption))
+    assert len(parts) == 39
+    assert limits(parts, "ZZ6206B33M", "v_dropout") == [(None, 0.2, 0.3)]
