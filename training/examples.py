@@ -4,9 +4,11 @@ import csv
 import json
 import random
 import re
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from decimal import Decimal
+from operator import itemgetter
 from pathlib import Path
 
 from chipdb.core.records import Row, Section
@@ -127,9 +129,16 @@ def labelled_examples() -> Iterator[Example]:
             lines = file.read_text("utf-8").splitlines()
             labels = [label for label in csv.DictReader(lines) if label["key"]]
             kinds = _kinds(file.with_suffix(".json"), {label["key"] for label in labels})
-            for label in labels:
+            for label in _telling(labels):
                 keys = tuple(label["key"].split("|"))
                 yield Example(_labelled_row(label), kinds, keys, file.stem)
+
+
+def _telling(labels: list[dict[str, str]]) -> list[dict[str, str]]:
+    """Without rows that are printed alike and keyed apart: only their headings tell why."""
+    printed = itemgetter("name", "conditions", "min", "typ", "max")
+    meanings = Counter(cells for cells, _ in {(printed(one), one["key"]) for one in labels})
+    return [label for label in labels if meanings[printed(label)] == 1]
 
 
 def _kinds(about: Path, keys: set[str]) -> tuple[str, ...]:

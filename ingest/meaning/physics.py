@@ -54,7 +54,8 @@ def _in_order(rows: Sequence[Row]) -> list[Row]:
     """A release lies on the safe side of its threshold, a supply range inside its rating."""
     sizes: dict[str | None, list[float]] = defaultdict(list)
     for row in rows:
-        sizes[row.key] += _sizes(row)
+        open_ended = row.typ is None and row.max is None  # a floor, or a formula: it bars nothing
+        sizes[row.key] += [math.inf] if open_ended else _sizes(row)
     return [_doubted_if_above(row, sizes) for row in rows]
 
 
