@@ -32,7 +32,8 @@ class Question:
         spans = self.at.spans()
         if all(span.is_single for span in spans.values()):
             found = winners(self.candidates, spans)
-            return distinct([self._answer(one, spans) for one in _unrepeated(found, spans)])
+            answers = [self._answer(one, spans) for one in _unrepeated(found, spans)]
+            return distinct([a for a in answers if not any(_absorbs(b, a) for b in answers)])
         pieces = points_within(spans, [one.scope for one in self.candidates])
         won = [(piece, _unrepeated(winners(self.candidates, piece), piece)) for piece in pieces]
         cases = dict.fromkeys(one for _, found in won for one in found)
@@ -101,7 +102,7 @@ class Question:
             for other in self.candidates
             if other is not one and not other.misses(point)
             if not other.scope.differs(one.scope, point)
-            and other.breadth(point) > one.breadth(point)
+            and other.breadth(point) >= one.breadth(point)
         ]
         for other in sorted(wider, key=lambda other: other.breadth(point)):
             limits = answer_from(self.part, other.row, self.at)
@@ -112,6 +113,12 @@ class Question:
             if limits.is_stated and changes and numbers == sorted(numbers):
                 answer = replace(answer, min=low, max=high, rows=(*answer.rows, other.row))
         return answer
+
+
+def _absorbs(whole: Answer, limits: Answer) -> bool:
+    """A typical value on one line and its limits on the next are one answer."""
+    same = (whole.min, whole.max) == (limits.min, limits.max)
+    return same and limits.typ is None and whole.typ is not None and limits.rows[0] in whole.rows
 
 
 def _unrepeated(found: Sequence[Candidate], point: Spans) -> list[Candidate]:

@@ -135,6 +135,11 @@ def test_a_typical_value_keeps_the_limits_of_a_wider_row():
     assert said(rows) == [(None, 1, 2, "stated")]
 
 
+def test_a_typical_value_and_its_limits_on_two_lines_are_one_answer():
+    assert said([row("r_on", None, 2), row("r_on", 1, None, 3)]) == [(1, 2, 3, "stated")]
+    assert len(ask([row("r_on", None, 5), row("r_on", 1, None, 3)])) == 2
+
+
 def test_a_fixed_regulator_takes_the_row_of_its_own_output():
     bands = ("VOUT ≤ 1.8 V", "2.6V ≤ VOUT(T) ≤ 3.3V")
     rows = [
