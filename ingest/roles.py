@@ -9,7 +9,7 @@ from chipdb.ingest.headings import LIMITS, Role
 Texts = Sequence[str]
 """What one column holds, from the top."""
 
-_PLACEHOLDER = re.compile(r"[-—_/\\. ]*")
+_PLACEHOLDER = re.compile(r"[-—_/\\. ]*|[Nn]/[Aa]")
 _FIGURE = re.compile(r"[-+±<>≤≥(]? ?\.?\d[^=]{0,24}|(V[A-Za-z]+|GND) ?[-+].*")
 _LIKE_A_LIMIT = re.compile(r"(?i)|m\S{1,7}|t\S{2,7}(?<!temp)|.*[最典小大\ufffd].*")
 _MOSTLY = 0.6

@@ -2,6 +2,7 @@
 
 import re
 from bisect import bisect_right
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
@@ -45,6 +46,7 @@ class Bands:
         inner = [rule for rule in rules.between(top, bottom) if top < rule.at < bottom]
         cuts = [cuts_of(column, inner) for column in columns]
         levels = set().union(*(cuts[at] for at in self.values or range(len(columns))))
+        levels |= self._parted_conditions(cuts, sorted(levels), phrases)
         self.levels = [frame.top, *sorted(levels), frame.bottom]
         self.count = len(self.levels) - 1
         self.boxes = [self._boxes(own) for own in cuts]
@@ -55,6 +57,18 @@ class Bands:
             box.last_column[one.phrase.baseline] = one.last
         for box in {box for column in self.boxes for box in column}:
             box.lines = [as_one(line) for line in lines_of(box.lines)]
+
+    def _parted_conditions(
+        self, cuts: list[set[float]], levels: list[float], phrases: Sequence[Phrase]
+    ) -> set[float]:
+        """One line of values that is merged across several cells of conditions holds for each."""
+        own = [cuts[at] for at, c in enumerate(self.columns) if c.role == Role.CONDITIONS]
+        if not own or not self.values:
+            return set()
+        left, right = self.columns[self.values[0]].left, self.columns[self.values[-1]].right
+        lines = lines_of(phrase for phrase in phrases if left < phrase.centre < right)
+        counts = Counter(bisect_right(levels, line[0].middle) for line in lines)
+        return {cut for cut in set.intersection(*own) if counts[bisect_right(levels, cut)] == 1}
 
     def _boxes(self, cuts: set[float]) -> list[RuledBox]:
         starts = [band for band in range(self.count) if band == 0 or self.levels[band] in cuts]

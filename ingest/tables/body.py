@@ -50,7 +50,7 @@ class ParameterTable:
                 self._begin_group(line.texts[0])
                 continue
             line = realigned(line, self.header)
-            self._above = row = self._continued(described(self._template, line, self.header))
+            self._above = row = self._continued(described(self._template, line, self.header), line)
             if run and (row.name, row.symbol) != (run[-1][0].name, run[-1][0].symbol):
                 yield from map(_under_group, run)
                 run = []
@@ -81,7 +81,7 @@ class ParameterTable:
         self._above = Row(name=title)
         self.context = replace(self.context, group=title)
 
-    def _continued(self, row: Row) -> Row:
+    def _continued(self, row: Row, line: GridRow) -> Row:
         """Fill in what a lost merged cell held. A value is never taken from above."""
         above, roles = self._above, self.header.roles
         symbol_first = Role.SYMBOL in roles and Role.NAME not in roles[: roles.index(Role.SYMBOL)]
@@ -89,11 +89,16 @@ class ParameterTable:
             row = replace(row, name=above.name, symbol=row.symbol or above.symbol)
             row = replace(row, footnotes=row.footnotes or _without_legend_marks(above))
         spilled = parse_value(row.printed.unit).number is not None  # the max, copied rightwards
-        if Role.UNIT in roles and (spilled or not row.printed.unit):
+        if Role.UNIT in roles and (spilled or not (row.printed.unit or self._is_in_percent(line))):
             row = _with_unit_of(above, row)
         if symbol_first and not row.symbol and _stored(row) == _stored(above):
             row = replace(row, symbol=above.symbol)
         return row
+
+    def _is_in_percent(self, line: GridRow) -> bool:
+        cells = zip(line.cells, self.header.roles, strict=True)
+        values = [parse_value(cell.plain) for cell, role in cells if role in VALUES]
+        return {value.unit for value in values if value.text} == {"%"}
 
     def _rows(self, line: GridRow, row: Row) -> Iterator[Found]:
         for group in self.header.groups:

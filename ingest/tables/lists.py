@@ -20,7 +20,7 @@ _RELATIVE = (
 )
 _END = rf"(?:{_SIGNED}(?: ?{_UNIT})?|{_RELATIVE})"
 _VALUE = (
-    rf"{_END} ?(?:to|TO|~|至|到|—|->|→|(?<=[VC]) ?-(?= ?\+?\d)) ?{_END}(?: ?{_UNIT})?"
+    rf"{_END} ?(?:to|TO|~|至|到|—|->|→|(?<=[VC]) ?-{{1,3}}(?= ?\+?\d)) ?{_END}(?: ?{_UNIT})?"
     rf"|[<>≤≥]? ?{_SIGNED} ?{_UNIT}"
     r"|\(?V\w{1,5} ?[-+] ?\d[\d.]* ?V\)?"
 )
@@ -29,7 +29,9 @@ _DOTS = r"(?<![.·…_])(?<![.·…_] )[.·…_](?: ?[.·…_])++"
 _DASHES = r"(?<!-)(?:-{3,}+(?= )|-{3,}?(?=-?[^-]))"  # the last may be a minus sign
 _LEADER = rf"(?:{_DOTS}|{_DASHES}|:|\t)"
 _ENTRY = re.compile(rf"{_LEADER}[ \t]*+(?:up to |[Mm]ax\.? )?({_VALUE}|{_WORDS})(?![\w.]*\d)")
-_LAST_ON_LINE = re.compile(rf"(?<=[^\s=@,(])(?<! to)(?<! at) ({_VALUE})(?=\t|(?:/[\d.]+V)?$)")
+_LAST_ON_LINE = re.compile(
+    rf"(?<=[^\s=@,(])(?<! to)(?<! at) ({_VALUE}|(?<=\. )(?:{_WORDS}))(?=\t|(?:/[\d.]+V)?$)"
+)
 _LONG_LEADER = re.compile(r"[.·_](?: ?[.·_]){3}|……|-{4}")
 _BULLET = re.compile(r"^(?:[^\w(+θΘΨψ\ufffd]|[lnu] (?=[A-Z]))+")
 _LONGEST_NAME = 90

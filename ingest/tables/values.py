@@ -21,7 +21,7 @@ _RANGE = re.compile(
     r" ?(?:(?<![A-Za-z])(?:to|TO|To)(?![a-z])|(?<=[VAC])to|~|至|到|->|→|…|\.{2,3}) ?"
 )
 _DASHED_RANGE = re.compile(
-    rf"([-+]?{NUMBER} ?(?:°C|[mµ]?[VA])?) ?(?:-{{1,2}}|—|/(?= ?\+))"
+    rf"([-+]?{NUMBER} ?(?:°C|[mµ]?[VA])?) ?(?:-{{1,3}}|—+|/(?= ?\+))"
     rf" ?(\+?{NUMBER} ?\S{{0,3}})"
 )
 _REFERENCE = r"([A-Za-z][A-Za-z0-9_]*(?:\([A-Za-z]+\))?)"

@@ -260,3 +260,12 @@ def test_fewer_settings_than_rows_hold_for_them_all():
     line = ("Float voltage", "VREG", "VDD = 5 V\nTA = 55°C", "", "4.1\n4.2\n4.3", "", "V")
     rows = rows_of(Sheet().table([HEADER, line, *ROWS, *ROWS]))
     assert {row.own_conditions for row in rows[:3]} == {"VDD = 5 V TA = 55°C"}
+
+
+def test_values_merged_across_two_cells_of_conditions_hold_for_both():
+    second = (None, None, "VDD = 2 V", None, None, None, None)
+    rows = rows_of(Sheet().table([HEADER, ROWS[1], second]))
+    assert [(row.own_conditions, row.max) for row in rows] == [
+        ("VDD = 3.6 V", 6e-6),
+        ("VDD = 2 V", 6e-6),
+    ]

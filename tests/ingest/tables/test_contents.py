@@ -156,3 +156,12 @@ def test_ratings_that_are_only_a_picture_are_reported():
     for _ in range(3):
         sheet.line("Stress beyond them may do harm.")
     assert list(map(str, read(sheet).problems)) == ["page 1: found no ratings under their heading"]
+
+
+def test_a_column_of_values_may_be_mostly_not_applicable():
+    table = [("Thermal metric", "Standard", "Demo", "Unit")]
+    table += [
+        (name, "140", demo, "°C/W") for name, demo in (("A", "91"), ("B", "N/A"), ("C", "N/A"))
+    ]
+    sheet = Sheet("Thermal Information").table(table, RATINGS_EDGES)
+    assert [row.typ for row in read(sheet).rows] == [140, 91, 140, 140]
