@@ -1,21 +1,26 @@
 """A chart with a line for each nominal voltage, to which the table of parameters refers."""
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 
-from chipdb.core.records import Flag, Row
+from chipdb.core.conditions import parse_conditions
+from chipdb.core.records import Flag, Row, Section
 from chipdb.core.rows import is_unread
 from chipdb.core.traditional import simplified
 from chipdb.ingest.layout import Grid
 from chipdb.ingest.meaning.doubts import checked
 from chipdb.ingest.meaning.variants.bands import Band, bands_in
 from chipdb.ingest.meaning.variants.settings import Setting
+from chipdb.ingest.meaning.variants.tolerances import base_symbol
 from chipdb.ingest.tables.listed_values import Column, columns_of, values_in
 
 _NOMINAL = re.compile(r"(\d{1,2}\.\d{1,3}) ?V?(?: ?(?:~|-|to) ?(\d{1,2}\.\d{1,3}) ?V?)?")
 _REFERENCE = re.compile(r"\b[A-Z]-\d{1,2}\b")
+_SYMBOL = re.compile(
+    r"(?<!\S)(?!VOLT|Volt|I[Nn][Pp]|to\b)Δ?[VIt][A-Za-z]{1,6}\d?(?:\([A-Z]\))?(?![\w=]| =)"
+)
 _GRADE = re.compile(r"(\d(?:\.\d)?) ?%")
 _FEWEST_LINES = 3
 
@@ -40,7 +45,46 @@ def read_charts(tables: Sequence[Grid], setting: Setting) -> Iterator[ChartLine]
         if setting.is_named_in(title) or re.search("(?i)nominal|setting|设定", title):
             for row, band in zip(grid.rows, bands, strict=True):
                 values = values_in(replace(row, cells=row.cells[1:]), columns[1:])
-                yield from [ChartLine(band, tuple(values))] if band else []
+                nominal = _as_condition(row.cells[0].plain, columns[0])
+                described = (_described(value, nominal) for value in values)
+                yield from [ChartLine(band, tuple(described))] if band else []
+
+
+def _as_condition(cell: str, column: Column) -> str:
+    if not _NOMINAL.fullmatch(cell):
+        return cell
+    symbol = _SYMBOL.search(column.title)
+    return f"{symbol[0] if symbol else 'VOUT'} = {cell.removesuffix('V').strip()} V"
+
+
+def _described(value: Row, nominal: str) -> Row:
+    """A column's title holds a name, a symbol, conditions, and the mark that refers to it."""
+    conditions = [condition.text for condition in parse_conditions(value.name)]
+    symbols = _SYMBOL.findall(value.name)
+    return replace(
+        value,
+        section=Section.ELECTRICAL,
+        name=_REFERENCE.sub("", value.name).strip(),
+        symbol=symbols[-1] if symbols else "",
+        own_conditions=", ".join([nominal, *conditions]),
+        footnotes=tuple(_REFERENCE.findall(value.name)),
+    )
+
+
+def with_keys(
+    chart: Sequence[ChartLine], rows: Sequence[Row], keyed: Callable[[Row], Row]
+) -> list[ChartLine]:
+    """A column has the key of the row that refers to it, or else the one that its title gives."""
+    columns = {value.name: value for line in reversed(chart) for value in line.rows}
+    keys = {}
+    for name, value in columns.items():
+        referring = (row for row in rows if is_unread(row) and row.key and _refers(row, value))
+        keys[name] = next(referring, None) or keyed(replace(value, own_conditions=""))
+
+    def like(value: Row, model: Row) -> Row:
+        return checked(replace(value, key=model.key, name_en=model.name_en))
+
+    return [replace(x, rows=tuple(like(v, keys[v.name]) for v in x.rows)) for x in chart]
 
 
 def _band(text: str, setting: Setting) -> Band | None:
@@ -75,7 +119,7 @@ def filled_in(rows: dict[int, Row], values: Sequence[Row]) -> tuple[dict[int, Ro
     """`rows` with the chart's numbers in place of formulas and references; and the other values."""
     filled, used = dict(rows), set()
     for number, row in rows.items():
-        found = [value for value in values if is_unread(row) and _refers(row, value)]
+        found = [v for v in values if is_unread(row) and _refers(row, v)]
         if len(found) > 1:  # a column for each mode, say
             found = [value for value in found if _aside(value.name) & _aside(row.own_conditions)]
         if len(found) == 1:
@@ -91,8 +135,9 @@ def _aside(text: str) -> set[str]:
 def _refers(row: Row, value: Row) -> bool:
     """By a mark such as `E-4`, else by the symbol."""
     marks = _REFERENCE.findall(f"{row.printed.min} {row.printed.typ} {row.printed.max}")
-    words = re.split(r"\s+|(?=\([^()]*\)$)", value.name.upper())
-    return bool(marks and marks[0] in words) or (bool(row.symbol) and row.symbol.upper() in words)
+    if marks and value.footnotes:
+        return marks[0] in value.footnotes
+    return bool(row.symbol) and base_symbol(row.symbol) == base_symbol(value.symbol)
 
 
 def _with_numbers_of(row: Row, value: Row) -> Row:

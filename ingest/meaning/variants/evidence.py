@@ -1,14 +1,15 @@
 """All that a datasheet says about its variants, before anything is concluded from it."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from chipdb.core import limits
-from chipdb.core.records import Row
+from chipdb.core.records import Flag, Row
 from chipdb.ingest.layout import Grid, Layout
 from chipdb.ingest.meaning.doubts import checked
 from chipdb.ingest.meaning.keys import with_key
-from chipdb.ingest.meaning.variants.charts import ChartLine, read_charts
+from chipdb.ingest.meaning.variants.charts import ChartLine, read_charts, with_keys
 from chipdb.ingest.meaning.variants.forms import Forms, forms_of
 from chipdb.ingest.meaning.variants.kin import Kin
 from chipdb.ingest.meaning.variants.nominals import Nominals, subject_of
@@ -55,6 +56,8 @@ def gather(
     setting, codes = setting_of(kinds, rows), kin.codes_in(layout.text)
     tables = with_headers_joined(found.other_tables)
     grids = [block for block in layout.blocks if isinstance(block, Grid)]
+    subjects = [subject_of(row, kinds, setting) for row in rows]
+    rows = [_as_formula_of(row, key, kinds) for row, key in zip(rows, subjects, strict=True)]
     sheet = Evidence(
         layout=layout,
         tables=tables,
@@ -63,14 +66,23 @@ def gather(
         setting=setting,
         rows=rows,
         contexts=found.contexts,
-        subjects=[subject_of(row, kinds, setting) for row in rows],
+        subjects=subjects,
         forms=forms_of(rows, found.contexts, kin, codes),
         codes=codes,
         key=read_order_key(layout.blocks),
         chart=list(read_charts(grids, setting)) if setting else [],
     )
     listings = _listings(sheet)
-    return replace(sheet, listings=listings, forms=by_package(rows, sheet.forms, listings))
+    chart = with_keys(sheet.chart, rows, lambda value: _with_column_key(value, sheet))
+    return replace(
+        sheet, listings=listings, chart=chart, forms=by_package(rows, sheet.forms, listings)
+    )
+
+
+def _as_formula_of(row: Row, key: str | None, kinds: Sequence[str]) -> Row:
+    """A formula has no size to tell its meaning by, so it may have been left without its key."""
+    is_formula = key and not row.key and Flag.RELATIVE in row.flags and row.unit != "%"
+    return with_key(replace(row, key=key), kinds) if is_formula else row
 
 
 def _listings(sheet: Evidence) -> list[Listing]:
@@ -83,7 +95,7 @@ def _listings(sheet: Evidence) -> list[Listing]:
             [*examples_in(sheet.layout.text, sheet.codes)], sheet.kin.is_member
         )
     limits.check_limit(len({one.name for one in listings if one.rows}), limits.VARIANTS, "variants")
-    keyed = [[with_column_key(row, sheet) for row in one.rows] for one in listings]
+    keyed = [[_with_column_key(row, sheet) for row in one.rows] for one in listings]
     nominals = Nominals(sheet.rows, sheet.subjects, (row for rows in keyed for row in rows))
     return [
         replace(
@@ -93,8 +105,13 @@ def _listings(sheet: Evidence) -> list[Listing]:
     ]
 
 
-def with_column_key(row: Row, sheet: Evidence) -> Row:
+def _with_column_key(row: Row, sheet: Evidence) -> Row:
     """A column of the voltage that is set at the factory may be headed just "Output" or "Volts"."""
-    if sheet.setting and row.unit == "V" and sheet.setting.heads(row.name):
-        row = replace(row, key=sheet.setting.key)
+    setting = sheet.setting
+    if (
+        setting
+        and row.unit == "V"
+        and setting.heads(re.sub(r"\([^()]*\)|\d+%?|ACCURACY", "", row.name))
+    ):
+        row = replace(row, key=setting.key)
     return checked(with_key(row, sheet.kinds))

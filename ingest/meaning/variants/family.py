@@ -8,7 +8,7 @@ from chipdb.core.records import Basis, Claim, Row, Section
 from chipdb.ingest.meaning.variants import charts, members
 from chipdb.ingest.meaning.variants.bands import Bands
 from chipdb.ingest.meaning.variants.codes import unlisted, with_codes
-from chipdb.ingest.meaning.variants.evidence import Evidence, with_column_key
+from chipdb.ingest.meaning.variants.evidence import Evidence
 from chipdb.ingest.meaning.variants.members import Variant
 from chipdb.ingest.meaning.variants.nominals import Nominals, stated_apart
 from chipdb.ingest.meaning.variants.offered import with_offered
@@ -49,6 +49,7 @@ class Family:
         """Each row once, with the names of the variants that it was printed for."""
         for row, forms in zip(self._sheet.rows, self._sheet.forms, strict=True):
             yield replace(row, part=", ".join(forms if len(self.variants) > 1 else ()) or family)
+        yield from (replace(row, part=family) for line in self._sheet.chart for row in line.rows)
         yield from (row for listing in self._sheet.listings for row in listing.rows)
 
     def shared_out(self, claims: Sequence[Claim]) -> Iterator[tuple[str, Variant, list[Row]]]:
@@ -75,7 +76,7 @@ class Family:
                 rows = bands.adjustable(rows)
             own = nominals.worked_in(rows, named, values[name], {key: one.grade})
             stated = {row.key for row in own if row.section == Section.ELECTRICAL} - {None}
-            own += [r for row in charted if (r := with_column_key(row, sheet)).key not in stated]
+            own += [row for row in charted if row.key not in stated]
             yield name, one, told_apart(_once_each(own) if sheet.chart else own)
 
     def _table_rows(self, variant: Variant) -> dict[int, Row]:

@@ -48,6 +48,8 @@ def subject_of(row: Row, kinds: Sequence[str], setting: Setting | None) -> str |
         return row.key
     name = simplified(row.name)
     is_setting = setting and row.unit[:1] in ("V", "%", "") and not _NO_SETTING.search(name)
+    if setting and is_setting and setting.heads(name):
+        return setting.key
     if setting and is_setting and ACCURACY.search(name):
         rest = re.sub(rf"{ACCURACY.pattern}|cy|ce|voltage|电压|\W", "", name)
         if not rest or setting.is_named_in(f"{name} {row.symbol}"):

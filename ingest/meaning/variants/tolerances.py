@@ -91,5 +91,5 @@ def _formula(text: str, row: Row, side: int) -> Deviation | None:
 
 def base_symbol(symbol: str) -> str:
     """`VOUT` for `ΔVOUT` and `VOUT(T)`, and `VCU` for the `VCUn` of each cell."""
-    bare = re.sub(r"\(\w{1,3}\)|^[-+Δ]|[_ ]|(?<=[A-Z])n$", "", symbol)
+    bare = re.sub(r"\(\w{0,3}\)|^[-+Δ]|[_ ]|(?<=[A-Z])n$", "", symbol)
     return bare.upper()
