@@ -77,7 +77,7 @@ def parse_value(text: str) -> Value:
         return Value()
     mended = re.sub(r"(?<=\d) ?\. ?(?=\d)", ".", text)  # 4. 137
     mended = re.sub(r"^([-+±]?0|[-+±]?\d+(?=,(?:\d\d?|\d{4})\b)),(?=\d)", r"\1.", mended)  # 4,2
-    match = _NUMERIC.fullmatch(re.sub(r"(?<=\d),(?=\d{3}\b)", "", mended).replace("—", "-"))
+    match = _NUMERIC.fullmatch(re.sub(r"(?<=\d),(?=\d{3}(?!\d))", "", mended).replace("—", "-"))
     if not match or not is_unit(match[4]):
         return Value(text)
     bound, sign, digits, unit = match.groups()
