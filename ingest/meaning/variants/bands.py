@@ -95,8 +95,7 @@ class Bands:
             is_setting = subjects[number] == setting.key
             own = _with_adjustable(text, setting, _near(row, text) if is_setting else offered)
             table = tables.get(context.table, [])
-            is_a_test = all(band.low == band.high for band in own)
-            if found := table if table and is_a_test else own:
+            if found := table if table and _is_point(own) else own:
                 self._bands[number] = found
 
     def holding(self, rows: dict[int, Row], volts: float, named: set[int]) -> dict[int, Row]:
@@ -107,7 +106,10 @@ class Bands:
             if n in self._bands
         }
         nearest: dict[str, tuple[float, bool]] = defaultdict(lambda: (math.inf, True))
+        general = {self._about[n] for n in rows if n not in distances}
         for n, distance in distances.items():
+            if distance[0] and self._about[n] in general and not _is_point(self._bands[n]):
+                continue  # an exception to the general row, and not for this voltage
             nearest[self._about[n]] = min(nearest[self._about[n]], distance)
         rows = {
             n: self._own_clause(row, volts) if n in distances else row for n, row in rows.items()
@@ -139,6 +141,10 @@ class Bands:
             for n, row in rows.items()
             if n in own or n not in self._bands or self._about[n] not in hidden
         }
+
+
+def _is_point(bands: Sequence[Band]) -> bool:
+    return all(band.low == band.high for band in bands)
 
 
 def _near(row: Row, text: str) -> list[float]:

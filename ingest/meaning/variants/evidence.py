@@ -1,6 +1,7 @@
 """All that a datasheet says about its variants, before anything is concluded from it."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -15,6 +16,7 @@ from chipdb.ingest.meaning.variants.kin import Kin
 from chipdb.ingest.meaning.variants.nominals import Nominals, subject_of
 from chipdb.ingest.meaning.variants.packages import by_package
 from chipdb.ingest.meaning.variants.settings import Setting, setting_of
+from chipdb.ingest.meaning.variants.tolerances import base_symbol
 from chipdb.ingest.tables.findings import Context, Findings
 from chipdb.ingest.tables.order_key import OrderKey, read_order_key
 from chipdb.ingest.tables.ordering import Listing, read_listings
@@ -95,13 +97,28 @@ def _listings(sheet: Evidence) -> list[Listing]:
             [*examples_in(sheet.layout.text, sheet.codes)], sheet.kin.is_member
         )
     limits.check_limit(len({one.name for one in listings if one.rows}), limits.VARIANTS, "variants")
-    keyed = [[_with_column_key(row, sheet) for row in one.rows] for one in listings]
+    keyed = [
+        _one_for_each_key([_with_column_key(r, sheet) for r in x.rows], sheet) for x in listings
+    ]
     nominals = Nominals(sheet.rows, sheet.subjects, (row for rows in keyed for row in rows))
     return [
         replace(
             one, rows=tuple(map(nominals.keyed, rows)) if any(map(nominals.matters, rows)) else ()
         )
         for one, rows in zip(listings, keyed, strict=True)
+    ]
+
+
+def _one_for_each_key(values: list[Row], sheet: Evidence) -> list[Row]:
+    """Of two columns with one key, only that with the symbol of the tables' row keeps it."""
+    counts = Counter(value.key for value in values)
+    rivals = [value for value in values if value.key and counts[value.key] > 1]
+    stated = {(row.key, base_symbol(row.symbol)) for row in sheet.rows} if rivals else set()
+    return [
+        replace(value, key=None, name_en="")
+        if value in rivals and (value.key, base_symbol(value.symbol)) not in stated
+        else value
+        for value in values
     ]
 
 

@@ -18,6 +18,7 @@ _SURELY = r"(?i:devices?|versions?|grades?|suffix)\b|档|版本?"
 _PERHAPS = r"(?i:types?|options?|series)\b|[型级]|系列"  # as in USB Type C
 _LISTED = re.compile(r"(?:^|[,;(] ?)([A-Z](?:/[A-Z])*)(?=$|[,;)])")
 _BLANKED = re.compile(r"\b[A-Z]{2,5}\d+_{1,3}([A-Z](?:/[A-Z])*)\b")  # AB8__L/M
+_CLIPPED = re.compile(r"(?<!\w)['’‘](\d{2,4})\b")  # '75 for AB24075
 _EXCEPT = re.compile(r"(?i)(?:except|excluding|other than|除).*")
 
 
@@ -35,10 +36,13 @@ def forms_of(
     worded = {letter for text in set(texts) for letter in _suffixes(text, printed)}
     worded |= {kin.tail(name) for text in set(texts) for name in kin.named_in(text)}
 
+    numbered = [code for code in codes if len(code) == len(kin.family)]
+
     def named(text: str, conditions: str = "") -> Forms:
         letters = [*_suffixes(text, printed), *_listed(conditions, worded, printed)]
         heads = [head for head in kin.heads if head[-1:].isdigit()]
         names = [whole for name in kin.named_in(text) for whole in _spelled_out(name, kin)]
+        names += [c for end in _CLIPPED.findall(conditions) for c in numbered if c.endswith(end)]
         return tuple(dict.fromkeys(names or (h + letter for h in heads for letter in letters)))
 
     own = [named(f"{text}, {row.name}", text) for row, text in zip(rows, texts, strict=True)]

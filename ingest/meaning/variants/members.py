@@ -73,9 +73,11 @@ def listed_variants(listings: Sequence[Listing], kin: Kin) -> list[Variant]:
         )
         if one.table in selecting and not is_heading and not kin.is_generic(one.name):
             known = variants.get(one.name.upper(), Variant(name=one.name, features=one.features))
-            nominals = {label(row): row for row in (*one.rows, *known.nominals)}
+            nominals = {label(row): row for row in reversed((*known.nominals, *one.rows))}
             variants[one.name.upper()] = replace(
-                known, nominals=tuple(nominals.values()), codes=once(known.codes + one.order_codes)
+                known,
+                nominals=tuple(reversed(nominals.values())),
+                codes=once(known.codes + one.order_codes),
             )
     return list(variants.values())
 

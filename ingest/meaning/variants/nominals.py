@@ -29,7 +29,10 @@ _NO_SETTING = re.compile(
     r"|电流|时间|频率|系数|解除|恢复"
 )
 _IN_PROPORTION = ("v_out", "v_reset", "v_float")  # set by a divider
-_SETTLED = re.compile("is not a number$|^a deviation from|^no unit is|is no known unit$")
+_SETTLED = re.compile(
+    r"^read as \w+_accuracy|"
+    "is not a number$|^a deviation from|^no unit is|is no known unit$"
+)
 _ROUNDING = 0.01
 _WIDEST_SPREAD = 1.5  # max over min; more is the range that can be ordered or adjusted
 _RESOLVED = (Flag.RELATIVE, Flag.TOLERANCE, Flag.UNREAD_CELL)

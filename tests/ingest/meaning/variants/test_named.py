@@ -204,3 +204,15 @@ def test_a_row_for_one_package_goes_to_the_codes_in_it():
     parts = parts_of(LDO, electrical(*rows, QUIESCENT), "## Ordering information", listed)
     assert limits(parts, "ZZ6206FDC-7", "v_dropout") == [(None, 0.08, 0.105)]
     assert len(ordered(parts, "ZZ6206")) == 2
+
+
+def test_clipped_names_and_two_columns_that_look_alike():
+    listed = table("Part number|VBAT(REG)|VOUT(REG)", "ZZ24075|4.2 V|5.5 V", "ZZ24079|4.1 V|5.5 V")
+    rows = (
+        "Battery charge voltage|VBAT(REG)|('75)|4.16|4.2|4.23|V",
+        "Battery charge voltage|VBAT(REG)|('79)|4.059|4.1|4.141|V",
+        "Charge current|ICHG|('79)|90|100|110|mA",
+    )
+    parts = parts_of("ZZ24075, ZZ24079 Li-ion charger", listed, electrical(*rows))
+    assert limits(parts, "ZZ24079", "v_float") == [(4.059, 4.1, 4.141)]
+    assert limits(parts, "ZZ24075", "i_charge") == []

@@ -229,3 +229,9 @@ def test_many_types_times_many_voltages_stay_one_part_for_each_voltage():
     parts = parts_of(LDO, STEPS, electrical(FORMULA, DROPOUT, caption=caption))
     assert len(parts) == 39
     assert limits(parts, "ZZ6206B33M", "v_dropout") == [(None, 0.2, 0.3)]
+
+
+def test_an_exception_for_other_voltages_is_left_out():
+    rows = ("Output voltage accuracy|||-2||2|%", "Output voltage accuracy||VOUT < 1.8V|-3||3|%")
+    parts = parts_of(LDO, STEPS, electrical(*rows, DROPOUT))
+    assert limits(parts, "ZZ6206-3.3", "v_out") == [(3.234, 3.3, 3.366)]
