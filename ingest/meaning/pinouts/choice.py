@@ -96,17 +96,21 @@ def _variants(pinout: PinOut, family: str) -> tuple[str, ...]:
 
 def _add(placed: list[Placed], new: Placed, *, is_echo: bool) -> None:
     """The same pins again say nothing new, unless it is their package or one more variant."""
-    for at, old in enumerate(placed):
-        is_same = old.pinout.names == new.pinout.names or (
-            is_echo and _agree(old.pinout, new.pinout)
-        )
-        if is_same and (None in (old.package, new.package) or _share_package(old, new)):
-            variants = old.variants if is_echo else dict.fromkeys(old.variants + new.variants)
-            placed[at] = Placed(old.pinout, old.package or new.package, tuple(variants))
+    names = new.pinout.names
+    twins = [
+        old
+        for old in sorted(placed, key=lambda old: len(old.pinout.names.items() ^ names.items()))
+        if old.pinout.names == names or (is_echo and _agree(old.pinout, new.pinout))
+    ]
+    for old in twins:
+        if None in (old.package, new.package) or _share_package(old, new):
+            variants = tuple(dict.fromkeys(old.variants + new.variants))
+            if is_echo:  # a column's title may abbreviate the names that a drawing spells out
+                is_abbreviated = re.search(r"'\d", old.pinout.title)
+                variants = new.variants if is_abbreviated else old.variants or new.variants
+            placed[placed.index(old)] = Placed(old.pinout, old.package or new.package, variants)
             return
-    if is_echo and (twin := next((o for o in placed if _agree(o.pinout, new.pinout)), None)):
-        new = replace(new, pinout=twin.pinout)
-    placed.append(new)
+    placed.append(replace(new, pinout=twins[0].pinout) if twins and is_echo else new)
 
 
 def _agree(first: PinOut, second: PinOut) -> bool:
@@ -117,8 +121,9 @@ def _agree(first: PinOut, second: PinOut) -> bool:
     shared = a.keys() & b.keys()
     unlike = [n for n in shared if a[n] != b[n]]
     is_moved = any(b[n] in a.values() or a[n] in b.values() for n in unlike)
-    has_pad = len(a.keys() ^ b.keys()) == 1 and len(shared) > 5
-    return (len(a) == len(b) or has_pad) and not is_moved and 3 * len(unlike) <= len(shared)
+    extra = [(a | b)[n] for n in a.keys() ^ b.keys()]
+    has_pad = len(extra) == 1 and (len(shared) > 5 or extra == ["pad"])
+    return (not extra or has_pad) and not is_moved and 3 * len(unlike) <= len(shared)
 
 
 def _share_package(first: Placed, second: Placed) -> bool:

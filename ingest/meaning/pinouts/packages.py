@@ -26,7 +26,7 @@ def packages_for(pinout: PinOut, packages: Sequence[str]) -> Sequence[str | None
         return styled[:1]
     if PART_NAME.sub("", pinout.title).strip(" /,"):  # its column is for a package not known here
         counted = [package for package in fitting if pin_count(package) == pinout.count]
-        return counted if len(counted) == 1 and len(words) == 1 else [None]
+        return counted if len(counted) == 1 else [None]
     for text in pinout.captions:
         first_sentence = re.split(r"(?<=[a-z]{3})\. |。", text)[0]
         named = tuple(p for p in packages_in(first_sentence) if _fits(pinout, p))

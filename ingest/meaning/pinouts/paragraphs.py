@@ -50,7 +50,8 @@ def _with_brackets_closed(lines: Iterable[tuple[str, Place]]) -> list[tuple[str,
     joined: list[tuple[str, Place]] = []
     for text, place in lines:
         if joined and (
-            re.match(rf"\({_PIN}", text) or re.search(rf"\({_PIN}[\d、, ]*$", joined[-1][0])
+            (re.match(rf"\({_PIN}", text) and " " not in joined[-1][0])
+            or re.search(rf"\({_PIN}[\d、, ]*$", joined[-1][0])
         ):
             before, place = joined.pop()
             text = f"{before[-20:]} {text}"

@@ -115,6 +115,16 @@ def test_a_drawing_that_contradicts_the_table_leaves_the_package_unknown():
     assert "SOT-23-3" not in read(THREE, "SOT-23-3", figures=[drawing("VOUT GND VIN", "Top view")])
 
 
+def test_a_drawing_with_numbers_is_not_the_table_of_balls():
+    text = "DSBGA-4\n" + table("Ball|Name", "A1|VOUT", "A2|VIN", "B1|GND", "B2|EN")
+    found = read(text, figures=[drawing("VOUT GND EN VIN", "DFN-4")])
+    assert found["DFN-4"] == "1=VOUT 2=GND 3=EN 4=VIN"
+
+
+def test_a_heading_is_not_the_name_of_a_pin_whose_name_is_a_picture():
+    assert read("PIN USES\n\n(Pin 1): status\n\nGND (Pin 2): ground\n\nVIN (Pin 3): input") == {}
+
+
 def test_a_chip_in_a_circuit_is_no_pin_out():
     assert read("", "SOT-23-6", figures=[drawing("S1 D S2 G2 D G1", "QQ8205\n100 Ω")]) == {}
 
