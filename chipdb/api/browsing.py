@@ -73,6 +73,9 @@ def browse(
         shown = [ids[match.part] for group in groups[page] for match in group[:most]]
         whole = {part.name: part for part in load_parts(connection, shown)}
     kind = shared_kind([*kept.values()], chosen.get("kind", ()))
+    options = {facet: facets.options(facet, pool) for facet in FACETS}
+    if query.constraints and chosen.get("kind"):  # other kinds were not judged, so have no count
+        options["kind"] = [option for option in options["kind"] if option.chosen]
     return Found(
         groups=[
             Group([(m, whole[m.part]) for m in group[:most]], len(group) - len(group[:most]))
@@ -82,7 +85,7 @@ def browse(
         verdicts=Counter(match.verdict for match in matches),
         kind=kind,
         columns=columns_for(kind, query),
-        options={facet: facets.options(facet, pool) for facet in FACETS},
+        options=options,
     )
 
 

@@ -4,13 +4,15 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
+from typing import Any
 
-from chipdb.core.records import Part
-from chipdb.core.rows import RANGE_KEYS
+from chipdb.core.records import Part, Row
+from chipdb.core.rows import RANGE_KEYS, by_size
 from chipdb.core.vocabulary import vocabulary
 from chipdb.data import word_list
 from chipdb.selection.find import Query
-from chipdb.spec import Answer, Point, answers_at
+from chipdb.selection.stated import numbers
+from chipdb.spec import Answer, Point, answers_at, tested_at
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -19,21 +21,38 @@ class Column:
     heading: str
     sort: str
     """The key, perhaps with `.min` or `.max`."""
-    at: Point | None
+    at: Point
     conditions: str
 
-    def answers(self, part: Part) -> list[Answer]:
-        return answers_at(part, self.key, self.at, self.conditions)
+    def values(self, part: Part) -> list[tuple[Answer, str]]:
+        """Each with the condition without which it misleads, or what tells it from the others."""
+        answers = answers_at(part, self.key, self.at, self.conditions)
+        said = [_clauses(answer.rows[0]) for answer in answers]
+        own = (", ".join(c for c in one if not all(c in other for other in said)) for one in said)
+        return [
+            (a, self._condition(part, a) or apart) for a, apart in zip(answers, own, strict=True)
+        ]
+
+    def _condition(self, part: Part, answer: Answer) -> str:
+        name = _data()["depends_on"].get(self.key)
+        moved = set(numbers(answer.row)).isdisjoint(numbers(by_size(answer.rows[0])))
+        text = name and not moved and tested_at(part, answer).texts().get(name)
+        return f"at {text}" if text else ""
+
+
+def _clauses(row: Row) -> list[str]:
+    clauses = (*re.split("[,;，] *", row.conditions), row.name_en or row.name, row.symbol)
+    return [clause for clause in clauses if clause]
 
 
 @cache
-def usual_columns() -> dict[str, dict[str, str]]:
+def _data() -> dict[str, Any]:
     return word_list("columns")
 
 
 def columns_for(kind: str | None, query: Query) -> list[Column]:
-    """A constrained key shows what was judged. Any other is at the point, or else at 25 °C."""
-    usual = usual_columns().get(kind or "any") or usual_columns()["any"]
+    """At the query's point, or else at 25 °C. A constraint's own conditions hold for its keys."""
+    usual = _data()["kinds"].get(kind) or _data()["any"]
     sorts = {name.partition(".")[0]: name for name in usual}
     judged = {name.key: one.conditions for one in query.constraints for name in one.names}
     return [
@@ -41,7 +60,7 @@ def columns_for(kind: str | None, query: Query) -> list[Column]:
             key=key,
             heading=usual[sorts[key]] if key in sorts else vocabulary().terms[key].en,
             sort=sorts.get(key, key),
-            at=query.at if key in judged else query.at or Point(),
+            at=query.at or Point(),
             conditions=judged.get(key, query.conditions),
         )
         for key in dict.fromkeys([*(key for key in query.keys if key not in sorts), *sorts])

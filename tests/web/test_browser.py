@@ -1,4 +1,5 @@
 import shutil
+from importlib.resources import files
 
 import pytest
 from web.servers import pdf_with_doubts
@@ -77,6 +78,42 @@ def test_from_upload_to_report(browser, start):
     assert all(url.startswith((f"{server.url}/", "data:")) for url in requested)
 
 
+def test_searching_needs_no_script(browser, server):
+    page = browser.new_page(java_script_enabled=False)
+    page.goto(server.url)
+    page.get_by_role("navigation", name="Kind").get_by_role("link", name="protector").click()
+    page.get_by_role("navigation", name="Package").get_by_role("link", name="CPC5").click()
+    page.get_by_label("Filter by i_overcurrent").fill(">= 5 A")
+    page.keyboard.press("Enter")
+    page.wait_for_url("**/?kind=protector&package=CPC5&where=i_overcurrent+%3E%3D+5+A")
+    names = page.locator("tbody th > a")
+    page.get_by_role("link", name="On-resistance").click()
+    assert names.all_inner_texts()[:2] == ["XR9012P-B", "MW9608"]  # 12 and 22 mΩ
+    page.get_by_role("link", name="On-resistance").click()
+    assert names.all_inner_texts()[:2] == ["MW9608", "XR9012P-B"]
+
+
+def test_a_board_gets_its_report(browser, server):
+    page, complaints = browser.new_page(), []
+    page.on("console", lambda message: complaints.append(message.text))
+    page.goto(f"{server.url}/check")
+    page.set_input_files("[type=file]", files("chipdb.data") / "examples" / "lamp.kicad_pcb")
+    page.get_by_label("Temperature").fill("0..45")
+    page.get_by_role("button", name="Check the board").click(timeout=120_000)
+    assert "lamp.kicad_pcb at 0 to 45 °C" in page.locator(".callout").inner_text()
+    assert page.get_by_role("img", name="What feeds each power chip").is_visible()
+    assert not [text for text in complaints if "Content Security Policy" in text]
+
+
+def test_a_phone_shows_three_parts_side_by_side(browser, server):
+    page = browser.new_page(viewport={"width": 390, "height": 700})
+    page.goto(f"{server.url}/compare?part=XR9012P-B&part=MW9608&part=MX3540")
+    line = page.locator("tbody tr").first
+    name, *cells = (cell.bounding_box() for cell in line.locator("> *").all())
+    assert len(cells) == 3 and all(cell["x"] + cell["width"] <= 390 for cell in cells)
+    assert {cell["y"] for cell in cells} == {name["y"] + name["height"]}
+
+
 def test_no_page_is_wider_than_a_phone(browser, server):
     page = browser.new_page(viewport={"width": 360, "height": 700})
     addresses = "/ /?where=r_on<1Ω /parts/MX3540 /parts/MX3540/alternatives /compare?part=XR9012"
@@ -87,6 +124,8 @@ def test_no_page_is_wider_than_a_phone(browser, server):
         "/runs",
         "/runs/new",
         "/keys",
+        "/check",
+        "/?kind=protector",
         "/api",
     ):
         assert page.goto(server.url + address).ok

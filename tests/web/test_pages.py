@@ -3,7 +3,7 @@ import re
 from urllib.parse import quote
 
 import pytest
-from pdfs import HEADER, ROWS
+from pdfs import HEADER, ROWS, Sheet
 from web.servers import MARKUP, ODD_NAME, STUDY
 
 from chipdb.web.pages.captions import least_yield
@@ -60,6 +60,26 @@ def test_a_part_shows_both_languages_and_its_findings(http):
     assert all(row["name"] in page and row["name_en"] in page for row in rows if row["name_en"])
     findings = http.get("/api/parts/MX3540/findings").json()
     assert findings and all(finding["message"] in page for finding in findings)
+
+
+def test_the_list_of_runs_has_their_verdicts(server, http):
+    # The two trip at 6 to 12 A and at 5 to 7 A.
+    study = {"parts": {"p": ["XR9012P-B", "MW9608"]}, "requirements": ["p.i_overcurrent > 5.5 A"]}
+    server.ended(http.post("/api/runs", json=study | {"samples": 1000}).json()["run"])
+    newest = http.get("/runs").text.split("<tr>")[2]
+    assert re.findall('class="badge [^>]*>([^<]*)', newest) == ["1 pass", "1 fail"]
+
+
+def test_a_documents_name_opens_it_at_the_rows_page(server, http):
+    pdf = Sheet().table([HEADER, *ROWS]).pdf()
+    server.ingest("zz88.pdf", pdf, part="ZZ88")
+    row = http.get("/api/parts/ZZ88/parameters").json()[0]["id"]
+    page = http.get(f"/parts/ZZ88/rows/{row}").text
+    links = dict(re.findall('href="(/api/documents/[^"]*)">([^<]*)', page))
+    assert [*links.values()] == ["zz88.pdf", "zz88.pdf, page 1"]
+    assert [*links][1].endswith("#page=1") and http.get([*links][1]).content == pdf
+    bundled = http.get("/parts/MX3540").text
+    assert "file not stored" in bundled and "/api/documents" not in bundled
 
 
 def test_every_link_leads_somewhere_and_text_stays_text(server, http):

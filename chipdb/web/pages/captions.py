@@ -11,29 +11,26 @@ from urllib.parse import quote
 from chipdb.api.lookup import Source
 from chipdb.core.quantities import exact
 from chipdb.core.quantities import format_quantity as quantity
-from chipdb.core.records import Document, Part
-from chipdb.core.rows import by_size
+from chipdb.core.records import Document, Part, Row
 from chipdb.core.rows import format_values as values
 from chipdb.core.rows import value_cells as cells
 from chipdb.core.text import fold
 from chipdb.expressions import Verdict
+from chipdb.expressions.tree import COLUMNS
 from chipdb.reports.words import SECTIONS
 from chipdb.reports.words import counted as count
 from chipdb.selection import compare
-from chipdb.selection.stated import numbers, spread
-from chipdb.spec import Answer, tested_at
+from chipdb.spec import Answer
 from chipdb.spec.point import UNITS
 from chipdb.store.history.applied import rows_by_id
 
-__all__ = ["SECTIONS", "cells", "count", "quantity", "spread", "values"]
+__all__ = ["SECTIONS", "cells", "count", "quantity", "values"]
 
 MARKS = compare.MARKS | {"*": "by design", "?": "in doubt", "!": "contradicted"}
 TONES = {"failed": "fail", "worse": "fail", "shifted": "unknown"}
 TONES |= {"stated": "pass", "assumed": "unknown", "doubt": "fail"}
 POINT_HINT = "temp=0..60, v_in=5 V"
 POINT_NAMES = f"The names are {', '.join(UNITS)}."
-
-_TELLING = ("i_out", "r_prog", "v_gs")
 NOT_HELD = "The database holds the facts of this datasheet, but not the file. Upload it to see it."
 
 
@@ -44,13 +41,17 @@ def address(part: Part, answer: Answer) -> str:
     return f"/parts/{quote(part.name, safe='@')}{found[0] if found else ''}"
 
 
-def tested(part: Part, answer: Answer, several: bool) -> str:
-    """The few conditions without which a value misleads; of one of several, all its own."""
-    point, own = tested_at(part, answer), answer.rows[0].own_conditions
-    if set(numbers(answer.row)).isdisjoint(numbers(by_size(answer.rows[0]))):  # scaled from there
-        return ""
-    said = [text for name, text in point.texts().items() if name in _TELLING]
-    return f"at {', '.join(said)}" if said else own * several
+def limits(row: Row) -> str:
+    """`6/9/12 A`, `2.5 to 5.5 V`, or `typ 5, max 7 µA`."""
+    low, typical, high, unit = cells(row)
+    if low and high:
+        return f"{low}/{typical}/{high}\xa0{unit}" if typical else f"{low} to {high}\xa0{unit}"
+    given = [
+        f"{name}\xa0{cell}"
+        for name, cell in zip(COLUMNS, (low, typical, high), strict=True)
+        if cell
+    ]
+    return f"{', '.join(given)}\xa0{unit}" if given else "no figure"
 
 
 def document(found: Document) -> str:
