@@ -71,7 +71,7 @@ def test_from_upload_to_report(browser, start):
     # Three quarters of 2.3 to 2.5 V lie below 2.45 V; the lower bound is 0.27 points less.
     expect(page.get_by_role("row").filter(has_text="ZZ1234")).to_contain_text("≥ 74.")
     page.get_by_role("link", name="Open the report").click()
-    expect(page.get_by_text("Worst case of 2 combinations")).to_be_visible()
+    expect(page.get_by_text("Worst case of 2 choices: ")).to_be_visible()
     expect(page.get_by_role("img").first).not_to_have_js_property("naturalWidth", 0)
 
     assert not complaints

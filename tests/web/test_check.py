@@ -18,7 +18,7 @@ def test_the_checks_and_the_chips(reader):
     form = {"part": "U1=SUM6066", "set": ["cell.capacity=100 mAh"], "at": "temp=25"}
     checks = reader.http.post("/api/check", files={"file": LAMP}, data=form).json()
     (current,) = (check for check in checks if check["check"] == "cell_current")
-    assert (current["refs"], current["worst_case"]) == (["U1"], "fail")  # 1000 V / 2.4 kΩ
+    assert (current["refs"], current["worst_case"]) == (["U1", "R1"], "fail")  # 1000 V / 2.4 kΩ
     chips = reader.http.post("/api/check", files={"file": LAMP}, data=form | {"show": "chips"})
     assert [chips.json()[0][name] for name in ("part", "r_prog")] == ["SUM6066", 2400]
     assert Path(reader.db).read_bytes() == before
