@@ -4,7 +4,7 @@ import re
 from bisect import bisect_right
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
 
 from chipdb.ingest.headings import VALUES, Role
@@ -100,7 +100,19 @@ class Bands:
             found = value_lines(box.lines)
             if len(box.bands) == 1 or len(found) > 1:
                 stacks[at] = [value for value in found if self._band_at(value[0].middle) == band]
-        return stacks
+        return {at: self._unbroken(at, stacks) for at in stacks}
+
+    def _unbroken(self, at: int, stacks: dict[int, list[Paragraph]]) -> list[Paragraph]:
+        """A number too long for its cell breaks before its last digit, beside no second value."""
+        others = [len(stack) for other, stack in stacks.items() if other != at]
+        if len(stacks[at]) != 2 or max(others, default=0) != 1:
+            return stacks[at]
+        start, rest = (value[0] for value in stacks[at])
+        room = self.columns[at].right - self.columns[at].left - 2 * NEAR.cell_padding
+        is_broken = re.fullmatch(r"[-+]?\d+\.\d* \d\d?", f"{start.text} {rest.text}")
+        if is_broken and start.right - start.left + start.size / 2 > room:
+            return [[replace(start, text=start.text + rest.text)]]
+        return stacks[at]
 
     def _listed_lines(self, band: int) -> dict[int, list[Paragraph]]:
         """In a table of pins or variants without rules across, the lines of the first column."""

@@ -33,6 +33,7 @@ class Tolerances:
     rule_width: float = 3.0
     rule_join: float = 2.5  # ends this near are joined, and parallel rules are one
     narrowest_column: float = 5.0
+    cell_padding: float = 5.5
     alignment: float = 1.2  # words that start this near are flush
     table_break: float = 60.0  # this far without an inner rule ends a table
     page_margin: float = 0.085  # of the height: headers and footers

@@ -75,6 +75,7 @@ def _shares(
     one_each = [[number] for number in range(len(baselines))]
     if len(box.bands) > 1:  # a merged cell, unless it lists a unit or a setting for each row
         settings = len(found) == len(baselines) and all("=" in lines[0].text for lines in found)
+        settings = settings and not _are_one_setting(found)
         is_list = beside == one_each if role == Role.UNIT else role == Role.CONDITIONS and settings
         return found if is_list else whole
     if role == Role.UNIT and len(found) > len(baselines):  # a unit beside no value is a stray
@@ -90,6 +91,13 @@ def _shares(
     return found if len(found) == len(baselines) else _for_one_parameter(found, baselines)
 
 
+def _are_one_setting(found: list[Paragraph]) -> bool:
+    """Each line sets another quantity, where a list of choices would set one again."""
+    texts = [" ".join(line.text for line in lines) for lines in found]
+    names = [re.findall(r"([\w()]+) ?=", text) for text in texts]
+    return all(names) and len({name for own in names for name in own}) == sum(map(len, names))
+
+
 def _are_siblings(found: list[Paragraph], rows: int) -> bool:
     """A symbol for each row, such as `VENH` and `VENL`; not the two halves of a fraction."""
     initials = {lines[0].text[0] for lines in found}
@@ -98,8 +106,7 @@ def _are_siblings(found: list[Paragraph], rows: int) -> bool:
 
 def _for_one_parameter(found: list[Paragraph], baselines: list[float]) -> list[Paragraph]:
     """What stands above the first row holds for all, and a row with nothing repeats the last."""
-    names = [lines[0].text.partition("=")[0].strip() for lines in found if "=" in lines[0].text]
-    if len(set(names)) == len(found) < len(baselines):  # each sets another quantity: no choices
+    if len(found) < len(baselines) and _are_one_setting(found):
         return [[line for lines in found for line in lines]] * len(baselines)
     above = sum(lines[-1].baseline < baselines[0] - 0.8 * lines[-1].size for lines in found)
     common = [line for lines in found[:above] for line in lines]

@@ -13,6 +13,7 @@ from chipdb.ingest.layout import (
     Doubt,
     Figure,
     Grid,
+    GridRow,
     Layout,
     Line,
     in_short_pieces,
@@ -33,6 +34,7 @@ from chipdb.ingest.pdf.wanted import has_limits, is_worth_laying_out
 
 _NOT_TEXT = re.compile("[\x00-\x08\x0e-\x1f\x80-\x9f\xc0-\xd6\xd8-\xff\ue000-\uefff\ufffd]")
 _FEW_LETTERS = 400
+_FEW_ROWS = 6
 _MANY_HOLES = 30
 _BY_OCR = Doubt(Flag.OCR, "read by OCR")
 _DAMAGED = Doubt(Flag.UNREAD_CELL, "parts of this page are pictures, not text")
@@ -58,6 +60,7 @@ class _Reading:
         self._open_table: OpenTable | None = None
         self._may_go_on = False  # the last page ended in a table
         self._unread: list[int] = []
+        self._garbled: list[int] = []
         self._recognised: list[int] = []
 
     def add(self, page: pdfium.PdfPage, number: int) -> None:
@@ -83,18 +86,19 @@ class _Reading:
             self._figures += read_figures(seen, shown.sideways)
         holes = sum(run.text.count(UNREADABLE) for run in shown.runs)
         is_picture = holes > _MANY_HOLES or (drawing.has_picture and letters < _FEW_LETTERS)
-        is_needed = _has_damaged_table(blocks) or (is_garbled and has_limits(text))
-        is_needed |= self._thorough and (is_garbled or is_picture)
-        if is_needed or is_garbled:
-            if is_needed and ocr.is_available() and len(self._recognised) < limits.OCR_PAGES:
-                seen = _page(page, number, to_shown, *ocr.recognise_page(page))
-                blocks, open_table = lay_out(seen, self._open_table)
-                blocks, text = [_doubted(block, _BY_OCR) for block in blocks], text_of(blocks)
-                self._recognised.append(number)
-            else:
-                blocks = [_doubted(block, _DAMAGED) for block in blocks]
-                self._unread.append(number)
-                text = "" if is_garbled else text
+        is_lost = _has_lost_table(blocks, is_expected=is_garbled and has_limits(text))
+        is_lost |= self._thorough and (is_garbled or is_picture)
+        if is_lost and ocr.is_available() and len(self._recognised) < limits.OCR_PAGES:
+            seen = _page(page, number, to_shown, *ocr.recognise_page(page))
+            blocks, open_table = lay_out(seen, self._open_table)
+            blocks, text = [_doubted(block, _BY_OCR) for block in blocks], text_of(blocks)
+            self._recognised.append(number)
+        elif is_lost:
+            blocks, text = [_doubted(b, _DAMAGED) for b in blocks], "" if is_garbled else text
+            self._unread.append(number)
+        elif is_garbled:  # often only the lettering of its drawings
+            blocks = [with_doubts(block, _if_garbled) for block in blocks]
+            self._garbled.append(number)
         self._blocks += blocks
         self._texts.append(text)
         self._open_table = open_table
@@ -105,10 +109,14 @@ class _Reading:
         if self._recognised:
             problems.append(Problem(f"no usable text on {_pages(self._recognised)}: read by OCR"))
         if self._unread:
-            remedy = f"OCR reads only pages with parameters, and at most {limits.OCR_PAGES}"
+            remedy = f"at most {limits.OCR_PAGES} pages are read by OCR"
             remedy = remedy if ocr.is_available() else str(MissingExtraError("reading it", "ocr"))
             message = f"no usable text on {_pages(self._unread)}; {remedy}"
             problems.append(Problem(message, Place(page=self._unread[0])))
+        if self._garbled:
+            problems.append(
+                Problem(f"some text on {_pages(self._garbled)} is garbled and not read")
+            )
         pages = ["\n".join(map(tidy, text.splitlines())) for text in self._texts]
         text = "\n".join(filter(None, pages))
         return Layout(in_short_pieces(self._blocks), text, problems, pages, self._figures)
@@ -127,16 +135,23 @@ def _ends_in_table(blocks: list[Line | Grid]) -> bool:
     return bool(grids) and all(2 * len(row.texts) > grids[-1].width for row in grids[-1].rows[-3:])
 
 
-def _has_damaged_table(blocks: list[Line | Grid]) -> bool:
-    """A table of parameters in which many rows have something that is not text."""
-    for grid in (block for block in blocks if isinstance(block, Grid)):
-        is_parameters = any(role_of(text) in LIMITS for row in grid.rows[:3] for text in row.texts)
-        damaged = sum(
-            any(UNREADABLE in t and t != UNREADABLE for t in row.texts) for row in grid.rows
-        )
-        if is_parameters and damaged > max(3, len(grid.rows) / 2):
-            return True
-    return False
+def _has_lost_table(blocks: list[Line | Grid], *, is_expected: bool) -> bool:
+    """Most rows of a table of parameters have what is not text; or none is where one should be."""
+    tables = [block.rows for block in blocks if isinstance(block, Grid) and _has_limits(block)]
+    damaged = [rows for rows in tables if 2 * sum(map(_is_damaged, rows)) > len(rows)]
+    return damaged == tables if is_expected else any(len(rows) > _FEW_ROWS for rows in damaged)
+
+
+def _has_limits(grid: Grid) -> bool:
+    return any(role_of(text) in LIMITS for row in grid.rows[:3] for text in row.texts)
+
+
+def _is_damaged(row: GridRow) -> bool:
+    return any(_NOT_TEXT.search(text) and text != UNREADABLE for text in row.texts)
+
+
+def _if_garbled(text: str) -> list[Doubt]:
+    return [_DAMAGED] if _NOT_TEXT.search(text) else []
 
 
 def _doubted(block: Line | Grid, doubt: Doubt) -> Line | Grid:

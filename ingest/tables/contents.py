@@ -33,7 +33,8 @@ def section_by_content(
         is_parameters = header.has_limits and has_units and not _are_components(rows)
         return shown or (Section.ELECTRICAL if is_parameters else None)
     if headed == Section.ELECTRICAL:
-        if not is_first and _are_components(rows):
+        is_tested = any(re.search("(?i)cond|[条條]件", label) for label in header.labels)
+        if not is_first and not is_tested and _are_components(rows):
             return None
         return shown if shown in (Section.ABSOLUTE_MAXIMUM, Section.THERMAL) else headed
     is_plain = len(rows) >= _FEW_ROWS and Role.CONDITIONS in header.roles

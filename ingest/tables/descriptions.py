@@ -15,7 +15,7 @@ from chipdb.ingest.tables.expected_units import NOUNS, expected_unit
 from chipdb.ingest.tables.header import Header, looks_like_symbol
 from chipdb.ingest.tables.values import parse_range, parse_value, split_notes
 
-_THERMAL_SYMBOL = re.compile(r"(?:R?[θΘ]|[Ψψ]|Rth) ?(?:J-?[A-Z]|\(J-?[A-Z]\))")
+_THERMAL_SYMBOL = re.compile(r"(?:R?[θΘ]|[Ψψ]|Rth) ?(?:J-?[A-Za-z]|\(J-?[A-Z]\))")
 _BRACKETED_SYMBOL = re.compile(r"(?:\(|, )([VITRft][A-Za-z]{1,4})\)?$")
 _TRAILING_SYMBOL = re.compile(rf"(?i:{'|'.join(NOUNS.values())}) ?([VITRft][A-Z]{{1,5}})$")
 _CONDITION = re.compile(r"\(?[-+\w.°()]{1,12} ?[=≤<>≥]", re.ASCII)
@@ -89,7 +89,7 @@ def named(row: Row, name: str, symbol: str = "", marks: Sequence[str] = ()) -> R
         name, symbol = symbol, name
     if not symbol and (found := _THERMAL_SYMBOL.search(name)):
         symbol = found[0]
-        name = re.sub(r"^\S+ (?=[A-Z])", "", name) if found.start() == 0 else name
+        name = re.sub(r"^\S+ (?=[A-Z][a-z])", "", name) if found.start() == 0 else name
     elif not symbol:
         symbol = _symbol_in(name)
     marks += re.findall(r" \((\d)\)$", name)

@@ -60,7 +60,7 @@ def header_height(rows: Sequence[GridRow], at: int) -> int:
 
 def _names_columns(row: GridRow) -> bool:
     named = [text for text in row.texts if role_of(text)]
-    return bool(named) and len(row.texts) > 1 and not _has_numbers(row)
+    return len(named) > 2 or (bool(named) and len(row.texts) > 1 and not _has_numbers(row))
 
 
 def _continues_header(row: GridRow, first: GridRow) -> bool:

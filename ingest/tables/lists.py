@@ -33,16 +33,19 @@ _LAST_ON_LINE = re.compile(
     rf"(?<=[^\s=@,(])(?<! to)(?<! at) ({_VALUE}|(?<=\. )(?:{_WORDS}))(?=\t|(?:/[\d.]+V)?$)"
 )
 _LONG_LEADER = re.compile(r"[.·_](?: ?[.·_]){3}|……|-{4}")
+_THERMAL_PAIR = re.compile(
+    r"([^.\t]{1,30}?)[.\s]{2,}+(\d+(?:\.\d+)?)[.\s]{2,}+(\d+(?:\.\d+)?)[.\s]*+°C ?/ ?W"
+)
 _BULLET = re.compile(r"^(?:[^\w(+θΘΨψ\ufffd]|[lnu] (?=[A-Z]))+")
 _LONGEST_NAME = 90
 
 
-def list_rows(lines: Iterable[Line], section: Section) -> Iterator[Row]:
+def list_rows(lines: Iterable[Line], section: Section, heading: str = "") -> Iterator[Row]:
     """Every entry in `lines`, of which one line may hold several."""
-    heading = ""
+    heading = heading if "θ" in heading else ""  # else it is no part of a name
     for line in _unwrapped(lines):
         text = "\t".join(split_notes(piece, bare_marks=False)[0] for piece in line.text.split("\t"))
-        entries = list(_entries(text))
+        entries = _thermal_pair(text, heading) or list(_entries(text))
         for name, value in entries:
             row = named(Row(section=section, place=line.place), _full_name(name, heading))
             for doubt in line.doubts:
@@ -85,6 +88,15 @@ def _entries(text: str) -> Iterator[tuple[str, str]]:
         # Of a name that follows another column's heading, only the last piece is the name.
         yield _BULLET.sub("", pieces[-1] if pieces else "").strip(" .·-_"), match[1].strip()
         start = match.end()
+
+
+def _thermal_pair(text: str, heading: str) -> list[tuple[str, str]]:
+    """`SOT-23 .... 220 .... 110 .... °C/W`, under a line that names θJA and θJC."""
+    pair, symbols = _THERMAL_PAIR.fullmatch(text), re.findall(r"[θΘ] ?J[A-Za-z]", heading)
+    if not pair or len(symbols) != 2:
+        return []
+    package, *values = pair.groups()
+    return [(f"{s} {package}", f"{v} °C/W") for s, v in zip(symbols, values, strict=True)]
 
 
 def _full_name(name: str, heading: str) -> str:

@@ -102,7 +102,7 @@ class _Walk:
     def end_list(self) -> None:
         """Entries under a heading for them; or without one, entries that can only be ratings."""
         if self._listed_as and self._listed_as in _LISTED:
-            rows = self._counted(list_rows(self._lines[1:], self._listed_as))
+            rows = self._counted(list_rows(self._lines[1:], self._listed_as, self._heading))
         else:
             rows = self._counted(list_rows(filter(has_leader, self._lines), _LISTED[0]))
             rows = rows if len(rows) > 2 and are_ratings(rows, 0.2) else []

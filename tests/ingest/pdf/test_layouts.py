@@ -269,3 +269,25 @@ def test_values_merged_across_two_cells_of_conditions_hold_for_both():
         ("VDD = 3.6 V", 6e-6),
         ("VDD = 2 V", 6e-6),
     ]
+
+
+def test_a_merged_cell_that_sets_three_quantities_holds_for_all_three_rows():
+    rows = [(name, "", None, "", "5", "", "nC") for name in ("Total", "Source", "Drain")]
+    sheet = Sheet().table([HEADER, ("", "", "", "", "", "", ""), *rows])
+    for y, setting in ((161, "VDS = 16 V"), (176, "VGS = 4 V"), (191, "ID = 2 A")):
+        sheet.text(263, y, setting)
+    sheet.across(150)
+    assert {row.own_conditions for row in rows_of(sheet)} == {"VDS = 16 V VGS = 4 V ID = 2 A"}
+
+
+def test_a_number_that_breaks_in_a_narrow_cell():
+    line = ("Float voltage", "VF", "", "4.15\n8", "4.2", "4.242", "V")
+    edges = (*EDGES[:4], 420, *EDGES[5:])
+    assert values(rows_of(Sheet().table([HEADER, line], edges))) == [("VF", 4.158, 4.2, 4.242, "V")]
+
+
+def test_two_thermal_resistances_on_one_line():
+    sheet = Sheet("Thermal Resistance")
+    sheet.text(200, 112, [("\u03b8", "Symbol", 9, 0), "JA   ", ("\u03b8", "Symbol", 9, 0), "JC"])
+    sheet.line("SOT23-6 ............ 220 ...... 110 ..... °C/W")
+    assert [(row.symbol, row.typ) for row in rows_of(sheet)] == [("θJA", 220), ("θJC", 110)]

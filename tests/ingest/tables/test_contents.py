@@ -165,3 +165,9 @@ def test_a_column_of_values_may_be_mostly_not_applicable():
     ]
     sheet = Sheet("Thermal Information").table(table, RATINGS_EDGES)
     assert [row.typ for row in read(sheet).rows] == [140, 91, 140, 140]
+
+
+def test_a_header_may_have_a_number_in_it():
+    table = [("Parameter", "Symbol", "10 s", "Steady", "Unit"), ("Current", "ID", "6", "5", "A")]
+    rows = read(Sheet("Absolute Maximum Ratings").table(table, range(50, 560, 100))).rows
+    assert [(row.own_conditions, row.max) for row in rows] == [("10 s", 6), ("Steady", 5)]
