@@ -53,11 +53,11 @@ def kinds_of(layout: Layout, rows: Sequence[Row]) -> tuple[str, ...]:
         if (not found or kind.lies_in(found)) and shown(kind) >= 2:
             found.append(kind)
     found = found or [k for k in _named_in(layout.text[: 10 * _OPENING]) if shown(k) >= 2][:1]
-    return tuple(
-        kind.name
-        for kind in _kinds()
-        if kind in found and (not kind.lies_in(found) or kind.own & keys_if(kind.name))
-    )
+    kinds = [kind for kind in _kinds() if kind in found]
+    for kind in tuple(kinds):
+        if kind.lies_in(kinds) and not kind.own & keys_if(kind.name):
+            kinds.remove(kind)
+    return tuple(kind.name for kind in kinds)
 
 
 def _named_in(text: str) -> list[Kind]:

@@ -11,7 +11,10 @@ from chipdb.core.records import Row, Section
 from chipdb.core.text import fold
 from chipdb.ingest.meaning.wording.ideas import LONGEST, ideas_in, tokens_of, unexplained
 
-_GENERAL = {"voltage", "current", "time", "temperature", "threshold", "range", "pin", "lockout"}
+_GENERAL = {
+    *("voltage", "current", "time", "temperature"),
+    *("threshold", "range", "pin", "lockout", "filler"),
+}
 """Ideas that a name has or lacks at its writer's whim."""
 _STATES = {
     *("rising", "falling", "hysteresis", "release", "high", "low", "junction", "other_pin"),
@@ -20,10 +23,14 @@ _STATES = {
 }
 """Ideas that change the meaning from any cell: a threshold may be "falling" in its conditions."""
 _SETTING = re.compile(r"([a-z]+) ?([=<>≤≥]) ?(-?0(?![.\d])|-?\d+|[a-z]+)")
-_TEST_BIAS = re.compile(r"[a-z_]+\d? ?[=<>≤≥] ?(?:-?[\d.]+ ?[a-zμω°%]*)?")
-_GROUNDED = re.compile(
-    r"(?:en|ce|shdn|run|off|vcc|vin|vdd) ?[=<≤] ?(?:0(?![.\d])|0\.\d|gnd|vss|l\b|low(?! to))"
-)
+_TEST_BIAS = re.compile(r"[a-z_]+\d? ?[=<>≤≥] ?(?:-?[\d.]+ ?[a-zμω°%]*|v\w+|uvlo)?")
+"""`VIN > VUVLO` sets up a test, and does not make the row one about the supply or its lockout."""
+_STATED_BY_LEVELS = {
+    "grounded": re.compile(
+        r"(?:en|ce|shdn|run|off|vcc|vin|vdd) ?[=<≤] ?(?:0(?![.\d])|0\.\d|gnd|vss|l\b|low(?! to))"
+    ),
+    "trickle": re.compile(r"(?:bat|bp) ?[<≤] ?v_?(?:tr|pre|lowv|pth)"),
+}
 _RATIO = re.compile(r"(\w+)/\1")
 
 
@@ -62,7 +69,7 @@ def wording_of(name: str, symbol: str, context: str) -> Wording:
     context = context[:LONGEST].casefold()
     named, around = tokens_of(_without(symbol, name)), tokens_of(_TEST_BIAS.sub(" ", context))
     own, near = ideas_in(named), ideas_in(around) | ideas_in(tokens_of(symbol))
-    near |= {"grounded"} if _GROUNDED.search(context) else set()
+    near |= {state for state, levels in _STATED_BY_LEVELS.items() if levels.search(context)}
     subject, rest = own - _GENERAL, min(3, unexplained(named))
     gist = subject | (near & _STATES)
     clues = (

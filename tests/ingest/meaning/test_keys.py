@@ -46,6 +46,7 @@ def test_wordings_that_are_not_among_the_examples(kind, printed, key):
         ("protector", row("Overcharge release delay", 0.016, "s"), "t_overcharge_release"),
         ("boost", row("Charge current", 4e-6, "A", "", "VSS = 1.2 V"), None),
         ("boost", row("Output over-voltage protection", 5.7, "V"), None),
+        ("charger", row("", 0.52, "V", "VSC", "VIN > UVLO"), None),
         ("charger", row("Battery short threshold", 2, "V"), None),
     ],
 )

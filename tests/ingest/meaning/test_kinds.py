@@ -25,6 +25,8 @@ def part(title, *rows):
         ("低压差线性稳压器", ("压差|200|mV",), "ldo"),
         ("Microprocessor reset circuit", ("Reset threshold|2.93|V",), "supervisor"),
         ("USB power switch", ("On-resistance|80|mΩ",), "load_switch"),
+        ("MOSFET for use as a load switch", (*MOSFET, "On-resistance|45|mΩ"), "mosfet"),
+        ("N-channel MOSFET load switch", ("On-resistance|80|mΩ",), "load_switch"),
         ("", MOSFET, "mosfet"),
         ("", CHARGING, "charger"),
         ("Battery protection IC with MOSFET", PROTECTING, "protector"),
