@@ -45,7 +45,7 @@ def listed(page):
 
 
 def chips(page):
-    found = re.findall(r'class="chip" href="([^"]*)"[^>]*>([^<]*) <span[^>]*>(\d+)', page.text)
+    found = re.findall(r'class="chip" href="([^"]*)"[^>]*>([^<]*) <span[^>]*>\((\d+)', page.text)
     return [(name, int(count), html.unescape(link)) for link, name, count in found]
 
 
