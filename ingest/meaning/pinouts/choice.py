@@ -38,7 +38,7 @@ def read_pinouts(layout: Layout, family: str, packages: Sequence[str]) -> list[P
     drawings = [
         one
         for one in map(_drawn, layout.figures[:_MOST_PINOUTS])
-        if one.is_sound and (_is_captioned(one) or (not tables and _variants(one, family)))
+        if one.is_sound and (_is_captioned(one) or (not tables and _is_of_the_chip(one, family)))
     ]
     written = [] if tables or drawings else _written(layout)[:_MOST_PINOUTS]
     placed: list[Placed] = []
@@ -78,6 +78,12 @@ def _drawn(figure: Figure) -> PinOut:
 def _is_captioned(drawing: PinOut) -> bool:
     """A circuit may number its pins in order too, and holds other chips beside this one."""
     return any(_VIEW.search(text) or packages_in(text) for text in drawing.captions)
+
+
+def _is_of_the_chip(drawing: PinOut, family: str) -> bool:
+    """It bears the chip's name, or stands on the front page and bears no other."""
+    is_nameless = not any(PART_NAME.search(text) for text in drawing.captions)
+    return bool(_variants(drawing, family)) or (is_nameless and drawing.pins[0].place.page == 1)
 
 
 def _written(layout: Layout) -> list[PinOut]:

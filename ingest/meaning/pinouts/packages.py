@@ -9,6 +9,7 @@ from chipdb.ingest.meaning.pinouts.pinout import PinOut
 from chipdb.ingest.tables.part_names import PART_NAME, packages_in
 
 _OUTLINE = re.compile("(?i)T?SOT|SC|TO")  # has few pins, and no pad
+_STYLE = re.compile("FN|SO|CSP|BGA|QFP|DIP|TO|SC|USP")  # unlike a maker's code, such as DBV
 _TAB = re.compile(r"(?i)SOT-?(89|223)|TO-?2[256]")
 _MOST_IN_AN_OUTLINE = 6  # unless its name gives the count
 
@@ -26,7 +27,7 @@ def packages_for(pinout: PinOut, packages: Sequence[str]) -> Sequence[str | None
         return styled[:1]
     if PART_NAME.sub("", pinout.title).strip(" /,"):  # its column is for a package not known here
         counted = [package for package in fitting if pin_count(package) == pinout.count]
-        return counted if len(counted) == 1 else [None]
+        return counted if len(counted) == 1 and not _STYLE.search(pinout.title) else [None]
     for text in pinout.captions:
         first_sentence = re.split(r"(?<=[a-z]{3})\. |。", text)[0]
         named = tuple(p for p in packages_in(first_sentence) if _fits(pinout, p))

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from chipdb.core.records import Pin
+from chipdb.core.text import fold
 from chipdb.ingest.headings import Role, is_column, role_of
 from chipdb.ingest.layout import Grid, GridRow, Line
 from chipdb.ingest.meaning.pinouts.pinout import PinOut, is_power_pin, name_in, numbers_in, pins_at
@@ -53,16 +54,18 @@ def table_pinouts(blocks: Sequence[Line | Grid]) -> list[PinOut]:
                 _add(found, PinOut(pins, tuple(nearest), columns.title(pair)))
             above = columns if columns.pairs else above
         captions = []
-    return [version for pinout in found for version in _versions(pinout)]
+    return [_with_alternatives_joined(pinout) for pinout in found]
 
 
-def _versions(pinout: PinOut) -> list[PinOut]:
+def _with_alternatives_joined(pinout: PinOut) -> PinOut:
     """A pin or two may have one name in the fixed version, say, and another in the adjustable."""
-    first = {pin.number: pin for pin in reversed(pinout.pins)}
-    last = {pin.number: pin for pin in pinout.pins}
-    if not 0 < len(pinout.pins) - len(last) <= min(2, len(last) / 3):
-        return [pinout]
-    return [replace(pinout, pins=tuple(pins.values())) for pins in (first, last)]
+    names: dict[str, dict[str, str]] = {}
+    for pin in pinout.pins:
+        names.setdefault(pin.number, {}).setdefault(fold(pin.name), pin.name)
+    if sum(map(len, names.values())) - len(names) > min(2, len(names) / 2):
+        return pinout
+    pins = (replace(pin, name="/".join(names[pin.number].values())) for pin in pinout.pins)
+    return replace(pinout, pins=tuple(pins))
 
 
 def _add(found: list[PinOut], new: PinOut) -> None:

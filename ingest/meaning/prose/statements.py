@@ -68,7 +68,10 @@ class _Setting:
 
     def is_hedged(self, entry: Entry) -> bool:
         """A ceiling is a bound, and adjustable, by its nature."""
-        if word("example").search(self.before) or word("special").search(self.clause):
+        is_special = word("special").search(self.clause) or word("special").match(
+            self.after.lstrip()
+        )
+        if is_special or word("example").search(self.before):
             return True
         rest = word("upper").sub("", self.clause)
         after = "" if word("upper_after").match(self.after) else self.after.lstrip(" ")

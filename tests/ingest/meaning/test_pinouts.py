@@ -61,6 +61,11 @@ def test_a_small_gap_is_left_open_where_the_package_has_that_many_pins():
     assert read(text) == {}
 
 
+def test_a_pin_with_a_name_for_each_version():
+    text = table("Pin|Name", "1|VIN", "2|GND", "3|EN", "4|ADJ", "4|BYP", "5|VOUT")
+    assert read(text) == {None: "1=VIN 2=GND 3=EN 4=ADJ/BYP 5=VOUT"}
+
+
 def test_balls():
     text = table("Ball|Name", "A1|VOUT", "A2|VIN", "B1|GND", "B2|EN")
     assert read(text) == {None: "A1=VOUT A2=VIN B1=GND B2=EN"}

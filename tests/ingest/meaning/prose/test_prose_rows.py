@@ -38,6 +38,7 @@ def read(text, kind, rows=(), page=1):
         ("1A 锂电池充电器\n最大充电电流:1.2A", "charger", "i_charge_max", (None, None, 1.2)),
         ("预设充电电压为 4.2V ±1%", "charger", "v_float", (4.158, 4.2, 4.242)),
         ("Overcharge voltage 4.3V ± 50mV", "protector", "v_overcharge", (4.25, 4.3, 4.35)),
+        ("500mA Output Current, 0.9A Peak Current", "buck", "i_out_max", (None, None, 0.5)),
         ("Shutdown current < 2µA", "buck", "i_shutdown", (None, None, 2e-6)),
         ("Efficiency up to 94%", "boost", "efficiency", (None, None, 94)),
         ("C/20 charge termination", "charger", "termination_ratio", (None, 5, None)),
