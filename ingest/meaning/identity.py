@@ -4,7 +4,7 @@ import re
 from collections import Counter
 
 from chipdb.ingest.layout import Layout, Line, text_of, without_superscripts
-from chipdb.ingest.tables.part_names import PACKAGE, PART_NAME, packages_in
+from chipdb.ingest.tables.part_names import LEAD_FREE, PACKAGE, PART_NAME, packages_in
 
 _NO_PART = re.compile(
     r"(?i:JESD|JEP|ISO\d|IEC\d|MIL|MO\d|USB|RS\d{3}$|REV|VER|PAGE|FIG|NOTE|UL\d|AEC|Q10[01]$|TEL|FAX"
@@ -51,7 +51,7 @@ def family_name(layout: Layout) -> str | None:
         return uses * (2 if in_margins[name] > 1 else 1), counts[name]
 
     best = max([*in_title, *dict(common)], key=weight, default=None)
-    return best and _first_of_its_line(best, title)
+    return best and LEAD_FREE.sub("", _first_of_its_line(best, title))
 
 
 def _odd_names(title: list[Line], text: str, *, is_alone: bool) -> dict[str, int]:

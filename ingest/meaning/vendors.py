@@ -11,7 +11,7 @@ from chipdb.ingest.layout import Layout, Line
 _WORD = r"(?:[A-Z][A-Za-z&-]{0,20}|i[A-Z][A-Za-z]+|\d[A-Z]{3,}|&|and)"
 _TRADE = r"(?i:semiconductors?|(?:micro-?)?electronics?|technolog(?:y|ies)|semi|micro"
 _TRADE += r"|integrated (?:products|circuits?)|instruments|microsystems)"
-_LEGAL = r"(?=[A-Z]|lnc)(?i:incorporated|[il]nc\b|corp|co(?= ?[.,]| l[ti])|ltd|llc|limited)"
+_LEGAL = r"(?=[A-Z]|lnc)(?i:incorporated|[il]nc\b|corp|co(?= ?[.,]| l[ti])|ltd|llc)"
 _COMPANY = re.compile(
     rf"\b((?:{_WORD} ){{0,5}}?{_WORD})(?: ?\([A-Za-z ]+\))?(?: ?, ?|\.? ){_LEGAL}"
 )

@@ -13,6 +13,7 @@ PART_NAME = re.compile(
     ) (?:[A-Za-z0-9]|[-+_](?=[A-Z0-9]|x+\b)|(?<=\d)\.(?=\d))*[+]?""",
     re.ASCII | re.VERBOSE,
 )
+LEAD_FREE = re.compile("(?i)#?(?:TR)?PbF$")
 _BY_PINS = r"(?:[EeHM]|[HE]?TS|V?S|Q)?SO(?:P|IC)|P?DIP|CPC|E?MSOP"
 _LEADLESS = r"(?:[HTUVWXP]{0,2}|X[12])(?:[DQ]FN|SON|QFP|LQFP|L?CSP)|DSBGA"
 PACKAGE = re.compile(

@@ -42,7 +42,7 @@ _ADJUSTABLE = Band(-1e3, -1e3)  # far from any voltage
 
 @cache
 def _patterns(setting: Setting) -> re.Pattern[str]:
-    name = rf"(?<![A-Za-zΔ(])-?(?i:{setting.symbols}|output voltage|输出电压)"
+    name = rf"(?<![A-Za-zΔ])-?(?i:{setting.symbols}|output voltage|输出电压)"
     name += r"(?: ?\(\w{1,3}\)|_?NOM)?"
     less, more = "(<=?|≤)", "(>=?|≥)"
     return re.compile(

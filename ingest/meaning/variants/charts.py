@@ -22,6 +22,7 @@ _SYMBOL = re.compile(
     r"(?<!\S)(?!VOLT|Volt|I[Nn][Pp]|to\b)Δ?[VIt][A-Za-z]{1,6}\d?(?:\([A-Z]\))?(?![\w=]| =)"
 )
 _GRADE = re.compile(r"(\d(?:\.\d)?) ?%")
+_COMPONENTS = ("F", "H")  # such a chart recommends capacitors or coils
 _FEWEST_LINES = 3
 
 
@@ -46,7 +47,9 @@ def read_charts(tables: Sequence[Grid], setting: Setting) -> Iterator[ChartLine]
             for row, band in zip(grid.rows, bands, strict=True):
                 values = values_in(replace(row, cells=row.cells[1:]), columns[1:])
                 nominal = _as_condition(row.cells[0].plain, columns[0])
-                described = (_described(value, nominal) for value in values)
+                described = (
+                    _described(value, nominal) for value in values if value.unit not in _COMPONENTS
+                )
                 yield from [ChartLine(band, tuple(described))] if band else []
 
 

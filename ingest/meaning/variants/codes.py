@@ -9,6 +9,7 @@ from chipdb.core.order_codes import fit
 from chipdb.ingest.meaning.variants.kin import Kin, as_pattern, covers, has_placeholder
 from chipdb.ingest.meaning.variants.members import Variant, once
 from chipdb.ingest.tables.ordering import Listing
+from chipdb.ingest.tables.part_names import LEAD_FREE
 
 _ON_SALE = re.compile(r"(?m)^(\S+) (?i:active|preview|nrnd|lifebuy)\b")
 
@@ -31,8 +32,12 @@ def with_codes(
             listed[code].append(listing)
     ordered: list[list[str]] = [[] for _ in variants]
     exact = {code.upper(): n for n, one in enumerate(variants) for code in (*one.codes, one.name)}
-    for code in once((*kin.titled, *listed, *printed)):
-        is_own = code in listed or any(covers(head, code) for head in kin.heads)
+    for code in once((*kin.titled, *kin.shared_stems, *listed, *printed)):
+        is_own = (
+            code in listed
+            or code in kin.shared_stems
+            or any(covers(head, code) for head in kin.heads)
+        )
         found = [exact[code.upper()]] if code.upper() in exact else _ordering(code, variants, kin)
         for number in found if is_own or len(variants) > 1 else ():
             ordered[number].append(code)
@@ -70,7 +75,7 @@ def _ordering(code: str, variants: Sequence[Variant], kin: Kin) -> list[int]:
         if names:
             closeness[number] = max(names)
     closest = max(closeness.values(), default=0)
-    if closeness or not (code in kin.titled or kin.is_generic(code)):
+    if closeness or not (code in (*kin.titled, *kin.shared_stems) or kin.is_generic(code)):
         return [number for number, found in closeness.items() if found == closest]
     return [n for n, v in enumerate(variants) if any(covers(code, c) for c in (v.name, *v.codes))]
 
@@ -85,7 +90,7 @@ def _as_ordered(
     variant: Variant, codes: list[str], listings: list[Listing], kin: Kin, has_key: bool
 ) -> Variant:
     names = once((variant.name, *variant.codes, *codes))
-    names = once((*names, *(re.sub("(?i)(?:TR)?PbF$", "", name).rstrip("#") for name in names)))
+    names = once((*names, *(LEAD_FREE.sub("", name) for name in names)))
     patterns = [as_pattern(n) for n in names if has_placeholder(n) and not kin.is_generic(n)]
     patterns += [as_pattern(n) for n in variant.codes if has_placeholder(n) and variant.nominals]
     stems = once((variant.name, *variant.codes, *(kin.heads if variant.name == kin.family else ())))

@@ -1,5 +1,6 @@
 """A datasheet's variants, and its rows shared out among them."""
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
@@ -9,6 +10,7 @@ from chipdb.ingest.meaning.variants import charts, members
 from chipdb.ingest.meaning.variants.bands import Bands
 from chipdb.ingest.meaning.variants.codes import unlisted, with_codes
 from chipdb.ingest.meaning.variants.evidence import Evidence
+from chipdb.ingest.meaning.variants.forms import quantity
 from chipdb.ingest.meaning.variants.members import Variant
 from chipdb.ingest.meaning.variants.nominals import Nominals, stated_apart
 from chipdb.ingest.meaning.variants.offered import with_offered
@@ -27,7 +29,7 @@ class Family:
     def _variants(self) -> dict[str, Variant]:
         sheet, kin = self._sheet, self._sheet.kin
         ordered = [code for listing in sheet.listings for code in listing.order_codes]
-        found = members.listed_variants(sheet.listings, kin)
+        found = members.listed_variants(sheet.listings, kin, sheet.codes)
         found = members.with_listed_grades(found, has_tolerance=any(map(tolerance_of, sheet.rows)))
         found = members.with_named(found, self._owners, kin, ordered)
         limits.check_limit(len(found), limits.VARIANTS, "variants")
@@ -85,11 +87,13 @@ class Family:
         if len(self.variants) == 1:
             return dict(enumerate(printed))
         own = self._owners.own(variant.name, *variant.types)
-        rows = {n: printed[n] for n in (*self._owners.common, *own)}
+        restated = {_test_of(printed[n]) for n in own}
+        common = (n for n in self._owners.common if not own or _test_of(printed[n]) not in restated)
+        rows = {n: printed[n] for n in (*common, *own)}
+        if variant.is_compared and not own:
+            rows = {n: _lent_by(self._sheet.kin.family, row) for n, row in rows.items()}
         for number in self._lent(variant) if self._owners.has_tables and not own else ():
-            row = printed[number]
-            note = f"printed for {self._sheet.forms[number][0]} only ({row.place})"
-            rows[number] = replace(row, basis=Basis.INHERITED, notes=(*row.notes, note))
+            rows[number] = _lent_by(self._sheet.forms[number][0], printed[number])
         return dict(sorted(rows.items()))
 
     def _lent(self, variant: Variant) -> tuple[int, ...]:
@@ -110,6 +114,17 @@ class Family:
         listed = {row.key for row in variant.nominals}
         apart = stated_apart(rows, self._sheet.subjects, claims if len(self.variants) == 1 else ())
         return [*variant.nominals, *(row for row in apart if row.key not in listed)]
+
+
+def _test_of(row: Row) -> tuple[object, ...]:
+    """What a general row and its exception for one variant have in common."""
+    words = re.sub(r"[A-Z]+\d{3}[\w.+-]*|only|\W", "", row.own_conditions)
+    return row.section, quantity(row), row.symbol, words, row.table_conditions
+
+
+def _lent_by(lender: str, row: Row) -> Row:
+    note = f"printed for {lender} only ({row.place})"
+    return replace(row, basis=Basis.INHERITED, notes=(*row.notes, note))
 
 
 def _once_each(rows: Sequence[Row]) -> list[Row]:

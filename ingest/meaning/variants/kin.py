@@ -40,6 +40,11 @@ class Kin:
         found = [head for head in heads if head in whole or not _starts(whole, head)]
         return tuple(h for h in found if not _has_a_number_after(found[0], h))
 
+    @property
+    def shared_stems(self) -> tuple[str, ...]:
+        """AB1234, where the title has AB1234A and AB1234B."""
+        return tuple(s for s in self.stems if sum(_stem(name) == s for name in self.titled) > 1)
+
     def head(self, code: str) -> str:
         """The longest head or stem that `code` starts with."""
         starts = (s for s in (*self.heads, *self.stems) if code.upper().startswith(s.upper()))

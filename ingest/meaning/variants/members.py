@@ -28,6 +28,8 @@ class Variant:
     nominals: tuple[Row, ...] = ()
     grade: Decimal | None = None
     features: tuple[str, ...] = ()
+    is_compared: bool = False
+    """Whether it is another datasheet's chip, which this one lists only for comparison."""
     codes: tuple[str, ...] = ()
     patterns: tuple[str, ...] = ()
     markings: tuple[str, ...] = ()
@@ -62,7 +64,7 @@ def _listed_grade(variant: Variant) -> Decimal | None:
     return exact(percents[0]) if len(percents) == 1 else None
 
 
-def listed_variants(listings: Sequence[Listing], kin: Kin) -> list[Variant]:
+def listed_variants(listings: Sequence[Listing], kin: Kin, codes: Sequence[str]) -> list[Variant]:
     """The lines of the tables that give values. One without any is the adjustable version."""
     selecting = {listing.table for listing in listings if listing.rows}
     names = {listing.name for listing in listings}
@@ -79,7 +81,13 @@ def listed_variants(listings: Sequence[Listing], kin: Kin) -> list[Variant]:
                 nominals=tuple(reversed(nominals.values())),
                 codes=once(known.codes + one.order_codes),
             )
-    return list(variants.values())
+    return [replace(one, is_compared=_is_compared(one, kin, codes)) for one in variants.values()]
+
+
+def _is_compared(variant: Variant, kin: Kin, codes: Sequence[str]) -> bool:
+    """The title does not cover it, and no order code for it is printed."""
+    is_sold = any(code not in variant.codes and covers(variant.name, code) for code in codes)
+    return not is_sold and not any(covers(head, variant.name) for head in kin.heads)
 
 
 def with_named(
@@ -120,13 +128,13 @@ def merged(variants: Sequence[Variant], owners: Owners, kin: Kin) -> list[tuple[
 
     def electrical(one: Variant) -> tuple[object, ...]:
         values = frozenset((label(row), row.min, row.typ, row.max) for row in one.nominals)
-        return values, one.grade, owners.own(one.name, *one.types)
+        return values, one.grade, one.is_compared, owners.own(one.name, *one.types)
 
     if len(_grouped(variants, electrical)) <= 1:
         return [(kin.family, _joined(variants or [Variant(name=kin.family)]))]
     groups = _grouped(variants, lambda one: (electrical(one), one.features, _chip(one, kin)))
     names = [one.name for one in variants]
-    return [(_name(group, names, owners), _joined(group)) for group in groups]
+    return [(_name(group, names, owners, kin), _joined(group)) for group in groups]
 
 
 def _chip(variant: Variant, kin: Kin) -> str:
@@ -155,7 +163,7 @@ def _common_start(names: Sequence[str]) -> str:
     return "".join(letters[0] for letters in same)
 
 
-def _name(group: list[Variant], all_names: Sequence[str], owners: Owners) -> str:
+def _name(group: list[Variant], all_names: Sequence[str], owners: Owners, kin: Kin) -> str:
     """What the rows call these codes, else what they have in common, as long as no other has it."""
     names = [one.name for one in group]
     forms = owners.covering(names[0])[:1]
@@ -166,4 +174,4 @@ def _name(group: list[Variant], all_names: Sequence[str], owners: Owners) -> str
         between = "x" * (max(map(len, bare)) - len(start) - len(end))
         forms += [start.rstrip("-_/"), start + end, start + between + end]
     own = (f for f in forms if f and {n for n in all_names if covers(f, n)} == set(names))
-    return next(own, names[0])
+    return next(own, min(names, key=lambda name: name not in kin.titled))

@@ -40,7 +40,7 @@ class Setting:
         return bool(re.search(rf"(?i){self.words}|(?<![a-z])(?:{self.symbols})(?![a-z])", text))
 
 
-_OUTPUT = Setting("v_out", r"V_? ?(?:OUT|[O0]|SET|NOM|R)", r"output|输出", 0.5, 36, True)
+_OUTPUT = Setting("v_out", r"V_? ?(?:V?OUT|[O0]|SET|NOM|R)", r"output|输出", 0.5, 36, True)
 _BY_KIND = {
     "charger": Setting(
         "v_float",

@@ -105,12 +105,18 @@ def _decimal(volts: Decimal) -> str:
 
 
 def _digits(volts: Decimal) -> list[str]:
-    """The ways in which order codes write a voltage: 33, 330, 3.3, 3V3."""
+    """The ways in which order codes write a voltage: 33, 330, 3.3, 3V3, 3-3."""
     tenths = [f"{volts * 10:02.0f}"] if volts * 10 % 1 == 0 else []
     written = _decimal(volts)
     if volts >= 10:
         return [written, *tenths]
-    return [*tenths, f"{volts * 100:03.0f}", written, f"{volts:.2f}", written.replace(".", "V")]
+    return [
+        *tenths,
+        f"{volts * 100:03.0f}",
+        written,
+        f"{volts:.2f}",
+        *(written.replace(".", point) for point in "V-"),
+    ]
 
 
 def _with_patterns(variants: list[Variant], offer: Offer, kin: Kin) -> list[Variant]:

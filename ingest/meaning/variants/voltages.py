@@ -60,6 +60,8 @@ class Offer:
             volts = Decimal(f"{written[1]}.{written[2]}" if written[1] else written[0])
             spelling = Spelling(volts, tail[: written.start()], written[0])
             return spelling if self.setting.allows(volts) else None
+        if self.is_open and (dashed := re.search(r"(?<=[A-Z]-)(\d)-(\d\d?)(?![\d.-])", tail)):
+            return Spelling(Decimal(f"{dashed[1]}.{dashed[2]}"), tail[: dashed.start()], dashed[0])
         for choice in sorted(self.key.voltages, key=lambda choice: -len(choice.code)):
             if before := re.match(rf"({self._before(choice)}){re.escape(choice.code)}", tail):
                 return Spelling(choice.value, before[1], choice.code)

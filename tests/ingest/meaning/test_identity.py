@@ -13,7 +13,7 @@ TABLE = electrical(QUIESCENT, DROPOUT)
         ("ZZH7R (No. S&ABC2332)\n\nZZH7R charges. ZZH7R stops.", "ZZH7R"),
         ("Z-8123A Series", "Z-8123A"),
         ("2N7999 60 V MOSFET in SOT-23", "2N7999"),
-        ("ZZLML6402PbF power MOSFET", "ZZLML6402PbF"),
+        ("ZZLML6402PbF power MOSFET", "ZZLML6402"),
         ("ZZ72XXSeries 300mA LDO", "ZZ72XX"),
         ("ZZS7A02 regulator, AEC-Q100", "ZZS7A02"),
         ("ZZ6122x converter", "ZZ6122x"),
@@ -32,7 +32,8 @@ def test_the_titles_name(title, family):
         ("ZZ73831/2", "ZZ73832"),
         ("ZZ3211A/B", "ZZ3211B"),
         ("ZZ1117/A", "ZZ1117A"),
-        ("ZZLML6402PbF", "ZZLML6402"),
+        ("ZZLML6402PbF", "ZZLML6402TRPbF"),
+        ("ZZ4156A/ZZ4156B", "ZZ4156"),
     ],
 )
 def test_each_name_in_the_title_finds_the_part(title, name):

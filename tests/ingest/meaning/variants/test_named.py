@@ -216,3 +216,16 @@ def test_clipped_names_and_two_columns_that_look_alike():
     parts = parts_of("ZZ24075, ZZ24079 Li-ion charger", listed, electrical(*rows))
     assert limits(parts, "ZZ24079", "v_float") == [(4.059, 4.1, 4.141)]
     assert limits(parts, "ZZ24075", "i_charge") == []
+
+
+def test_a_chip_listed_for_comparison_only_borrows_the_rows():
+    listed = table("Part number|Output voltage", "ZZ6206|3.0V", "ZZ6206L|3.3V", "ZZ6206LX|3.6V")
+    parts = parts_of("ZZ6206L low dropout linear regulator", listed, electrical(QUIESCENT, DROPOUT))
+    assert [part.rows[0].basis for part in parts] == ["inherited", "printed", "printed"]
+
+
+def test_a_row_for_one_variant_takes_the_place_of_the_general_one():
+    rows = (QUIESCENT, "Quiescent current|IQ|ZZ6206L only||1|2|µA", DROPOUT)
+    parts = parts_of("ZZ6206/ZZ6206L low dropout linear regulator", electrical(*rows))
+    assert limits(parts, "ZZ6206", "i_quiescent") == [(None, 2e-6, 4e-6)]
+    assert limits(parts, "ZZ6206L", "i_quiescent") == [(None, 1e-6, 2e-6)]

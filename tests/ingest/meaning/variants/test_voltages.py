@@ -67,7 +67,7 @@ def test_a_key_as_a_drawing():
 @pytest.mark.parametrize(
     "prose", ["Fixed output voltages of 1.8V, 2.5V and 3.3V", "输出电压:1.5V~5.0V(步长 0.1V)"]
 )
-@pytest.mark.parametrize("code", ["ZZ6206-2.5YN5G/TR", "ZZ6206-25", "ZZ6206B250"])
+@pytest.mark.parametrize("code", ["ZZ6206-2.5YN5G/TR", "ZZ6206-25", "ZZ6206B250", "ZZ6206M5-L-2-5"])
 def test_voltages_from_the_prose(prose, code):
     parts = parts_of(LDO, prose, electrical(FORMULA, QUIESCENT, DROPOUT))
     assert limits(parts, code, "v_out") == [(2.45, 2.5, 2.55)]
