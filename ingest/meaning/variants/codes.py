@@ -33,11 +33,7 @@ def with_codes(
     ordered: list[list[str]] = [[] for _ in variants]
     exact = {code.upper(): n for n, one in enumerate(variants) for code in (*one.codes, one.name)}
     for code in once((*kin.titled, *kin.shared_stems, *listed, *printed)):
-        is_own = (
-            code in listed
-            or code in kin.shared_stems
-            or any(covers(head, code) for head in kin.heads)
-        )
+        is_own = code in listed or code in kin.shared_stems or kin.is_titled(code)
         found = [exact[code.upper()]] if code.upper() in exact else _ordering(code, variants, kin)
         for number in found if is_own or len(variants) > 1 else ():
             ordered[number].append(code)

@@ -53,6 +53,9 @@ class Kin:
     def tail(self, code: str) -> str:
         return code[len(self.head(code)) :]
 
+    def is_titled(self, code: str) -> bool:
+        return any(covers(head, code) for head in self.heads)
+
     def is_member(self, name: str) -> bool:
         return bool(self.stems and _members(self.stems).fullmatch(name))
 

@@ -86,8 +86,11 @@ def listed_variants(listings: Sequence[Listing], kin: Kin, codes: Sequence[str])
 
 def _is_compared(variant: Variant, kin: Kin, codes: Sequence[str]) -> bool:
     """The title does not cover it, and no order code for it is printed."""
-    is_sold = any(code not in variant.codes and covers(variant.name, code) for code in codes)
-    return not is_sold and not any(covers(head, variant.name) for head in kin.heads)
+    longer = (code for code in codes if code not in variant.codes and covers(variant.name, code))
+    is_sold = any(
+        re.match("[A-Z]{3}", c[len(variant.name) :]) and not kin.is_titled(c) for c in longer
+    )
+    return not is_sold and not kin.is_titled(variant.name)
 
 
 def with_named(
