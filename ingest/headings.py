@@ -94,7 +94,11 @@ def unit_in(header: str) -> str:
     text = without_superscripts(header)
     bracketed = re.findall(r"[(\[]([^()\[\]]+)[)\]]", text)
     for candidate in (*reversed(bracketed), *re.split(r"[\s/]+", text.strip())[:0:-1][:1]):
-        if candidate.strip() and (parse_unit(candidate) or candidate in ("K", "k")):
+        if (
+            candidate.strip()
+            and not role_of(candidate)
+            and (parse_unit(candidate) or candidate in ("K", "k"))
+        ):
             return str(candidate).strip()
     return ""
 

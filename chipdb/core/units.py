@@ -89,10 +89,10 @@ TAKES_PREFIX = {
 }
 _DIMENSIONS = {symbol: dimension for dimension, symbol in _NAMES.items()}
 _SPELLINGS = {
-    "V": "v volt volts Vdc VDC 伏",
-    "A": "a amp amps 安",
-    "Ω": "ohm ohms Ohm Ohms OHM 欧 欧姆",
-    "s": "sec Sec secs second seconds 秒",
+    "V": "v volt volts Volt Volts Vdc VDC 伏",
+    "A": "a amp amps Amp Amps Adc 安",
+    "Ω": "ohm ohms Ohm Ohms OHM OHMS 欧 欧姆",
+    "s": "sec Sec SEC secs second seconds Second Seconds 秒",
     "Hz": "hz HZ",
     "W": "w",
     "F": "f",
@@ -100,9 +100,9 @@ _SPELLINGS = {
 _PREFIX_SPELLINGS = {"n": "N", "µ": "u U 微", "k": "K 千", "m": "毫"}
 _DEGREE_SPELLINGS = ("°C", "°c", "degC", "deg", "度", "摄氏度")
 _SECONDS = {
-    60: "min Min mins minute minutes 分钟",
-    3600: "h hr hrs hour hours Hour Hours 小时",
-    86_400: "d day days",
+    60: "min Min mins Mins minute minutes Minute Minutes 分钟",
+    3600: "h hr hrs Hr Hrs HR HRS hour hours Hour Hours 小时",
+    86_400: "d day days Day Days 天",
     31_557_600: "year years",
 }
 _KEPT_AS_PRINTED = {

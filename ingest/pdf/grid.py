@@ -11,6 +11,7 @@ from chipdb.ingest.pdf.columns import Column
 from chipdb.ingest.pdf.frames import Frame
 from chipdb.ingest.pdf.geometry import UNREADABLE, Page, Phrase
 from chipdb.ingest.pdf.sharing import Paragraph, paragraphs, rows_beside, shared_out
+from chipdb.ingest.roles import is_unit_like
 
 _Made = dict[tuple[int, ...], Cell]
 """Cells by the identity of their lines, so that rows which share a box share its cell."""
@@ -74,10 +75,8 @@ def _shares(
     beside = [rows_beside(paragraph, baselines) for paragraph in found]
     one_each = [[number] for number in range(len(baselines))]
     if len(box.bands) > 1:  # a merged cell, unless it lists a unit or a setting for each row
-        settings = len(found) == len(baselines) and all("=" in lines[0].text for lines in found)
-        settings = settings and not _are_one_setting(found)
-        is_list = beside == one_each if role == Role.UNIT else role == Role.CONDITIONS and settings
-        return found if is_list else whole
+        is_list = len(found) == len(baselines) and _is_list(found, role)
+        return found if is_list or (role == Role.UNIT and beside == one_each) else whole
     if role == Role.UNIT and len(found) > len(baselines):  # a unit beside no value is a stray
         found = [lines for lines, rows in zip(found, beside, strict=True) if rows] or found
     if crowded:
@@ -89,6 +88,14 @@ def _shares(
     if len(found) == 1 or role in (Role.NAME, Role.SYMBOL):
         return whole
     return found if len(found) == len(baselines) else _for_one_parameter(found, baselines)
+
+
+def _is_list(found: list[Paragraph], role: Role | None) -> bool:
+    starts = [lines[0].text for lines in found]
+    if role == Role.UNIT:
+        return all(is_unit_like(text) and not text.endswith("/") for text in starts)
+    are_settings = role == Role.CONDITIONS and all("=" in text for text in starts)
+    return are_settings and not _are_one_setting(found)
 
 
 def _are_one_setting(found: list[Paragraph]) -> bool:

@@ -25,7 +25,7 @@ def section_by_content(
 
     A heading is trusted for the first table under it. A later one may have lost its own.
     """
-    if _is_chart(rows):
+    if _is_chart(rows) or _share(rows, lambda row: row.unit == "m") > 0.6:
         return None
     shown = _shown(rows, header)
     if headed is None:

@@ -15,9 +15,10 @@ from chipdb.ingest.tables.values import Value, parse_range, parse_value
 _COUNTED = re.compile(
     r"(?i)ratio|gain|factor|number|count|cycles|resolution|\bh_?fe|比|增益|倍|次数"
 )
-_OTHER_UNIT = re.compile(r"[/%√]|dB|LSB|(?i:rms|p.?p|ppm)")
+_OTHER_UNIT = re.compile(r"[/%√]|dB|LSB|(?i:rms|p.?p|ppm|cycles|times|clocks|bits|cells)")
 _MANGLED = re.compile(r"[pnµumk]?[VAΩωs]$|(?i:hz|ohms?)$|^[pnµumk]$|\d")
 _TEMPERATURE = re.compile("(?i)temperature|[温溫]度")
+_CHOICES = re.compile(r"[\d.]+ ?V?( ?/ ?[\d.]+ ?V?)+")
 _LONGEST_UNIT = 16
 _ONE_SIDED = (Section.ABSOLUTE_MAXIMUM, Section.RECOMMENDED)
 
@@ -38,6 +39,8 @@ def with_numbers(row: Row) -> Row:
     values = _signed(
         [parse_value(text) for text in (row.printed.min, row.printed.typ, row.printed.max)]
     )
+    if values[0].text and values[2].text and _CHOICES.fullmatch(values[1].text):
+        values[1] = Value()  # `5/9/12` between the ends of a range: no one of them is typical
     spelled = _spelled_units(values, row.printed.unit)
     deviations = _are_deviations(values, spelled, row.printed.unit)
     checked, unit = _unit(row, row.printed.unit if deviations else _main_unit(values, spelled))

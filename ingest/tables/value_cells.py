@@ -15,6 +15,7 @@ from chipdb.ingest.tables.values import NUMBER, parse_range, parse_value, split_
 
 _LABEL_FIRST = re.compile(rf"(?P<label>[A-Za-z]\S+) (?P<value>{NUMBER} ?\S{{0,4}})")
 _LABEL_LAST = re.compile(r"(?P<value>.*?\d ?[^\s\d(,]{0,4}) ?(?:\(|, ?)(?P<label>[^()]{2,}?)\)?")
+_ASIDE_FIRST = re.compile(r"\((?P<label>[^()]*[a-z]{2}[^()]*)\) ?(?P<value>.+)")
 
 
 def value_rows(line: GridRow, row: Row, header: Header, group: ValueGroup) -> Iterator[Row]:
@@ -74,7 +75,11 @@ def _without_label(text: str, *, alone: bool) -> tuple[str, str]:
     """A value and the condition that shares its cell: `SOT-23 250`, `260 °C, 10 s`, `2 (HBM)`."""
     if parse_value(text).number is not None or parse_range(text):
         return text, ""
-    found = (alone and _LABEL_FIRST.fullmatch(text)) or _LABEL_LAST.fullmatch(text)
+    found = (
+        (alone and _LABEL_FIRST.fullmatch(text))
+        or _LABEL_LAST.fullmatch(text)
+        or _ASIDE_FIRST.fullmatch(text)
+    )
     if not found or (
         parse_value(found["label"]).number is not None and not found["label"].endswith("s")
     ):

@@ -12,7 +12,8 @@ NUMBER = r"(?:[0-9]{1,15}(?:\.[0-9]{0,15})?|\.[0-9]{1,15})(?:[eE][-+]?[0-9]{1,2}
 _ABSENT = re.compile(r"[-—―_/\\:.·、一 ]*|N/?A|n/a|N\.A\.|n\.a\.")
 _FAILED_NUMBER = re.compile(r"(?i)\d|\ufffd|^#|^[-+]?(nan|inf|infinity)$")  # `#REF!` too
 _QUANTITY_NAME = re.compile(
-    r"(?<![a-z])(?!I(?i:nf))[VvItTRK][A-Za-z0-9(]|GND|BAT|^[×xX*] ?\d|^[A-H]-\d\d?$"
+    r"(?<![a-z])(?!I(?i:nf))[VvItTRK][A-Za-z0-9(]|GND|BAT"
+    r"|^[Nn] ?[×x*]|[×x*] ?[Nn]$|^[×xX*] ?\d|^[A-H]-\d\d?$"
 )
 _NUMERIC = re.compile(rf"([<>≤≥]=?)? ?(±|\+/-|[-+])? ?({NUMBER}) ?(.*)")
 _NOTE = re.compile(r"(?i) ?\(?(?:see )?(?:notes?|备?注) ?(\d{1,2}(?:, ?\d{1,2})*)\)?")
@@ -63,6 +64,7 @@ class Formula:
 def split_notes(text: str, *, bare_marks: bool = True) -> tuple[str, list[str]]:
     """The text of a cell on one line, and apart from it its footnote marks."""
     text = re.sub(r"(?<=[×x]10)\^\{([-+]?\d{1,2})\}", r"e\1", text)
+    text = text.replace("I^{2}C", "I2C")
     text = re.sub(r" ?[×x] ?10e(?=[-+\d])", "e", text)
     marks = superscripts(text) + _NOTE.findall(text) + re.findall("[●•]", text)
     text = " ".join(_NOTE.sub("", re.sub("[●•]", " ", without_superscripts(text))).split())

@@ -171,3 +171,8 @@ def test_a_header_may_have_a_number_in_it():
     table = [("Parameter", "Symbol", "10 s", "Steady", "Unit"), ("Current", "ID", "6", "5", "A")]
     rows = read(Sheet("Absolute Maximum Ratings").table(table, range(50, 560, 100))).rows
     assert [(row.own_conditions, row.max) for row in rows] == [("10 s", 6), ("Steady", 5)]
+
+
+def test_the_sizes_of_a_carrier_tape_are_no_parameters():
+    tape = [("Tape", "Min", "Max"), ("Width", "7.9mm", "8.3mm"), ("Pitch", "3.9mm", "4.1mm")]
+    assert electrical(Sheet().table([HEADER, *ROWS]).table(tape, (50, 150, 200, 250))) == VALUES

@@ -1,0 +1,36 @@
+"""Value cells that hold more, or less, than a number."""
+
+import pytest
+
+from chipdb.core.records import Flag
+from chipdb.ingest.datasheet import read_datasheet
+
+
+def row_of(low, typical, high, unit):
+    lines = ["Parameter\tMin\tTyp\tMax\tUnit", f"Level\t{low}\t{typical}\t{high}\t{unit}"]
+    text = "\n".join(["# ZZ1234", "Electrical characteristics", *lines])
+    (row,) = read_datasheet("a.txt", text.encode()).rows
+    assert not row.needs_review
+    return row
+
+
+@pytest.mark.parametrize(
+    ("cells", "numbers"),
+    [
+        (("3", "4.5", "6", "Hrs"), (10_800, 16_200, 21_600, "s")),
+        (("0.8s", "1,000ms", "1.2s", ""), (0.8, 1, 1.2, "s")),
+        (("490", "540", "590", "AΩ"), (490, 540, 590, "V")),
+        (("4.5", "5/9/12", "13.5", "V"), (4.5, None, 13.5, "V")),
+        (("", "(-3V for 10ns)-0.3 ~ 50", "", "V"), (-0.3, None, 50, "V")),
+        (("", "-65°C---150°C", "", ""), (-65, None, 150, "°C")),
+    ],
+)
+def test_numbers(cells, numbers):
+    row = row_of(*cells)
+    assert (row.min, row.typ, row.max, row.unit) == numbers
+
+
+@pytest.mark.parametrize("cell", ["N*4.2", "X 0.98", "E-1", "VDD · 0.8"])
+def test_a_formula_or_a_reference_is_kept_as_printed(cell):
+    row = row_of(cell, "", "", "V")
+    assert (row.min, row.printed.min, row.flags) == (None, cell, (Flag.RELATIVE,))
