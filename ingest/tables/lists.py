@@ -36,6 +36,9 @@ _LONG_LEADER = re.compile(r"[.·_](?: ?[.·_]){3}|……|-{4}")
 _THERMAL_PAIR = re.compile(
     r"([^.\t]{1,30}?)[.\s]{2,}+(\d+(?:\.\d+)?)[.\s]{2,}+(\d+(?:\.\d+)?)[.\s]*+°C ?/ ?W"
 )
+_QUALIFIER = re.compile(
+    r"[A-Z]+[\d-][\w-]*( \dx\d)?|\w{1,3} ?[<>=≤].*|(?i:steady.state|continuous|pulsed?|peak|DC)"
+)
 _BULLET = re.compile(r"^(?:[^\w(+θΘΨψ\ufffd]|[lnu] (?=[A-Z]))+")
 _LONGEST_NAME = 90
 
@@ -100,6 +103,6 @@ def _thermal_pair(text: str, heading: str) -> list[tuple[str, str]]:
 
 
 def _full_name(name: str, heading: str) -> str:
-    """An entry that is only a package, or nothing, belongs to the line above that had no value."""
-    is_bare = not name or re.fullmatch(r"[A-Z]+[\d-][\w-]*( \dx\d)?", name)
+    """An entry that is only a package or a condition belongs to the line above without a value."""
+    is_bare = not name or _QUALIFIER.fullmatch(name)
     return f"{heading} {name}".strip() if is_bare else name

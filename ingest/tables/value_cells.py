@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
-from chipdb.core.records import Flag, Printed, Row
+from chipdb.core.records import Flag, Printed, Row, Section
 from chipdb.core.rows import flagged
 from chipdb.ingest.headings import LIMITS, Role
 from chipdb.ingest.layout import Cell, GridRow
@@ -63,7 +63,8 @@ def _with_values(row: Row, cells: dict[Role, str], header_unit: str) -> Row:
         texts[role], label = _without_label(text, alone=len(texts) == 1)
         row = with_conditions(row, label)
     unit, given = row.printed.unit or header_unit, list(texts.values())
-    if len(given) == 1 and (Role.VALUE in texts or parse_range(given[0])):
+    is_rating = row.section == Section.ABSOLUTE_MAXIMUM and Role.TYP in texts  # none is typical
+    if len(given) == 1 and (Role.VALUE in texts or is_rating or parse_range(given[0])):
         printed = spread_out(given[0], unit, row.section)
     else:
         low, typical, high = (texts.get(role, "") for role in LIMITS)

@@ -176,3 +176,15 @@ def test_a_header_may_have_a_number_in_it():
 def test_the_sizes_of_a_carrier_tape_are_no_parameters():
     tape = [("Tape", "Min", "Max"), ("Width", "7.9mm", "8.3mm"), ("Pitch", "3.9mm", "4.1mm")]
     assert electrical(Sheet().table([HEADER, *ROWS]).table(tape, (50, 150, 200, 250))) == VALUES
+
+
+def test_a_rating_printed_under_typical_is_a_limit():
+    table = [("Parameter", "Symbol", "Typical", "Unit"), ("Gate voltage", "VGS", "±12", "V")]
+    assert ratings(Sheet("Absolute Maximum Ratings").table(table, RATINGS_EDGES)) == [(-12, 12)]
+
+
+def test_entries_that_are_only_conditions_take_the_name_above():
+    sheet = Sheet("Absolute Maximum Ratings")
+    for line in ("VCC", "t < 1ms ........ -0.3V to 7V", "Steady State ........ -0.3V to 6V"):
+        sheet.line(line)
+    assert [row.name for row in read(sheet).rows] == ["VCC t < 1ms", "VCC Steady State"]
