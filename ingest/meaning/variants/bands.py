@@ -9,7 +9,7 @@ from functools import cache
 
 from chipdb.core.records import Basis, Row, Section
 from chipdb.core.traditional import simplified
-from chipdb.ingest.meaning.variants.forms import quantity
+from chipdb.ingest.meaning.variants.forms import quantity, without_settings
 from chipdb.ingest.meaning.variants.settings import Setting
 from chipdb.ingest.tables.findings import Context
 
@@ -22,6 +22,7 @@ _BARE = re.compile(r"(?:^|[,;(、/] ?|(?<![=<>≤≥~o-]) )(\d\.\d+) ?V(?=$|[,;)
 _ADJUSTABLE_VERSION = re.compile(
     r"(?i)\badj(ustable|\.)?( output| voltage)* (version|option|only|device)|可调(电压|输出)?版本"
 )
+_OTHER_VERSIONS = re.compile(r"(?i)\ball\b|fixed|(?:V|version),? ?(?:[&/]|and) ?adj|所有|固定")
 
 
 @dataclass(frozen=True, slots=True)
@@ -161,7 +162,8 @@ def _borrowed(row: Row) -> Row:
 
 
 def _with_adjustable(text: str, setting: Setting, offered: Collection[float] = ()) -> list[Band]:
-    is_adjustable = _ADJUSTABLE_VERSION.search(simplified(text))
+    text = without_settings(simplified(text))
+    is_adjustable = _ADJUSTABLE_VERSION.search(text) and not _OTHER_VERSIONS.search(text)
     return [_ADJUSTABLE] if is_adjustable else bands_in(text, setting, offered)
 
 

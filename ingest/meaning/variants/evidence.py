@@ -13,9 +13,10 @@ from chipdb.ingest.meaning.keys import with_key
 from chipdb.ingest.meaning.variants.charts import ChartLine, read_charts, with_keys
 from chipdb.ingest.meaning.variants.forms import Forms, forms_of
 from chipdb.ingest.meaning.variants.kin import Kin
-from chipdb.ingest.meaning.variants.nominals import Nominals, subject_of
+from chipdb.ingest.meaning.variants.nominals import Nominals
 from chipdb.ingest.meaning.variants.packages import by_package
 from chipdb.ingest.meaning.variants.settings import Setting, setting_of
+from chipdb.ingest.meaning.variants.subjects import subject_of
 from chipdb.ingest.meaning.variants.tolerances import base_symbol
 from chipdb.ingest.tables.findings import Context, Findings
 from chipdb.ingest.tables.order_key import OrderKey, read_order_key

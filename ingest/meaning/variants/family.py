@@ -12,10 +12,11 @@ from chipdb.ingest.meaning.variants.codes import unlisted, with_codes
 from chipdb.ingest.meaning.variants.evidence import Evidence
 from chipdb.ingest.meaning.variants.forms import quantity
 from chipdb.ingest.meaning.variants.members import Variant
-from chipdb.ingest.meaning.variants.nominals import Nominals, stated_apart
+from chipdb.ingest.meaning.variants.nominals import Nominals
 from chipdb.ingest.meaning.variants.offered import with_offered
 from chipdb.ingest.meaning.variants.options import told_apart, with_coded_options
 from chipdb.ingest.meaning.variants.owners import Owners
+from chipdb.ingest.meaning.variants.subjects import stated_apart
 from chipdb.ingest.meaning.variants.tolerances import tolerance_of
 from chipdb.ingest.tables.order_key import HEADING
 
@@ -43,7 +44,8 @@ class Family:
         )
         named = dict(members.merged(found, self._owners, kin))
         is_picture = not ordered and HEADING.search(sheet.layout.text)
-        has_key = bool(sheet.key.is_read or is_picture)
+        is_drawn = re.search(rf"{re.escape(kin.family)}[ -]*(□|[Xx] [Xx] |123)", sheet.layout.text)
+        has_key = bool(sheet.key.is_read or is_picture or is_drawn)
         coded = with_codes([*named.values()], kin, sheet.codes, sheet.listings, has_key=has_key)
         return dict(zip(named, coded, strict=True))
 
@@ -71,7 +73,7 @@ class Family:
             rows, charted = tables[name], list[Row]()
             named = set(rows) if len(tables) == 1 else set(self._owners.own(one.name))
             if bands and (volts := one.value(key)):
-                rows = bands.holding(rows, volts, named) if len(tables) > 1 else rows
+                rows = bands.holding(rows, volts, named)
                 line = charts.line_for(sheet.chart, volts, one.grade)
                 rows, charted = charts.filled_in(rows, line)
             elif bands and offered:

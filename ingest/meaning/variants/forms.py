@@ -27,6 +27,11 @@ def quantity(row: Row) -> str:
     return row.key or fold(re.sub(r"\S*\d{3}\S*", "", row.name)) or row.symbol
 
 
+def without_settings(text: str) -> str:
+    """`VIN = 24 V for the 12 V version` tells how that one is tested, not whose the row is."""
+    return re.sub(r"(?i)(= ?[\d.]+ ?[mµ]?[VA],? ?)\(?(?:for|对于?)[^=]*?(?=\w+ ?=|$)", r"\1 ", text)
+
+
 def forms_of(
     rows: Sequence[Row], contexts: Sequence[Context], kin: Kin, codes: Sequence[str]
 ) -> list[Forms]:
@@ -47,7 +52,8 @@ def forms_of(
 
     own = [named(f"{text}, {row.name}", text) for row, text in zip(rows, texts, strict=True)]
     above = [
-        (r.part, _first_words(c.caption), c.heading) for r, c in zip(rows, contexts, strict=True)
+        (without_settings(r.part), _first_words(c.caption), c.heading)
+        for r, c in zip(rows, contexts, strict=True)
     ]
     by_text = {texts: next(filter(None, map(named, texts)), ()) for texts in set(above)}
     captions = _telling([by_text[texts] for texts in above], rows, kin)

@@ -1,6 +1,7 @@
 """The names of a family's members, wherever the document prints them."""
 
 import re
+import string
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
@@ -9,7 +10,7 @@ from functools import lru_cache
 from chipdb.ingest.tables.part_names import PACKAGE, PART_NAME
 
 _TAIL = r"(?:[A-Za-z0-9]|[-+_#](?=[A-Z0-9]|[xy]+\b)|(?<=\d)\.(?=\d)|/(?=[A-Z]{2,4}\b))*[+]?"
-_ENDINGS = r"(?:/(?:[A-Z]{1,2}|\d{1,2}[A-Z]?|-[\d.]*\d|-[A-Z]+)(?![A-Za-z\d]))*"
+_ENDINGS = r"(?:/(?:[A-Z]{1,2}|\d{1,5}[A-Z]?|-[\d.]*\d|-[A-Z]+)(?![A-Za-z\d]))*"
 _WORD = re.compile(r"(?<=[\dA-Z])(?![xy]+(?![a-z]))(?:[A-Z]?[a-z]{3,}|-?SERIES).*")
 _NO_CODE = re.compile(
     r"(?i)EVM|EVB|YY?WW|EVAL|DEMO|[-_](DS|REV|VER|V\d\.)|[-_](EN|CN)$|\d-[A-Z]{3}-?$"
@@ -70,6 +71,9 @@ class Kin:
         """The relatives that a caption or a row names; a name before "series" is none."""
         text = re.sub(r"(?m)^\d+(\.\d+)+ ?", "", text)  # a heading's number
         text = re.sub(rf"{re.escape(self.family)} ?(?i:series|family|系列)", "", text)
+        number = re.escape(self.stems[0].lstrip(string.ascii_letters)) if self.stems else ""
+        clipped = rf"(?<![\w.-])(?:[A-Z]+(?={number} ))?{number} ?- ?(?=\d\.\d|ADJ|\d\d?V)"
+        text = re.sub(clipped, f"{self.stems[0]}-", text) if number else text  # 1117 - 3.3
         near = re.match(r"[A-Z]+-?\d{1,2}|\d[A-Z]+\d|\d{4}", self.family.upper())
         names = (n for n in _names_in(text) if near and n.upper().startswith(near[0]))
         return [name for name in names if not self.is_generic(name)]

@@ -11,7 +11,7 @@ from chipdb.ingest.meaning.variants import voltages
 from chipdb.ingest.meaning.variants.bands import bands_in
 from chipdb.ingest.meaning.variants.charts import is_charted
 from chipdb.ingest.meaning.variants.evidence import Evidence
-from chipdb.ingest.meaning.variants.kin import has_placeholder
+from chipdb.ingest.meaning.variants.kin import Kin, has_placeholder
 from chipdb.ingest.meaning.variants.members import Variant
 from chipdb.ingest.meaning.variants.settings import Setting
 from chipdb.ingest.meaning.variants.spelled import with_voltages
@@ -26,6 +26,8 @@ def with_offered(variants: list[Variant], sheet: Evidence, setting: Setting) -> 
     spoken = dict(_spoken(sheet, setting)) if is_series else {}
     offer = voltages.offer_of(setting, sheet.key, [sheet.rows[n] for n in about], spoken)
     offer = _with_printed_grades(offer, sheet)
+    if not variants and (own := _in_title(offer, sheet.kin)):
+        return [own]
     offered = {choice.value: choice.place for choice in offer.key.voltages}
     if sum(one.value(setting.key) is not None for one in variants) < 2:
         unnamed = [sheet.rows[n] for n in about if not sheet.forms[n]]
@@ -53,6 +55,14 @@ def with_offered(variants: list[Variant], sheet: Evidence, setting: Setting) -> 
     if len(offered) == 1 and not offer.key.voltages:
         return [Variant(name=sheet.kin.family), *found_variants]  # the one exception has a code
     return found_variants + _without_voltage(offer, sheet)
+
+
+def _in_title(offer: Offer, kin: Kin) -> Variant | None:
+    """A datasheet may be titled with one order code, and yet give only a tolerance."""
+    spelled = offer.spelled(kin.family[len(kin.stems[0]) :]) if kin.stems else None
+    if not (spelled and offer.is_open) or len(kin.titled) > 1 or has_placeholder(kin.family):
+        return None
+    return Variant(name=kin.family, nominals=(offer.setting.nominal(spelled.volts, Place()),))
 
 
 def _in_rows(offer: Offer, about: Sequence[Row]) -> Iterator[tuple[Decimal, Place]]:

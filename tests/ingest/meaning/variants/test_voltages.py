@@ -235,3 +235,40 @@ def test_an_exception_for_other_voltages_is_left_out():
     rows = ("Output voltage accuracy|||-2||2|%", "Output voltage accuracy||VOUT < 1.8V|-3||3|%")
     parts = parts_of(LDO, STEPS, electrical(*rows, DROPOUT))
     assert limits(parts, "ZZ6206-3.3", "v_out") == [(3.234, 3.3, 3.366)]
+
+
+def test_a_datasheet_titled_with_one_order_code():
+    bands = (
+        "Dropout voltage|VDROP|VOUT < 2.5V||400||mV",
+        "Dropout voltage|VDROP|VOUT ≥ 2.5V||200||mV",
+    )
+    parts = parts_of("ZZ6206P332MR linear regulator", STEPS, electrical(FORMULA, *bands))
+    assert limits(parts, "ZZ6206P332MR", "v_out") == [(3.234, 3.3, 3.366)]
+    assert limits(parts, "ZZ6206P332MR", "v_dropout") == [(None, 0.2, None)]
+
+
+def test_how_a_version_is_tested_does_not_make_the_row_its_own():
+    def version(name, row):
+        return electrical(row, caption=name)
+
+    common = "Quiescent current|IQ|VFB = 12V for fixed, VFB = 0V for adjustable version||5|10|mA"
+    parts = parts_of(
+        "ZZ1509 step-down buck converter",
+        version("ZZ1509-3.3", "Output voltage|VOUT||3.168|3.3|3.432|V"),
+        version("ZZ1509-12", "Output voltage|VOUT||11.52|12|12.48|V"),
+        electrical(
+            common, caption="Vin = 12V for 3.3V & adjustable versions and Vin = 24V for 12V version"
+        ),
+    )
+    assert limits(parts, "ZZ1509-3.3", "i_quiescent") == [(None, 0.005, 0.01)]
+
+
+@pytest.mark.parametrize("wording", ["1117-{}", "ZZ1117 - {}", "ZZ1117-{}V", "{}V", "{}V output"])
+def test_the_ways_in_which_a_row_names_its_voltage(wording):
+    rows = [
+        row.format(f"{wording.format(volts)}, IOUT = 10 mA", *values)
+        for volts, values in ((1.8, (1.764, 1.8, 1.836)), (3.3, (3.234, 3.3, 3.366)))
+        for row in ("Output voltage|VOUT|{}|{}|{}|{}|V", "Line regulation||{}||{}||mV")
+    ]
+    (part,) = ordered(parts_of("ZZ1117 linear regulator", electrical(*rows, DROPOUT)), "ZZ1117-3.3")
+    assert [row.typ for row in part.rows] == [3.3, 0.003234, 0.2]
