@@ -9,7 +9,7 @@ from chipdb.spec.point import UNITS
 
 _SPELLINGS = {
     "temp": ("TA", "TJ", "TC"),
-    "v_in": (r"P?VIN\d?|VI|IN", r"VBUS\w?|V?USB|VAC|VCHG|VADP", "VCC|VS|VSUP(?:PLY)?", "VDD"),
+    "v_in": (r"[PV]?VIN\d?|VI|IN", r"V?VBUS\w?|V?USB|VAC|VCHG|VADP", "VCC|VS|VSUP(?:PLY)?", "VDD"),
     "v_cell": (r"V?BATT?\+?|VBATTERY|VBP?|VCELL[N\d]?",),
     "i_out": (r"IOUT\d?|IO|IVOUT|ILOAD|LOAD", "IL|IREG"),
     "r_prog": (r"R?(?:I?PROG|I?SET|I?CHG)\d?|RI?CHR?G?|RIREF|R?I?LIM(?:IT)?",),

@@ -24,7 +24,7 @@ from chipdb.spec.statements import is_hearsay
 
 EVERYWHERE = Span(-math.inf, math.inf)
 OUTPUT = re.compile(
-    r"(?:VO|VOUT|VREG|VSET|VR)(?:\(?(?:[TSE]|SET|NOM|TYP|TYPICAL|NOMINAL|TARGET)\)?)?"
+    r"(?:VO|V?VOUT|VREG|VSET|VR)(?:\(?(?:[TSE]|SET|NOM|TYP|TYPICAL|NOMINAL|TARGET)\)?)?"
 )
 """The names under which a row's conditions give the output voltage."""
 

@@ -41,6 +41,7 @@ OUTPUT = row("v_out", 3.2, 3.3, 3.4)
         ("", "TJ = 25 °C, TJ = -40 to 125 °C", "temp=25", "temp=60"),
         ("VCC = 4.5 to 5.5 V", "VIN = 12 V", "v_in=5", "v_in=12"),
         ("", "VBUS = 5 V ± 10%", "v_in=4.5..5.5", "v_in=5.6"),
+        ("VVOUT + 1 V < VVIN < 5.5 V", "", "v_in=5", "v_in=4"),
         ("VIN = 9V/12V", "", "v_in=12", "v_in=10"),
         ("VIN = VOUT + 1 V", "VIN = 5 V", "v_in=4.3", "v_in=5"),
         ("VOUT(T)+0.5V ≤ VIN ≤ 6V", "", "v_in=3.8..6", "v_in=3.7"),
