@@ -21,11 +21,13 @@ from chipdb.ingest.pdf.rules import DEEPEST_FORM, bounds_of, lightness_of, matri
 _SHELF = 16.0  # points; covers are filed by height so that text meets only its neighbours
 _PALE = 200  # of 255
 _DASH = 10.0  # points, at most
+_WATERMARK = 60.0  # points; pale text this tall holds no value, and is slow to draw
 _SHADOW = 2.0  # points between text and its double
 _PIXELS = 2.0  # to the point
 _LONGEST_SIDE = 2400  # pixels
 _SEEN = 12  # of 255: a smaller change is not seen
 _INKED = 0.15  # of its box, which any glyph fills and a neighbour's edge does not
+_LAYER, _ShortName = "OC\0".encode("utf-16-le"), ctypes.c_ushort * 3
 _UNPAINTED = (raw.FPDF_TEXTRENDERMODE_INVISIBLE, raw.FPDF_TEXTRENDERMODE_CLIP)
 
 
@@ -133,21 +135,23 @@ class _Search:
         if not (left < right and math.isfinite(low + high)):
             return None
         middle, slack = (low + high) / 2, min(2.0, (right - left) / 2)
-        above = {
+        above = [
             sign
             for cover, sign in self._covers.get(int(middle // _SHELF), ())
             if cover[1] < middle < cover[3] and cover[0] < right - slack and left + slack < cover[2]
-        }
+        ]
         if _Sign.COVERED in above:
             return _Sign.COVERED
-        if lightness_of(drawn, stroked=False) > _PALE:
+        if high - low < _WATERMARK and lightness_of(drawn, stroked=False) > _PALE:
             return _Sign.PALE
         clip = self._window(drawn, outer, window)
         if not (
             clip[0] <= left + slack and right - slack <= clip[2] and clip[1] < middle < clip[3]
         ):
             return _Sign.CLIPPED
-        return _Sign.LAYERED if _is_on_a_layer(drawn) else next(iter(above), None)
+        if _is_on_a_layer(drawn):
+            return _Sign.LAYERED
+        return _Sign.OVERLAID if above else None
 
     def _window(self, drawn: Any, outer: Transform, window: Box) -> Box:
         """What is left of `window` within the paths that clip `drawn`."""
@@ -180,9 +184,9 @@ def _is_patch(path: Any) -> bool:
 def _is_on_a_layer(drawn: Any) -> bool:
     """Whether it is optional content, which may be switched off."""
     for number in range(raw.FPDFPageObj_CountMarks(drawn)):
-        name, length = (ctypes.c_ushort * 3)(), ctypes.c_ulong()
+        name, length = _ShortName(), ctypes.c_ulong()
         raw.FPDFPageObjMark_GetName(raw.FPDFPageObj_GetMark(drawn, number), name, 6, length)
-        if bytes(name) == "OC\0".encode("utf-16-le"):
+        if bytes(name) == _LAYER:
             return True
     return False
 

@@ -133,23 +133,38 @@ def test_minus_that_is_only_a_line():
     assert read_datasheet("a.pdf", sheet.pdf()).rows[0].min == -4.25
 
 
-def mapped(text, meaning, glyph="minus"):
-    """A page with `text` in a font whose code 3 draws `glyph` and is said to be `meaning`."""
-    stream = f"BT /F 10 Tf 50 700 Td ({text}) Tj ET"
+def first_line(shown, meaning="0003", glyph="minus", notes=""):
+    """Of a page whose font draws `glyph` for code 3 and calls it `meaning`. Layer L is off."""
+    stream = f"BT /F 10 Tf 50 700 Td {shown} ET"
     cmap = f"begincmap 1 beginbfchar <03> <{meaning}> endbfchar endcmap"
     objects = (
-        "<</Type/Catalog/Pages 2 0 R>>",
+        "<</Type/Catalog/Pages 2 0 R/OCProperties<</OCGs[7 0 R]/D<</OFF[7 0 R]>>>>>>",
         "<</Type/Pages/Kids[3 0 R]/Count 1>>",
-        "<</Type/Page/Parent 2 0 R/MediaBox[0 0 595 842]/Contents 4 0 R"
-        "/Resources<</Font<</F 5 0 R>>>>>>",
+        f"<</Type/Page/Parent 2 0 R/MediaBox[0 0 595 842]/Contents 4 0 R/Annots[{notes}]"
+        "/Resources<</Font<</F 5 0 R>>/Properties<</L 7 0 R>>>>>>",
         f"<</Length {len(stream)}>>\nstream\n{stream}\nendstream",
         "<</Type/Font/Subtype/Type1/BaseFont/Helvetica"
         f"/Encoding<</Differences[3/{glyph}]>>/ToUnicode 6 0 R>>",
         f"<</Length {len(cmap)}>>\nstream\n{cmap}\nendstream",
+        "<</Type/OCG/Name(old)>>",
     )
     body = "".join(f"{n} 0 obj\n{one}\nendobj\n" for n, one in enumerate(objects, 1))
     content = f"%PDF-1.4\n{body}trailer\n<</Root 1 0 R>>\n%%EOF".encode()
     return read_pdf_layout("a.pdf", content).blocks[0].text
+
+
+def mapped(text, meaning, glyph="minus"):
+    return first_line(f"({text}) Tj", meaning, glyph)
+
+
+def test_text_on_a_layer_that_is_off_is_not_read():
+    assert first_line("(new) Tj /OC /L BDC 60 0 Td (old) Tj EMC") == "new"
+
+
+@pytest.mark.parametrize("note", ["/Subtype/StrikeOut", "/Subtype/Square/IC[1 1 1]/C[1 1 1]"])
+def test_text_under_an_annotation_is_not_read(note):
+    notes = f"<</Type/Annot{note}/Rect[108 697 126 709]>>"
+    assert first_line("(new) Tj 60 0 Td (old) Tj", notes=notes) == "new"
 
 
 @pytest.mark.parametrize("meaning", ["0020", "0003", "E001"])

@@ -53,6 +53,7 @@ def test_a_value_is_read_from_the_words_around_it(text, kind, key, value):
         "For example, if the overcharge voltage is 4.28V",
         "Operating current: 4.2V",
         "Operating current 2A",
+        "It sleeps, to reduce the operating current to 0.2µA",
         "left column\tits operating current\nis 5µA\tright column",
         "Overcharge voltage\n4.3V adapters are not supported",
         "thermal shutdown recovery temperature, typically 130°C",
