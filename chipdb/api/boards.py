@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from functools import cache
 
 from chipdb.api.database import Database
-from chipdb.core.errors import AmbiguousError, ChipdbError, NotFoundError, did_you_mean
+from chipdb.core.errors import ChipdbError, NotFoundError, did_you_mean
 from chipdb.core.records import Part
 from chipdb.ingest.boards.reader import load_board, read_board
 from chipdb.sims.checks.chips import Catalogue, find_chips
@@ -15,6 +15,8 @@ from chipdb.sims.checks.result import BoardCheck
 from chipdb.sims.checks.rules import checked_settings, facts
 from chipdb.sims.checks.survey import Survey
 from chipdb.spec import Point, PointLike
+from chipdb.store.naming import namesakes
+from chipdb.store.parts import load_parts
 
 __all__ = ["BoardCheck", "check_board"]
 
@@ -71,10 +73,8 @@ def _chosen(db: Database, circuit: Circuit, parts: Mapping[str, str]) -> dict[st
 def _catalogue(db: Database) -> Catalogue:
     @cache
     def called(name: str) -> Sequence[Part]:
-        try:
-            return db.parts(name)
-        except (NotFoundError, AmbiguousError):
-            return ()
+        with db._store.reading() as connection:
+            return load_parts(connection, [head.id for head in namesakes(connection, name)])
 
     def starting(name: str) -> Sequence[Part]:
         alike = [part.name for part in db.listing(name, limit=_MOST_ALIKE)]

@@ -47,6 +47,16 @@ def _meant(connection: Connection, name: str, *, listed: bool) -> list[Any]:
     return found or _preferred(name, _spelling(connection, wanted, listed))
 
 
+def namesakes(connection: Connection, name: str) -> list[Any]:
+    """As `heads_named`, but with every vendor's part of the library, and none if there is none."""
+    wanted = name_key(name)
+    for found in _bearers(connection, wanted), _spelling(connection, wanted, listed=False):
+        found = [head for head in found if not is_listed(head.extractor)]
+        if found := _most_literal([head for head in found if head.library is None] or found):
+            return found
+    return []
+
+
 def head_named(connection: Connection, name: str) -> Any:
     """The one current part that `name` means."""
     found = heads_named(connection, name)

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from chipdb.core.board import Component
+from chipdb.core.packages import pin_count
 from chipdb.core.records import Part
 from chipdb.data import word_list
 from chipdb.sims.checks.circuit.elements import Element, word
@@ -85,7 +86,7 @@ def _identified(component: Component, catalogue: Catalogue) -> Chip:
     names = names or list(_names_in(component.symbol.rpartition(":")[2]))
     for name in names:
         if parts := catalogue.called(name):
-            return _chip(component, name, parts)
+            return _chip(component, name, parts, _is_other_package(component, parts))
     for name in names:
         for shorter in _shortenings(name):
             if parts := catalogue.called(shorter):
@@ -94,6 +95,13 @@ def _identified(component: Component, catalogue: Catalogue) -> Chip:
         if parts := [p for p in catalogue.starting(name) if _goes_on_in_letters(p, name)]:
             return _chip(component, name, parts, guess=True)
     return _chip(component, next(iter(names), component.value), ())
+
+
+def _is_other_package(component: Component, parts: Sequence[Part]) -> bool:
+    """Then it is another vendor's part of the same name. An exposed pad counts or not."""
+    drawn = pin_count(package_of_footprint(component.footprint) or "")
+    counts = [pin_count(package) for part in parts for package in part.packages]
+    return bool(drawn and counts) and all(n and abs(n - (drawn or 0)) > 1 for n in counts)
 
 
 def _names_in(*texts: str) -> Iterator[str]:

@@ -130,7 +130,7 @@ def _outcome(
         ),
         check=name,
         worst_case=verdict,
-        message=f"with {site.setting}, {message}" if site.setting else message,
+        message=f"({site.setting}) {message}" if site.setting else message,
         margin=worst.margin,
         unit=worst.unit,
         setting=site.setting,
@@ -196,4 +196,6 @@ def _why_unknown(trial: Trial) -> str:
     if trial.hangs_on_guess:
         options = " ".join(guess.option for guess in trial.question.guesses)
         return f"that rests on a guess; give {options}"
-    return "that holds, but no datasheet promises it"
+    if (trial.margin or 0) < 0:
+        return "that fails under some of the datasheet's conditions"
+    return "that holds, but not by guaranteed limits"

@@ -12,24 +12,28 @@ def study_text(title: str, outcomes: Sequence[Outcome], at: Mapping[str, str]) -
     parts: dict[str, tuple[str, tuple[str, ...]]] = {}
     board: dict[str, Value] = {}
     points, requirements = dict(at), []
+    spanned: dict[str, None] = {}
     for name, outcome in named(outcomes):
         trial = outcome.trial
         assert trial is not None
         asked = trial.question
         line = f"{name} = {_quoted(asked.requirement.text)}"
         is_elsewhere = any(points.get(label, text) != text for label, text in asked.at.items())
-        if asked.requirement.lacks or trial.gaps or trial.hangs_on_guess or is_elsewhere:
+        is_unsure = trial.hangs_on_guess or (trial.spanned and (trial.margin or 0) < 0)
+        if asked.requirement.lacks or trial.gaps or is_unsure or is_elsewhere:
             requirements += [f"# {outcome.message}", f"# {line}"]
             continue
         for role, chip in asked.requirement.chips.items():
             parts.setdefault(role, (trial.parts[role].name, outcome.parts[chip.ref]))
         board |= asked.requirement.board
         points |= {k: text for k, text in asked.at.items() if k.partition(".")[0] in parts}
+        spanned |= dict.fromkeys(name for name in trial.spanned if name in trial.inputs)
         requirements.append(line)
     tables = {
         "parts": [_part_line(role, *names) for role, names in parts.items()],
         "board": [_board_line(label, value) for label, value in board.items()],
         "at": [f"{_quoted(label)} = {_quoted(text)}" for label, text in points.items()],
+        "parameters": [f'{_quoted(name)} = {{ conditions = "*" }}' for name in spanned],
         "requirements": [" ".join(line.splitlines()) for line in requirements],
     }
     blocks = ("\n".join((f"[{name}]", *lines)) for name, lines in tables.items() if lines)

@@ -4,9 +4,9 @@ import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 
-from chipdb.core.errors import ChipdbError
+from chipdb.core.errors import AmbiguousError, ChipdbError
 from chipdb.core.records import Part
-from chipdb.expressions import Verdict, enclose
+from chipdb.expressions import Verdict, enclose, parse_expression
 from chipdb.expressions.tree import names_in
 from chipdb.sims.assumptions import sentences
 from chipdb.sims.checks.expansion import Expanded, Expander, Value, role_of
@@ -18,6 +18,7 @@ from chipdb.sims.study.definition import Study
 from chipdb.sims.study.inputs import Input
 from chipdb.sims.study.plan import make_plan
 from chipdb.sims.study.proof import proved_worst_case
+from chipdb.sims.study.reading.parameters import EVERY_ROW
 from chipdb.sims.study.tolerances import parse_tolerance
 
 _FIELD = re.compile(r"\{([^{}]+)\}")
@@ -54,6 +55,13 @@ class Question:
         return cls(requirement=requirement, at=at, figures=figures)
 
     @property
+    def spreads(self) -> tuple[str, ...]:
+        """The parameters that stand for every die, and not for one column."""
+        ready = (one for one in (self.requirement, *self.figures.values()) if not one.lacks)
+        names = (name for one in ready for name in parse_expression(one.text).names)
+        return tuple(dict.fromkeys(str(name) for name in names if name.role and not name.column))
+
+    @property
     def guesses(self) -> list[Value]:
         return [value for value in self.requirement.board.values() if value.usual]
 
@@ -82,6 +90,10 @@ class Trial:
     gaps: tuple[str, ...] = ()
     assumptions: tuple[str, ...] = ()
     hangs_on_guess: bool = False
+    is_open: bool = False
+    """A datasheet has several rows for one of its values."""
+    spanned: tuple[str, ...] = ()
+    """The parameters that are taken over all their rows for that reason."""
     inputs: Mapping[str, Input] = field(default_factory=dict)
 
     def worded(self, template: str, site: Site) -> str:
@@ -98,19 +110,25 @@ class Trial:
 def try_out(
     form: Form, question: Question, parts: Mapping[str, Part], at: Mapping[str, str]
 ) -> Trial:
-    """Over the whole range of each guess. What fails there is tried again at the usual values."""
-    trial = _tried(form, question, parts, at, usual=False)
-    if trial.verdict != Verdict.FAIL or not question.guesses:
-        return trial
-    lenient = _tried(form, question, parts, at, usual=True)
+    """Over the whole range of each guess, and over all rows where a datasheet leaves a choice.
+
+    A failure counts only at the usual values, and on rows that are known to apply.
+    """
+    trial = Trial(form=form, question=question, parts=parts)
+    found = _tried(trial, at)
+    if found.is_open:
+        found = _tried(replace(trial, spanned=question.spreads), at)
+        return replace(found, verdict=Verdict.UNKNOWN) if found.verdict == Verdict.FAIL else found
+    if found.verdict != Verdict.FAIL or not question.guesses:
+        return found
+    lenient = _tried(trial, at, usual=True)
     if lenient.verdict == Verdict.FAIL:
         return lenient
-    return replace(trial, verdict=Verdict.UNKNOWN, margin=lenient.margin, hangs_on_guess=True)
+    return replace(found, verdict=Verdict.UNKNOWN, margin=lenient.margin, hangs_on_guess=True)
 
 
-def _tried(
-    form: Form, question: Question, parts: Mapping[str, Part], at: Mapping[str, str], usual: bool
-) -> Trial:
+def _tried(trial: Trial, at: Mapping[str, str], *, usual: bool = False) -> Trial:
+    question, parts = trial.question, trial.parts
     known = {text: figure for text, figure in question.figures.items() if not figure.lacks}
     labels = {text: f"figure{number}" for number, text in enumerate(known)}
     board = {k: v for one in (*known.values(), question.requirement) for k, v in one.board.items()}
@@ -121,12 +139,13 @@ def _tried(
         "at": {**at, **{k: v for k, v in question.at.items() if k.partition(".")[0] in parts}},
         "quantities": {labels[text]: figure.text for text, figure in known.items()},
         "requirements": {"check": question.requirement.text if is_whole else "1 > 0"},
+        "parameters": {name: {"conditions": EVERY_ROW} for name in trial.spanned},
     }
-    trial = Trial(form=form, question=question, parts=parts)
     try:
         (case,) = make_plan(Study.from_data(data), {r: [part] for r, part in parts.items()}).cases
     except ChipdbError as error:  # the datasheet leaves a choice of rows, or lacks a key
-        return replace(trial, gaps=(_first_line(str(error)),))
+        is_open = isinstance(error, AmbiguousError)
+        return replace(trial, gaps=(_first_line(str(error)),), is_open=is_open)
     trial = replace(trial, figures=dict(_figures(case, labels)))
     (requirement,) = case.requirements
     if not is_whole:

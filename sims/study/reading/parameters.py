@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from chipdb.core.errors import NotFoundError
 from chipdb.core.records import Part
-from chipdb.core.rows import in_unit_of
+from chipdb.core.rows import in_unit_of, is_range
 from chipdb.core.units import Dimension
 from chipdb.core.vocabulary import vocabulary
 from chipdb.expressions import Name
@@ -12,7 +12,9 @@ from chipdb.sims.study.inputs import Input, assumed_input, row_dimension, row_in
 from chipdb.sims.study.names import rows_meant
 from chipdb.sims.study.reading.choices import Choice
 from chipdb.spec import Answer, Point, names_in, resolve, resolve_one
+from chipdb.spec.ranges import widest
 
+EVERY_ROW = "*"
 _BESIDE_UNREAD = "another of its rows has no numbers; choose by conditions"
 
 
@@ -41,8 +43,11 @@ def read_parameter(
 
 def _answer(part: Part, key: str, point: Point, choice: Choice) -> tuple[Answer, tuple[str, ...]]:
     """Under the first of the study's conditions that the part has; and why it proves nothing."""
-    for conditions in choice.conditions:
+    for written in choice.conditions:
+        conditions = "" if written == EVERY_ROW else written
         answers = resolve(part, key, point, conditions)
+        if written == EVERY_ROW and answers and not any(is_range(a.row) for a in answers):
+            answers = [widest(answers, None)]
         if with_numbers := [answer for answer in answers if answer.has_values]:
             break
     if len(with_numbers) != 1:

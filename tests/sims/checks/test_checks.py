@@ -18,7 +18,8 @@ CH4000,i_charge,90,100,110,mA,RPROG = 10k,,
 CH4000,i_charge_max,,,500,mA,,,
 CH4000,termination_ratio,8,10,12,%,,,
 CH4000,v_in,4.25,,6.5,V,,,
-CH4000,i_battery_sleep,,1,2,µA,,,
+CH4000,i_battery_sleep,0.1,0.5,1,µA,supply open,,
+CH4000,i_battery_sleep,0.1,1,2,µA,supply grounded,,
 PR1000,v_overcharge,4.25,4.3,4.35,V,,protector,SOT-23-6
 PR1000,v_overcurrent,120,150,180,mV,,,
 PR1000,i_operating,1,3,6,µA,,,
@@ -129,7 +130,7 @@ def test_too_small_a_resistor_fails_with_the_remedy(check):
         ("charger_heat", {"theta_ja": 500, "v_supply": 5, "cell.v_empty": 3},
          "fail", 100 - 110 / 0.99),
         ("shelf_life", {"cell.capacity": "12 mAh", "i_standby": "0 A"},
-         "fail", 3600 * (1000 - 180 * 24)),
+         "unknown", 3600 * (1000 - 180 * 24)),
     ],
 )  # fmt: skip
 def test_margins(check, name, settings, verdict, margin):
@@ -142,6 +143,13 @@ def test_limits_for_room_temperature_prove_nothing_at_another(check):
     assert {o.check for o in result.outcomes if o.worst_case == "pass"} <= {
         "protector_wiring", "highest_input", "lowest_input"
     }  # fmt: skip
+
+
+def test_where_a_datasheet_leaves_a_choice_a_pass_holds_for_every_row(check):
+    result = check({"cell.capacity": "60 mAh", "i_standby": "0 A"})
+    found = one(result, "shelf_life")  # 2 + 6 + 4 µA
+    assert (found.worst_case, found.margin) == ("pass", pytest.approx(3600 * (5000 - 180 * 24)))
+    assert '"u1.i_battery_sleep" = { conditions = "*" }' in result.study()
 
 
 def test_a_guess_alone_gives_no_failure(check):
