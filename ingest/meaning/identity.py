@@ -61,7 +61,8 @@ def _odd_names(title: list[Line], text: str, *, is_alone: bool) -> dict[str, int
         words = _ODD_NAME.findall(line.text) + _BARE_NUMBER.findall(line.text) * is_alone
         for word in words:
             is_new = not (PART_NAME.match(word) or PACKAGE.match(word) or _NO_PART.match(word))
-            if is_new and (text.count(word) > 2 or (is_alone and line.prominent)):
+            is_frequent = text.count(word) > 2 and not word.isdigit()
+            if is_new and (is_frequent or (is_alone and line.prominent)):
                 found[word] = text.count(word)
     return found
 

@@ -73,8 +73,8 @@ def _printed(cells: dict[Column, str]) -> Printed | None:
     """The limits in a cell such as `4.250V` or `4.30±0.05`, or under min, typ and max."""
     column, text = next(iter(cells.items()))
     unit = column.unit or ("V" if _is_bare_voltage(column, text) else "")
-    if toleranced := _TOLERANCED.fullmatch(text):
-        return _around(toleranced, unit)
+    if limits := toleranced(text, unit):
+        return limits
     values = {c.role: v for c, t in cells.items() if (v := parse_value(t)).number is not None}
     if not any(value.unit or unit for value in values.values()):
         return None
@@ -87,7 +87,10 @@ def _is_bare_voltage(column: Column, text: str) -> bool:
     return bool(_VOLTAGE.search(column.title) and re.fullmatch(r"-?\d\.\d+", text))
 
 
-def _around(match: re.Match[str], column_unit: str) -> Printed | None:
+def toleranced(text: str, column_unit: str) -> Printed | None:
+    """The limits that `4.20±1%`, `4.25V±25mV` or `4.2 +0.025/-0.035` gives."""
+    if not (match := _TOLERANCED.fullmatch(text)):
+        return None
     spelled = match["unit"] or column_unit or match["spread_unit"]
     unit, spread_unit = parse_unit(spelled), parse_unit(match["spread_unit"] or spelled)
     if not spelled or unit is None or spread_unit is None:

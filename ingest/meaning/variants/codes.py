@@ -47,7 +47,7 @@ def unlisted(
     variants: Sequence[Variant], kin: Kin, listed: Collection[str], text: str
 ) -> list[Variant]:
     """A variant without values of its own for each code that is on sale, yet fits no other."""
-    names = {name.upper() for one in variants for name in (one.name, *one.codes)}
+    names = {name.upper() for one in variants for name in (one.name, *one.codes, *one.types)}
     found = []
     for code in once((*sorted(listed), *filter(kin.is_member, _ON_SALE.findall(text)))):
         is_known = (

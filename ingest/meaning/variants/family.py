@@ -16,7 +16,7 @@ from chipdb.ingest.meaning.variants.nominals import Nominals
 from chipdb.ingest.meaning.variants.offered import with_offered
 from chipdb.ingest.meaning.variants.options import told_apart, with_coded_options
 from chipdb.ingest.meaning.variants.owners import Owners
-from chipdb.ingest.meaning.variants.subjects import stated_apart
+from chipdb.ingest.meaning.variants.subjects import stated_apart, stated_elsewhere
 from chipdb.ingest.meaning.variants.tolerances import tolerance_of
 from chipdb.ingest.tables.order_key import HEADING
 
@@ -114,7 +114,9 @@ class Family:
     ) -> list[Row]:
         """Its listed values, and those that a tolerance lacks. The prose knows no variants."""
         listed = {row.key for row in variant.nominals}
-        apart = stated_apart(rows, self._sheet.subjects, claims if len(self.variants) == 1 else ())
+        apart = list(stated_apart(rows, self._sheet.subjects))
+        if len(self.variants) == 1:
+            apart += stated_elsewhere(rows, self._sheet.subjects, self._sheet.layout, claims)
         return [*variant.nominals, *(row for row in apart if row.key not in listed)]
 
 

@@ -109,7 +109,9 @@ def with_named(
         base = max(shorter, key=lambda one: len(one.name), default=Variant(name=form))
         variants = [one for one in variants if one is not base]
         variants.append(replace(base, name=form))
-    return variants + [Variant(name=name) for name in _left_over(variants, kin, ordered)]
+    groups = owners.forms if owners.has_tables else []  # such a name would be left without rows
+    left = _left_over(variants, kin, ordered)
+    return variants + [Variant(name=n) for n in left if not any(covers(n, f) for f in groups)]
 
 
 def _left_over(variants: list[Variant], kin: Kin, ordered: Sequence[str]) -> Iterator[str]:

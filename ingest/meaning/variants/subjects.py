@@ -5,14 +5,18 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from chipdb.core.records import Claim, Row, Section
+from chipdb.core.text import fold
 from chipdb.core.traditional import simplified
+from chipdb.core.units import parse_unit
 from chipdb.core.vocabulary import vocabulary
+from chipdb.ingest.layout import Layout, Line
 from chipdb.ingest.meaning.keys import term_for
 from chipdb.ingest.meaning.variants.settings import Setting
 from chipdb.ingest.meaning.variants.tolerances import (
     ACCURACY,
     tolerance_of,
 )
+from chipdb.ingest.tables.values import parse_value
 
 _NO_SETTING = re.compile(
     r"(?i)current|time|delay|freq|(line|load) ?reg|coeff|hyster|release"
@@ -42,15 +46,47 @@ def subject_of(row: Row, kinds: Sequence[str], setting: Setting | None) -> str |
     return term.key if term else None
 
 
-def stated_apart(
-    rows: dict[int, Row], subjects: Sequence[str | None], claims: Sequence[Claim]
-) -> Iterator[Row]:
-    """The typical values whose tolerance has a row of its own: from another row, or the prose."""
-    for key in dict.fromkeys(subjects[n] for n, row in rows.items() if tolerance_of(row)):
-        typical = [r for n, r in rows.items() if key and subjects[n] == key == r.key and r.typ]
+def stated_apart(rows: dict[int, Row], subjects: Sequence[str | None]) -> Iterator[Row]:
+    """The typical values whose tolerance has a row of its own."""
+    for key in _with_tolerance(rows, subjects):
+        typical = [r for n, r in rows.items() if subjects[n] == key == r.key and r.typ]
         if len(typical) == 1 and typical[0].min is None and typical[0].max is None:
             yield typical[0]
-        claimed = [claim for claim in claims if claim.key == key]
-        if key and not typical and len({claim.value for claim in claimed}) == 1:
-            row = Row(section=Section.PROSE, key=key, unit=vocabulary().terms[key].unit)
-            yield replace(row, typ=claimed[0].value, place=claimed[0].place)
+
+
+def stated_elsewhere(
+    rows: dict[int, Row], subjects: Sequence[str | None], layout: Layout, claims: Sequence[Claim]
+) -> Iterator[Row]:
+    """The nominal values that no row has: from a list that names each, or else from the prose."""
+    for key, row in _with_tolerance(rows, subjects).items():
+        if any(subjects[n] == key and other.typ for n, other in rows.items()):
+            continue
+        nominal = Row(section=Section.PROSE, key=key, unit=vocabulary().terms[key].unit)
+        claimed = [replace(nominal, typ=c.value, place=c.place) for c in claims if c.key == key]
+        for found in (list(_beside_its_name(row, nominal, layout)), claimed):
+            if len({value.typ for value in found}) == 1:
+                yield found[0]
+                break
+
+
+def _with_tolerance(rows: dict[int, Row], subjects: Sequence[str | None]) -> dict[str, Row]:
+    return {key: row for n, row in rows.items() if (key := subjects[n]) and tolerance_of(row)}
+
+
+def _beside_its_name(row: Row, nominal: Row, layout: Layout) -> Iterator[Row]:
+    """A line such as `Overcharge threshold VCU | 4.30V | ±50mV`, by the row's name or symbol."""
+    names = {fold(text) for text in (row.name, row.symbol, row.printed.typ) if len(text) > 2}
+    for block in layout.blocks:
+        is_line = isinstance(block, Line)
+        for line in [block] if isinstance(block, Line) else block.rows:
+            first, *cells = (line.text.split("\t") if isinstance(line, Line) else line.texts) or [
+                ""
+            ]
+            if not cells or names.isdisjoint(map(fold, (first, *first.split()[-1:]))):
+                continue
+            value = parse_value(cells[0].partition("±")[0].strip())
+            unit = parse_unit(value.unit) if value.unit else None
+            if value.number is not None and unit and unit.stored == nominal.unit:
+                section = Section.PROSE if is_line else Section.VARIANT
+                typ = unit.to_stored(value.number)
+                yield replace(nominal, section=section, typ=typ, place=line.place)

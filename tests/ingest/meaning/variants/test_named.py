@@ -229,3 +229,19 @@ def test_a_row_for_one_variant_takes_the_place_of_the_general_one():
     parts = parts_of("ZZ6206/ZZ6206L low dropout linear regulator", electrical(*rows))
     assert limits(parts, "ZZ6206", "i_quiescent") == [(None, 2e-6, 4e-6)]
     assert limits(parts, "ZZ6206L", "i_quiescent") == [(None, 1e-6, 2e-6)]
+
+
+@pytest.mark.parametrize(
+    ("block", "basis"),
+    [
+        (
+            table("Item|Setting|Accuracy", "Threshold VCU|4.30V|±25mV", "Delay tCU|1.2s|±20%"),
+            "derived",
+        ),
+        ("Overcharge detection voltage 4.30V", "inherited"),
+    ],
+)
+def test_a_lone_parts_nominal_value_from_a_list_or_the_prose(block, basis):
+    (part,) = parts_of(PROTECTOR, block, electrical(*THRESHOLDS))
+    row = part.rows[0]
+    assert (row.min, row.typ, row.max, row.basis) == (4.275, 4.3, 4.325, basis)
