@@ -75,7 +75,8 @@ class Expander:
             label, found.board[given[0]] = given
             return label + column
         if name in site.terms:
-            return f"({self._text(site.terms.get(written, site.terms[name]), found)})"
+            text = self._text(site.terms[name], found)
+            return text if _NAME.fullmatch(text) else f"({text})"
         if name in site.resistors:
             label = label_of(chip.ref, fact, site.setting)
             found.board[label] = _resistor(site.resistors[name])

@@ -17,10 +17,8 @@ from chipdb.sims.usual import package_theta_ja
 
 _DRAINS = {"protector": "i_operating", "charger": "i_battery_sleep"}
 _UNFED = {"protector", "mosfet"}
-_CHARGE = {  # the current falls as the resistor rises
-    "i_charge": "charger.i_charge * charger.r_prog.typ / charger.r_prog",
-    "i_charge.max": "charger.i_charge * charger.r_prog.typ / charger.r_prog.min",
-}
+# The current falls as the resistor rises within its tolerance.
+_CHARGE = {"i_charge": "charger.i_charge * charger.r_prog.typ / charger.r_prog"}
 
 
 def sites_of(survey: Survey, settings: Collection[str]) -> Iterator[Site]:

@@ -9,6 +9,7 @@ from chipdb.sims.checks.rails import Origin, Source
 from chipdb.sims.checks.survey import Survey
 
 BOX_WIDTH, BOX_HEIGHT, _GAP_ACROSS, _GAP_DOWN = 132, 46, 18, 44
+_LANE = 40  # on the left, for arrows that pass a row
 _LETTERS = 19
 
 _Node = Source | Chip
@@ -24,10 +25,19 @@ class Box:
 
 
 @dataclass(frozen=True, slots=True)
+class Arrow:
+    """`via` names what lies in the way, and stands at `x` and `y`."""
+
+    route: str
+    via: str
+    x: float
+    y: float
+
+
+@dataclass(frozen=True, slots=True)
 class Picture:
     boxes: list[Box]
-    arrows: list[tuple[Box, Box, str]]
-    """From, to, and what lies between."""
+    arrows: list[Arrow]
     width: float
     height: float
 
@@ -44,8 +54,7 @@ def power_tree(survey: Survey, outcomes: Sequence[Outcome]) -> Picture:
     ]
     boxes = {
         node: Box(
-            # Every second row is set off, so that an arrow which skips a row passes beside it.
-            (across + down % 2 * 0.62) * (BOX_WIDTH + _GAP_ACROSS) + 1,
+            across * (BOX_WIDTH + _GAP_ACROSS) + _LANE,
             down * (BOX_HEIGHT + _GAP_DOWN) + 1,
             *_label(node, outcomes),
         )
@@ -54,10 +63,22 @@ def power_tree(survey: Survey, outcomes: Sequence[Outcome]) -> Picture:
     }
     return Picture(
         list(boxes.values()),
-        [(boxes[upper], boxes[lower], via) for upper, lower, via in links],
+        [_arrow(boxes[upper], boxes[lower], via) for upper, lower, via in links],
         max((box.x + BOX_WIDTH + 1 for box in boxes.values()), default=0),
         max((box.y + BOX_HEIGHT + 1 for box in boxes.values()), default=0),
     )
+
+
+def _arrow(upper: Box, lower: Box, via: str) -> Arrow:
+    start, end = upper.y + BOX_HEIGHT, lower.y
+    if end - start <= _GAP_DOWN:
+        left, right = upper.x + BOX_WIDTH / 2, lower.x + BOX_WIDTH / 2
+        return Arrow(
+            f"M{left} {start}L{right} {end}", via, (left + right) / 2, (start + end) / 2 + 4
+        )
+    lane, below, above = _LANE / 2, start + _GAP_DOWN / 4, end - _GAP_DOWN / 2
+    route = f"M{upper.x + 24} {start}V{below}H{lane}V{above}H{lower.x + 24}V{end}"
+    return Arrow(route, via, lane, above - _GAP_DOWN)
 
 
 def _links(survey: Survey) -> Iterator[tuple[_Node, _Node, str]]:

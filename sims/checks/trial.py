@@ -51,7 +51,9 @@ class Question:
                 )
         words = {*site.words, *site.chips}
         fields = _FIELD.findall(f"{form.says} {form.remedy}")
-        figures = {text: expand(text) for text in fields if text not in words}
+        figures = {
+            t: expand(t) for t in (f.removeprefix("most ") for f in fields) if t not in words
+        }
         return cls(requirement=requirement, at=at, figures=figures)
 
     @property
@@ -115,16 +117,15 @@ def try_out(
     A failure counts only at the usual values, and on rows that are known to apply.
     """
     trial = Trial(form=form, question=question, parts=parts)
-    found = _tried(trial, at)
-    if found.is_open:
-        found = _tried(replace(trial, spanned=question.spreads), at)
-        return replace(found, verdict=Verdict.UNKNOWN) if found.verdict == Verdict.FAIL else found
-    if found.verdict != Verdict.FAIL or not question.guesses:
+    if (found := _tried(trial, at)).is_open:
+        trial = replace(trial, spanned=question.spreads)
+        found = _tried(trial, at)
+    if found.verdict != Verdict.FAIL:
         return found
-    lenient = _tried(trial, at, usual=True)
-    if lenient.verdict == Verdict.FAIL:
-        return lenient
-    return replace(found, verdict=Verdict.UNKNOWN, margin=lenient.margin, hangs_on_guess=True)
+    lenient = _tried(trial, at, usual=True) if question.guesses else found
+    if lenient.verdict != Verdict.FAIL:
+        return replace(found, verdict=Verdict.UNKNOWN, margin=lenient.margin, hangs_on_guess=True)
+    return replace(lenient, verdict=Verdict.UNKNOWN) if trial.spanned else lenient
 
 
 def _tried(trial: Trial, at: Mapping[str, str], *, usual: bool = False) -> Trial:
@@ -179,4 +180,5 @@ def _figures(case: Case, labels: Mapping[str, str]) -> Iterator[tuple[str, str]]
             low, high = (shown(end, unit, 4 if unit == "V" else 3) for end in (span.low, span.high))
             number, _, low_unit = low.partition(" ")
             is_alike = low_unit == high.partition(" ")[2]
+            yield f"most {text}", high
             yield text, high if low == high else f"{number if is_alike else low} to {high}"

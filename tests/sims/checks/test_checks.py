@@ -138,6 +138,13 @@ def test_margins(check, name, settings, verdict, margin):
     assert (found.worst_case, found.margin) == (verdict, pytest.approx(margin))
 
 
+def test_the_resistor_of_a_remedy_mends_the_failure(check):
+    settings = {"cell.capacity": "50 mAh"}
+    advised = one(check(settings), "cell_current").message.partition("use ")[2].split()[0]
+    mended = check(settings, R1=two_pins("R1", f"{advised}k 1%", "PROG", "GND"))
+    assert one(mended, "cell_current").margin >= 0
+
+
 def test_limits_for_room_temperature_prove_nothing_at_another(check):
     result = check(at="temp=0..60")
     assert {o.check for o in result.outcomes if o.worst_case == "pass"} <= {
