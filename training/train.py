@@ -30,7 +30,7 @@ from chipdb.ingest.meaning.wording.model import NO_KEY, STEP, STRANGE, Weights, 
 
 MODEL = ROOT / "data/vocabulary/model.json"
 FOLDS = 4
-FREEDOM = 10.0  # the inverse of the penalty on large weights
+FREEDOM = 8.0  # the inverse of the penalty on large weights
 SMALLEST = 2  # steps; a weight below this is dropped, to keep the file small
 NEW_WORD = "qqqq"
 SPELLING = ("name", "piece", "context", "symbol", "whole")

@@ -23,14 +23,15 @@ from chipdb.ingest.meaning.wording.model import NO_KEY, Weights, bundled_weights
 
 LIKELY = 0.4
 """A key that is less probable than this is withheld."""
-SURE = 0.7
+SURE = 0.8
 """A key that is less probable than this is doubted."""
 CLEAR = 0.85
 """Words that are this clear keep their key against an implausible size."""
 
+_AS_CLEAR = 0.03
 _AGAINST_SIZE = 0.03
 _AGAINST_KIND = 0.1
-_AGAINST_ODDITY = 0.3
+_AGAINST_ODDITY = 0.12
 _NEVER_CERTAIN = 0.01  # added to the odds of no key, which the model can put at nothing
 _QUALIFIER = re.compile(
     r"(?i)((threshold |阈值)?(hysteresis|迟滞|回差|滞回)"
@@ -51,7 +52,7 @@ class Reading:
 
 def with_keys(rows: Sequence[Row], kinds: Sequence[str], groups: Sequence[str] = ()) -> list[Row]:
     """Key all the rows of a document. `groups` has the heading that each stands under."""
-    readings = _without_rivals(rows, _readings(rows, kinds, groups))
+    readings = _among_rivals(rows, _readings(rows, kinds, groups))
     keyed = reconciled([_keyed(row, one) for row, one in zip(rows, readings, strict=True)])
     return [_in_english(row) for row in keyed]
 
@@ -81,20 +82,27 @@ def _readings(
     return readings
 
 
-def _without_rivals(rows: Sequence[Row], readings: list[Reading | None]) -> list[Reading | None]:
-    """A weak claim to a key yields to a firm one that a row of another name makes."""
+def _among_rivals(rows: Sequence[Row], readings: list[Reading | None]) -> list[Reading | None]:
+    """Where rows of different names claim one key, the best name stands.
+
+    A chip has one output, and a second "auxiliary output voltage" is probably not it. So another
+    name is doubted unless it is as clear, and it is dropped if it was in doubt before.
+    """
     claims = list(zip(rows, readings, strict=True))
-    firm = defaultdict(set)
+    by_name: dict[tuple[str, Section], dict[str, float]] = defaultdict(dict)
     for row, one in claims:
-        if one and one.chance >= CLEAR and is_plausible(row, one.term):
-            firm[one.term.key, row.section].add(row.name)
+        if one and is_plausible(row, one.term):
+            names = by_name[one.term.key, row.section]
+            names[row.name] = max(one.chance, names.get(row.name, 0))
 
-    def stands(row: Row, one: Reading) -> bool:
-        names = firm[one.term.key, row.section]
-        weak = one.chance < SURE or not is_plausible(row, one.term)
-        return not (weak and names) or row.name in names or _is_tolerance(row, one.term)
+    def weighed(row: Row, one: Reading) -> Reading | None:
+        names = by_name[one.term.key, row.section]
+        own, best = names.get(row.name, 0), max(names.values(), default=0)
+        if best < CLEAR or own > best - _AS_CLEAR or _is_tolerance(row, one.term):
+            return one
+        return replace(one, chance=LIKELY, rival=NO_KEY) if own >= SURE else None
 
-    return [one if one and stands(row, one) else None for row, one in claims]
+    return [one and weighed(row, one) for row, one in claims]
 
 
 def reading_of(

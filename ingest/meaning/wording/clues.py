@@ -27,7 +27,8 @@ _TEST_BIAS = re.compile(r"[a-z_]+\d? ?[=<>≤≥] ?(?:-?[\d.]+ ?[a-zμω°%]*|v\
 """`VIN > VUVLO` sets up a test, and does not make the row one about the supply or its lockout."""
 _STATED_BY_LEVELS = {
     "grounded": re.compile(
-        r"(?:en|ce|shdn|run|off|vcc|vin|vdd) ?[=<≤] ?(?:0(?![.\d])|0\.\d|gnd|vss|l\b|low(?! to))"
+        r"(?:en|enable|ce|shdn|run|off|vcc|vin|vdd) ?[=<≤] ?"
+        r"(?:0(?![.\d])|0\.[0-5]|gnd|vss|l\b|low(?! to))"
     ),
     "trickle": re.compile(r"(?:bat|bp) ?[<≤] ?v_?(?:tr|pre|lowv|pth)"),
 }

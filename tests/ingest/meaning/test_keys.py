@@ -127,3 +127,9 @@ def test_a_weak_claim_yields_to_a_firm_one(unsure):
         None,
         "v_out",
     ]
+
+
+def test_a_second_name_for_a_key_is_doubted_unless_it_is_as_clear(unsure):
+    chances = {"Output": "0.99", "Output range": "0.98", "Auxiliary output": "0.9"}
+    found = with_keys([row(name, 3.3, "V", chance) for name, chance in chances.items()], ["ldo"])
+    assert [one.needs_review for one in found] == [False, False, True]
