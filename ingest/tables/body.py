@@ -22,6 +22,8 @@ from chipdb.ingest.tables.values import parse_value
 Found = tuple[Row, Context]
 
 _TELLS_ROWS_APART = re.compile(r"\d ?(V|°C)|[A-Z]{2}\d{3}")  # `3.3V version`, `AB123-2`
+_GROUPS_TOO = (Section.THERMAL, Section.RECOMMENDED)
+_FOOTNOTES = re.compile(r"(?i)notes? ?\d?[:.]|备?注 ?\d?:")
 _LONGEST_LABEL = 60
 
 
@@ -64,7 +66,8 @@ class ParameterTable:
     def _lines(self, body: Iterable[GridRow]) -> Iterator[GridRow]:
         values = [at for at, role in enumerate(self.header.roles) if role in VALUES]
         units = self.header.columns(Role.UNIT)
-        return (line for row in body for line in lines_unpacked(row, values, units) if line.texts)
+        printed = (row for row in body if row.texts and not _FOOTNOTES.match(row.texts[0]))
+        return (line for row in printed for line in lines_unpacked(row, values, units))
 
     def _is_lone_value(self, line: GridRow) -> bool:
         """A number, or conditions, with nothing else on their line."""
@@ -76,7 +79,9 @@ class ParameterTable:
     def _begin_group(self, title: str) -> None:
         """A title across the table may start another section, or head the rows below it."""
         section = section_of(title)
-        if section and section != "other":
+        # Among electrical rows, "Thermal characteristics" heads only a group of them.
+        is_group = self._template.section == Section.ELECTRICAL and section in _GROUPS_TOO
+        if section and section != "other" and not is_group:
             self._template = replace(self._template, section=Section(section))
         self._above = Row(name=title)
         self.context = replace(self.context, group=title)

@@ -14,7 +14,10 @@ _STRESS = re.compile(
 )
 _ONE_DIODE_BELOW_GROUND = (-0.3, -0.5)
 _TEMPERATURE_RANGE = re.compile(r"(?i)operat|ambient|junction|工作|环境|结温")
-_NOMINAL = re.compile(r"[\d.]+ ?V?( ?[-~<≤,].*)?")
+_NOMINAL = re.compile(r"-?[\d.]+ ?(V|°C)?( ?[-~<≤,].*)?")
+_PROFILE = re.compile(
+    r"(?i)pre-?heat|ramp.?(up|down) rate|reflow|liquid|peak temp|预热|回流|[升降]温速"
+)
 _FEW_ROWS = 8
 
 
@@ -25,11 +28,12 @@ def section_by_content(
 
     A heading is trusted for the first table under it. A later one may have lost its own.
     """
-    if _is_chart(rows) or _share(rows, lambda row: row.unit == "m") > 0.6:
+    if _is_chart(rows) or _share(rows, _is_for_assembly) > 0.5:
         return None
     shown = _shown(rows, header)
     if headed is None:
-        has_units = Role.UNIT in header.roles or len(rows) > 1
+        is_named = not {Role.NAME, Role.SYMBOL}.isdisjoint(header.roles)
+        has_units = Role.UNIT in header.roles or (len(rows) > 1 and is_named)
         is_parameters = header.has_limits and has_units and not _are_components(rows)
         return shown or (Section.ELECTRICAL if is_parameters else None)
     if headed == Section.ELECTRICAL:
@@ -37,7 +41,8 @@ def section_by_content(
         if not is_first and not is_tested and _are_components(rows):
             return None
         return shown if shown in (Section.ABSOLUTE_MAXIMUM, Section.THERMAL) else headed
-    is_plain = len(rows) >= _FEW_ROWS and Role.CONDITIONS in header.roles
+    is_plain = len(rows) >= _FEW_ROWS and _share(rows, lambda row: row.printed.typ) >= 0.3
+    is_plain &= Role.CONDITIONS in header.roles or not any(map(_is_temperature_range, rows))
     if shown == Section.ELECTRICAL and (is_plain or not is_first):
         return shown
     return shown if shown and not is_first else headed
@@ -61,7 +66,7 @@ def _shown(rows: Sequence[Row], header: Header) -> Section | None:
     if any(row.unit == "°C/W" for row in rows) and _share(rows, _is_thermal) == 1:
         return Section.THERMAL
     typical = _share(rows, lambda row: row.printed.typ) if Role.TYP in header.roles else 0
-    if typical < 0.3 and are_ratings(rows, 0.2 if header.has_limits else 0):
+    if are_ratings(rows, 0.6 if typical >= 0.3 else 0.2 if header.has_limits else 0):
         return Section.ABSOLUTE_MAXIMUM
     has_conditions = Role.CONDITIONS in header.roles and Role.TYP in header.roles
     if len(rows) < _FEW_ROWS and not has_conditions and any(map(_is_temperature_range, rows)):
@@ -84,6 +89,11 @@ def _is_temperature_range(row: Row) -> bool:
 def _is_chart(rows: Sequence[Row]) -> bool:
     """Its lines are for nominal voltages, `3.3` or `1.5 ≤ VOUT < 1.8`, and name no parameter."""
     return _share(rows, lambda row: _NOMINAL.fullmatch(row.name or row.own_conditions)) > 0.6
+
+
+def _is_for_assembly(row: Row) -> bool:
+    """A size of the package or its tape, or a step of the soldering profile."""
+    return row.unit == "m" or bool(_PROFILE.search(simplified(row.name)))
 
 
 def _are_components(rows: Sequence[Row]) -> bool:

@@ -8,7 +8,7 @@ from chipdb.core.records import Printed, Row
 from chipdb.core.rows import flagged
 from chipdb.core.text import CHINESE
 from chipdb.core.units import parse_unit
-from chipdb.ingest.headings import Role
+from chipdb.ingest.headings import Role, unit_in
 from chipdb.ingest.layout import Cell, GridRow
 from chipdb.ingest.tables.captions import BOLD, DOT
 from chipdb.ingest.tables.expected_units import NOUNS, expected_unit
@@ -49,6 +49,8 @@ def described(template: Row, line: GridRow, header: Header) -> Row:
     symbol, conditions = " ".join(texts(Role.SYMBOL)), texts(Role.CONDITIONS)
     taken.clear()
     unit = "".join(texts(Role.UNIT))
+    if Role.UNIT not in header.roles and names and names[-1].endswith(")"):
+        unit = unit_in(names[-1])
     if remark := _SYMBOL_WITH_REMARK.fullmatch(symbol):
         symbol, names = remark[1], [*names, remark[2]]
     if remark := _UNIT_WITH_REMARK.fullmatch(unit):

@@ -10,7 +10,7 @@ from chipdb.core.rows import flagged
 from chipdb.core.traditional import simplified
 from chipdb.core.units import NUMBER, Unit, parse_unit
 from chipdb.ingest.tables.expected_units import expected_unit, is_conductance
-from chipdb.ingest.tables.values import Value, parse_range, parse_value
+from chipdb.ingest.tables.values import BARE_PREFIXES, Value, parse_range, parse_value
 
 _COUNTED = re.compile(
     r"(?i)ratio|gain|factor|number|count|cycles|resolution|\bh_?fe|比|增益|倍|次数"
@@ -70,7 +70,7 @@ def _spelled_units(values: list[Value], column: str) -> list[str]:
     units = [value.unit or column or last for value in values]
     if share := re.match(r"[VI][A-Za-z]{2,}", column):  # 10% in a column whose unit is ICHG
         return [f"%{share[0]}" if unit == "%" else unit for unit in units]
-    return [unit + column if unit in ("k", "K", "M") and unit != column else unit for unit in units]
+    return [unit + column if unit in BARE_PREFIXES and unit != column else unit for unit in units]
 
 
 def _main_unit(values: list[Value], spelled: list[str]) -> str:

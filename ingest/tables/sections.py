@@ -172,7 +172,8 @@ class _Walk:
         is_alike = self._open is not None and self._open.header.roles == header.roles
         section = section_by_content(rows, header, self._section, is_first=is_first)
         is_named = Role.NAME in header.roles or Role.SYMBOL in header.roles
-        may_follow = is_first or is_alike or section != Section.ELECTRICAL
+        is_tested = {Role.CONDITIONS, Role.UNIT} <= set(header.roles)
+        may_follow = is_first or is_alike or is_tested or section != Section.ELECTRICAL
         return section if header.has_limits or (is_named and may_follow) else None
 
     def _opened(self, header: Header, section: Section, page: int | None) -> ParameterTable:

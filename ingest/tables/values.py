@@ -9,6 +9,8 @@ from chipdb.core.units import parse_unit
 from chipdb.ingest.layout import superscripts, without_superscripts
 
 NUMBER = r"(?:[0-9]{1,15}(?:\.[0-9]{0,15})?|\.[0-9]{1,15})(?:[eE][-+]?[0-9]{1,2})?"
+BARE_PREFIXES = ("n", "u", "µ", "m", "k", "K", "M")
+"""After a number, they belong to the unit of its column: `500m` under `A`."""
 _ABSENT = re.compile(r"[-—―_/\\:.·、一 ]*|N/?A|n/a|N\.A\.|n\.a\.")
 _FAILED_NUMBER = re.compile(r"(?i)\d|\ufffd|^#|^[-+]?(nan|inf|infinity)$")  # `#REF!` too
 _QUANTITY_NAME = re.compile(
@@ -94,7 +96,7 @@ def parse_value(text: str) -> Value:
 
 
 def is_unit(text: str) -> bool:
-    return text in ("k", "K", "M", "°") or parse_unit(text) is not None
+    return text in (*BARE_PREFIXES, "°") or parse_unit(text) is not None
 
 
 def parse_range(text: str) -> tuple[Value, Value] | None:

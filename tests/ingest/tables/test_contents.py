@@ -188,3 +188,20 @@ def test_entries_that_are_only_conditions_take_the_name_above():
     for line in ("VCC", "t < 1ms ........ -0.3V to 7V", "Steady State ........ -0.3V to 6V"):
         sheet.line(line)
     assert [row.name for row in read(sheet).rows] == ["VCC t < 1ms", "VCC Steady State"]
+
+
+def test_a_thermal_group_does_not_take_the_rest_of_an_electrical_table():
+    title = ("Thermal Characteristics", *[""] * 6)
+    assert electrical(Sheet().table([HEADER, ROWS[0], title, *ROWS[1:]])) == VALUES
+
+
+def test_a_soldering_profile_gives_no_rows():
+    steps = [("Preheat time", "", "", "60", "90", "120", "s")] * 2
+    assert electrical(Sheet().table([HEADER, *ROWS]).table([HEADER, *steps])) == VALUES
+
+
+def test_units_may_stand_in_the_names():
+    table = [("Parameter", "Min", "Typ", "Max"), ("Sleep current (uA)", "", "3", "6")]
+    assert electrical(Sheet().table(table, (50, 200, 240, 280, 320))) == [
+        ("", None, 3e-6, 6e-6, "A")
+    ]
