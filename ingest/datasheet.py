@@ -10,7 +10,7 @@ from chipdb.files.disk import decode
 from chipdb.ingest.layout import Layout
 from chipdb.ingest.meaning.parts import interpret
 from chipdb.ingest.tables.ambiguities import settled
-from chipdb.ingest.tables.sections import read_tables
+from chipdb.ingest.tables.parameters.sections import read_tables
 from chipdb.ingest.text.reader import read_text_layout
 
 EXTRACTOR = "2"

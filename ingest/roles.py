@@ -11,7 +11,8 @@ Texts = Sequence[str]
 
 _PLACEHOLDER = re.compile(r"[-—_/\\. ]*|[Nn]/[Aa]")
 _FIGURE = re.compile(r"[-+±<>≤≥(]? ?\.?\d[^=]{0,24}|(V[A-Za-z]+|GND) ?[-+].*")
-_LIKE_A_LIMIT = re.compile(r"(?i)|m\S{1,7}|t\S{2,7}(?<!temp)|.*[最典小大\ufffd].*")
+_LIKE_A_LIMIT = re.compile(r"(?i)m\S{1,7}|t\S{2,7}(?<!temp)|.*[最典小大\ufffd].*")
+_WORDS = re.compile(r"=|[a-z]{4}|[\u4e00-\u9fff]")
 _MOSTLY = 0.6
 
 
@@ -64,9 +65,15 @@ def _are_limits(roles: list[Role | None], labels: Sequence[str], columns: Sequen
     if roles[0] == Role.MIN and roles[1] in (None, Role.VALUE) and roles[2] == Role.MAX:
         return holds_figures(columns[1])
     return all(
-        role == usual or (role is None and _LIKE_A_LIMIT.fullmatch(label) and holds_figures(texts))
+        role == usual or (role is None and _may_be_limit(label, texts))
         for role, usual, label, texts in zip(roles, LIMITS, labels, columns, strict=True)
     )
+
+
+def _may_be_limit(label: str, texts: Texts) -> bool:
+    if not label:
+        return holds_figures(texts)
+    return bool(_LIKE_A_LIMIT.fullmatch(label)) and not mostly(texts, _WORDS.search)
 
 
 def guessed_roles(contents: Sequence[Texts]) -> list[Role | None] | None:

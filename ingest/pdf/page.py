@@ -9,11 +9,11 @@ from itertools import pairwise
 from chipdb.ingest.headings import section_of
 from chipdb.ingest.layout import Grid, Line
 from chipdb.ingest.pdf.flow import Item, in_reading_order, text_items
-from chipdb.ingest.pdf.frames import Frame, open_frame, ruled_frames
 from chipdb.ingest.pdf.geometry import NEAR, Page, Phrase
-from chipdb.ingest.pdf.labels import HeaderLine, header_lines
+from chipdb.ingest.pdf.grids.frames import Frame, open_frame, ruled_frames
+from chipdb.ingest.pdf.grids.labels import HeaderLine, header_lines
+from chipdb.ingest.pdf.grids.table import OpenTable, Table, read_table
 from chipdb.ingest.pdf.phrases import lines_of
-from chipdb.ingest.pdf.table import OpenTable, Table, read_table
 
 
 def lay_out(page: Page, open_table: OpenTable | None) -> tuple[list[Line | Grid], OpenTable | None]:

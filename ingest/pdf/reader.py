@@ -24,11 +24,11 @@ from chipdb.ingest.pdf import ocr
 from chipdb.ingest.pdf.document import opened, to_display
 from chipdb.ingest.pdf.figures import read_figures
 from chipdb.ingest.pdf.geometry import UNREADABLE, Page, Rules, Transform, Word
+from chipdb.ingest.pdf.grids.table import OpenTable
 from chipdb.ingest.pdf.page import lay_out
 from chipdb.ingest.pdf.phrases import read_phrases
 from chipdb.ingest.pdf.rules import read_drawing
 from chipdb.ingest.pdf.shown import read_shown
-from chipdb.ingest.pdf.table import OpenTable
 from chipdb.ingest.pdf.turning import turn_upright
 from chipdb.ingest.pdf.wanted import has_limits, is_worth_laying_out
 

@@ -5,7 +5,7 @@ from pdfs import HEADER as PDF_HEADER
 from pdfs import Sheet
 
 from chipdb.ingest.datasheet import read_datasheet
-from chipdb.ingest.tables.sections import read_tables
+from chipdb.ingest.tables.parameters.sections import read_tables
 from chipdb.ingest.text.reader import read_text_layout
 
 HEADER = "Parameter|Symbol|Conditions|Min|Typ|Max|Unit"
@@ -65,6 +65,7 @@ def test_limits_hold_over_the_range_and_a_lone_typical_value_does_not(caption):
     "legend",
     [
         "The ● denotes limits over the full operating temperature range, otherwise TA = 25°C.",
+        "TA = 25°C; those over the full temperature range are denoted by a “•”.",
         "凡注●表示适合整个工作温度范围，否则仅指TA=25°C。",
     ],
 )

@@ -205,3 +205,21 @@ def test_units_may_stand_in_the_names():
     assert electrical(Sheet().table(table, (50, 200, 240, 280, 320))) == [
         ("", None, 3e-6, 6e-6, "A")
     ]
+
+
+def test_values_under_any_label_before_the_units():
+    table = [("Parameter", "Symbol", "Description", "Unit"), *RATINGS[1:]]
+    assert ratings(Sheet("Maximum Ratings").table(table, RATINGS_EDGES)) == [(-0.3, 8), (-55, 125)]
+
+
+def test_a_misspelt_limit_over_formulas():
+    header = (*HEADER[:3], "MIX", *HEADER[4:])
+    lines = [("Level", "", "", "X 0.98", "", "X 1.02", "V"), ("Droop", "", "", "-5", "", "9", "V")]
+    assert read(Sheet().table([header, *lines])).rows[1].min == -5
+
+
+def test_the_rest_of_a_cell_on_the_next_page_is_no_title():
+    sheet = Sheet().table([HEADER, ROWS[0]])
+    sheet.new_page()
+    rows = read(sheet.table([HEADER, ("", "", "4.4 V type", "", "", "", ""), ROWS[2]])).rows
+    assert [row.conditions for row in rows] == ["", ""]

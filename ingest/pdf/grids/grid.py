@@ -6,11 +6,11 @@ from collections.abc import Iterator, Sequence
 from chipdb.core.records import Flag
 from chipdb.ingest.headings import LIMITS, VALUES, Role
 from chipdb.ingest.layout import Cell, Doubt, GridRow
-from chipdb.ingest.pdf.bands import Bands, RuledBox, ValueRow
-from chipdb.ingest.pdf.columns import Column
-from chipdb.ingest.pdf.frames import Frame
 from chipdb.ingest.pdf.geometry import UNREADABLE, Page, Phrase
-from chipdb.ingest.pdf.sharing import Paragraph, paragraphs, rows_beside, shared_out
+from chipdb.ingest.pdf.grids.bands import Bands, RuledBox, ValueRow
+from chipdb.ingest.pdf.grids.columns import Column
+from chipdb.ingest.pdf.grids.frames import Frame
+from chipdb.ingest.pdf.grids.sharing import Paragraph, paragraphs, rows_beside, shared_out
 from chipdb.ingest.roles import is_unit_like
 
 _Made = dict[tuple[int, ...], Cell]

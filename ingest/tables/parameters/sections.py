@@ -11,21 +11,24 @@ from chipdb.core import limits
 from chipdb.core.records import Flag, Place, Problem, Row, Section
 from chipdb.ingest.headings import LIMITS, Role, section_of
 from chipdb.ingest.layout import Doubt, Grid, GridRow, Line
-from chipdb.ingest.tables.accounts import is_drawing, missing_ratings, states_a_value, unread_limits
-from chipdb.ingest.tables.body import Found, ParameterTable
-from chipdb.ingest.tables.captions import Defaults, defaults_in, first_legend
-from chipdb.ingest.tables.contents import are_ratings, section_by_content
-from chipdb.ingest.tables.defaults import operating_range, with_table_conditions
 from chipdb.ingest.tables.dimensions import is_dimension_table
 from chipdb.ingest.tables.findings import Context, Findings
-from chipdb.ingest.tables.footnotes import NOTE, with_footnotes
-from chipdb.ingest.tables.header import Header, guessed_header, parse_header
-from chipdb.ingest.tables.lists import as_entry, has_leader, list_rows
-from chipdb.ingest.tables.packed import with_columns_unpacked
+from chipdb.ingest.tables.parameters.accounts import (
+    is_drawing,
+    missing_ratings,
+    states_a_value,
+    unread_limits,
+)
+from chipdb.ingest.tables.parameters.body import Found, ParameterTable
+from chipdb.ingest.tables.parameters.captions import Defaults, defaults_in, first_legend
+from chipdb.ingest.tables.parameters.contents import are_ratings, section_by_content
+from chipdb.ingest.tables.parameters.defaults import operating_range, with_table_conditions
+from chipdb.ingest.tables.parameters.footnotes import NOTE, with_footnotes
+from chipdb.ingest.tables.parameters.header import Header, guessed_header, parse_header
+from chipdb.ingest.tables.parameters.lists import as_entry, has_leader, list_rows
+from chipdb.ingest.tables.parameters.packed import with_columns_unpacked
+from chipdb.ingest.tables.parameters.splitting import continues, split_at_headers
 from chipdb.ingest.tables.part_names import PART_NAME
-from chipdb.ingest.tables.splitting import continues, split_at_headers
-
-__all__ = ["Findings", "read_tables"]
 
 _Found = TypeVar("_Found", Row, Found)
 _LISTED = (Section.ABSOLUTE_MAXIMUM, Section.RECOMMENDED, Section.THERMAL)

@@ -10,9 +10,9 @@ from chipdb.core.text import CHINESE
 from chipdb.core.units import parse_unit
 from chipdb.ingest.headings import Role, unit_in
 from chipdb.ingest.layout import Cell, GridRow
-from chipdb.ingest.tables.captions import BOLD, DOT
 from chipdb.ingest.tables.expected_units import NOUNS, expected_unit
-from chipdb.ingest.tables.header import Header, looks_like_symbol
+from chipdb.ingest.tables.parameters.captions import BOLD, DOT
+from chipdb.ingest.tables.parameters.header import Header, looks_like_symbol
 from chipdb.ingest.tables.values import parse_range, parse_value, split_notes
 
 _THERMAL_SYMBOL = re.compile(r"(?:R?[θΘ]|[Ψψ]|Rth) ?(?:J-?[A-Za-z]|\(J-?[A-Z]\))")

@@ -8,9 +8,10 @@ from chipdb.core.records import Flag, Printed, Row, Section
 from chipdb.core.rows import flagged
 from chipdb.ingest.headings import LIMITS, Role
 from chipdb.ingest.layout import Cell, GridRow
-from chipdb.ingest.tables.descriptions import as_condition
-from chipdb.ingest.tables.header import Header, ValueGroup
+from chipdb.ingest.tables.listed_values import toleranced
 from chipdb.ingest.tables.numbers import spread_out, with_numbers
+from chipdb.ingest.tables.parameters.descriptions import as_condition
+from chipdb.ingest.tables.parameters.header import Header, ValueGroup
 from chipdb.ingest.tables.values import NUMBER, parse_range, parse_value, split_notes
 
 _LABEL_FIRST = re.compile(rf"(?P<label>[A-Za-z]\S+) (?P<value>{NUMBER} ?\S{{0,4}})")
@@ -64,7 +65,9 @@ def _with_values(row: Row, cells: dict[Role, str], header_unit: str) -> Row:
         row = with_conditions(row, label)
     unit, given = row.printed.unit or header_unit, list(texts.values())
     is_rating = row.section == Section.ABSOLUTE_MAXIMUM and Role.TYP in texts  # none is typical
-    if len(given) == 1 and (Role.VALUE in texts or is_rating or parse_range(given[0])):
+    if len(given) == 1 and (around := toleranced(given[0], unit)):
+        printed = around
+    elif len(given) == 1 and (Role.VALUE in texts or is_rating or parse_range(given[0])):
         printed = spread_out(given[0], unit, row.section)
     else:
         low, typical, high = (texts.get(role, "") for role in LIMITS)

@@ -8,17 +8,17 @@ from itertools import pairwise
 from chipdb.core.records import Place
 from chipdb.ingest.headings import VALUES, Role, role_of
 from chipdb.ingest.layout import Cell, GridRow
-from chipdb.ingest.pdf.columns import (
+from chipdb.ingest.pdf.geometry import NEAR, Page, Phrase
+from chipdb.ingest.pdf.grids.columns import (
     Column,
     carried_over,
     labelled_columns,
     ruled_edges,
     subdivided,
 )
-from chipdb.ingest.pdf.frames import Frame
-from chipdb.ingest.pdf.geometry import NEAR, Page, Phrase
-from chipdb.ingest.pdf.grid import grid_rows
-from chipdb.ingest.pdf.labels import HeaderLine
+from chipdb.ingest.pdf.grids.frames import Frame
+from chipdb.ingest.pdf.grids.grid import grid_rows
+from chipdb.ingest.pdf.grids.labels import HeaderLine
 from chipdb.ingest.pdf.phrases import lines_of
 from chipdb.ingest.roles import completed, guessed_roles, holds_figures, is_unit_like, mostly
 

@@ -9,8 +9,8 @@ from chipdb.core.records import Row, Section
 from chipdb.core.rows import flagged
 from chipdb.core.units import parse_unit
 from chipdb.ingest.layout import GridRow, Line
-from chipdb.ingest.tables.descriptions import named
 from chipdb.ingest.tables.numbers import spread_out, with_numbers
+from chipdb.ingest.tables.parameters.descriptions import named
 from chipdb.ingest.tables.values import split_notes
 
 _UNIT = r"(?:°C ?/ ?W|°C|V/[µu]s|[mµukK]?[VvAW]|[kM]?Hz|m?s)(?:(?![A-Za-z])|(?=to))"

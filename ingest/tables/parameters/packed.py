@@ -7,7 +7,7 @@ from chipdb.core.records import Flag
 from chipdb.core.units import parse_unit
 from chipdb.ingest.headings import LIMITS, VALUES, Role, role_of
 from chipdb.ingest.layout import Cell, Doubt, Grid, GridRow
-from chipdb.ingest.tables.header import Header
+from chipdb.ingest.tables.parameters.header import Header
 from chipdb.ingest.tables.values import parse_value
 
 _SOME_COLUMNS = Doubt(Flag.UNREAD_CELL, "min, typ and max share one cell, and some are missing")

@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from chipdb.core.records import Row, Section
 from chipdb.core.traditional import simplified
 from chipdb.ingest.headings import Role
-from chipdb.ingest.tables.header import Header
+from chipdb.ingest.tables.parameters.header import Header
 
 _STRESS = re.compile(
     r"(?i)storage|solder|lead temp|\bESD|human.body"

@@ -7,7 +7,7 @@ from dataclasses import replace
 from chipdb.core.conditions import read_conditions
 from chipdb.core.records import Row, Section
 from chipdb.core.traditional import simplified
-from chipdb.ingest.tables.captions import BOLD, FULL_RANGE, Defaults, overriding
+from chipdb.ingest.tables.parameters.captions import BOLD, FULL_RANGE, Defaults, overriding
 
 _OPERATING = re.compile(
     r"(?i)(operat|ambient|free.air|work).*temp|junction temp|工作.*温|环境温度|操作.*温|结温"

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from chipdb.ingest.headings import section_of
 from chipdb.ingest.pdf.geometry import NEAR, Phrase, Rule, Rules, Word
-from chipdb.ingest.pdf.labels import HeaderLine
+from chipdb.ingest.pdf.grids.labels import HeaderLine
 
 _FOOTNOTE = re.compile(r"(?i)notes? ?\d*[:.]|notes?$|note \d|备?注 ?\d*:")
 _LINES_WITHOUT_VALUES = 7

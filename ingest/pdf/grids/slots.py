@@ -6,8 +6,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from chipdb.ingest.headings import VALUES, Role, role_of
-from chipdb.ingest.pdf.columns import Column
 from chipdb.ingest.pdf.geometry import NEAR, Phrase, Rule, Rules, Word
+from chipdb.ingest.pdf.grids.columns import Column
 
 _FIGURE = re.compile(r"[-+±<>]?\d[\d.,]*%?(\^\{.*\})?|-+|—|●")
 _OVERHANG = 2.0  # points by which text may cross an edge without spanning it

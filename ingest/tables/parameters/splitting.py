@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from chipdb.ingest.headings import LIMITS, Role, role_of
 from chipdb.ingest.layout import GridRow
 from chipdb.ingest.roles import is_unit_like
-from chipdb.ingest.tables.header import Header, header_height
+from chipdb.ingest.tables.parameters.header import Header, header_height
 
 Rows = Sequence[GridRow]
 

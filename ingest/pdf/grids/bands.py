@@ -8,12 +8,12 @@ from dataclasses import dataclass, field, replace
 from itertools import pairwise
 
 from chipdb.ingest.headings import VALUES, Role
-from chipdb.ingest.pdf.columns import Column
-from chipdb.ingest.pdf.frames import Frame
 from chipdb.ingest.pdf.geometry import NEAR, Phrase, Rules
+from chipdb.ingest.pdf.grids.columns import Column
+from chipdb.ingest.pdf.grids.frames import Frame
+from chipdb.ingest.pdf.grids.sharing import Paragraph, paragraphs, rows_beside, value_lines
+from chipdb.ingest.pdf.grids.slots import cuts_of, placed
 from chipdb.ingest.pdf.phrases import as_one, lines_of
-from chipdb.ingest.pdf.sharing import Paragraph, paragraphs, rows_beside, value_lines
-from chipdb.ingest.pdf.slots import cuts_of, placed
 
 _MANY_ROWS = 6  # in one band: more than one parameter has conditions
 

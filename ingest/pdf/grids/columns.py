@@ -7,9 +7,9 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 
 from chipdb.ingest.headings import VALUES, Role, role_of
-from chipdb.ingest.pdf.frames import Frame
 from chipdb.ingest.pdf.geometry import NEAR, Phrase, Rule, Word
-from chipdb.ingest.pdf.labels import HeaderLine
+from chipdb.ingest.pdf.grids.frames import Frame
+from chipdb.ingest.pdf.grids.labels import HeaderLine
 
 
 @dataclass(frozen=True, slots=True)

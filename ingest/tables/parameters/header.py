@@ -140,6 +140,9 @@ def _infer_values(roles: list[Role | None], contents: Sequence[Texts]) -> None:
         candidates = [at for at, role in enumerate(roles) if role == Role.VALUE]
     elif Role.UNIT in roles:
         candidates = [at for at, role in enumerate(roles) if role in (None, Role.VALUE)]
+        before_unit = roles.index(Role.UNIT) - 1
+        if not candidates and before_unit > 0 and holds_figures(contents[before_unit]):
+            candidates = [before_unit]  # whatever it is called
     else:
         return
     for at in candidates:

@@ -10,13 +10,13 @@ from chipdb.core.rows import flagged
 from chipdb.core.units import parse_unit
 from chipdb.ingest.headings import VALUES, Role, section_of
 from chipdb.ingest.layout import GridRow
-from chipdb.ingest.tables.captions import BOLD, DOT, overriding
-from chipdb.ingest.tables.descriptions import described
 from chipdb.ingest.tables.expected_units import expected_unit
 from chipdb.ingest.tables.findings import Context
-from chipdb.ingest.tables.header import Header
-from chipdb.ingest.tables.packed import lines_unpacked, realigned
-from chipdb.ingest.tables.value_cells import value_rows, with_conditions
+from chipdb.ingest.tables.parameters.captions import BOLD, DOT, overriding
+from chipdb.ingest.tables.parameters.descriptions import described
+from chipdb.ingest.tables.parameters.header import Header
+from chipdb.ingest.tables.parameters.packed import lines_unpacked, realigned
+from chipdb.ingest.tables.parameters.value_cells import value_rows, with_conditions
 from chipdb.ingest.tables.values import parse_value
 
 Found = tuple[Row, Context]
@@ -47,9 +47,11 @@ class ParameterTable:
 
     def read(self, body: Iterable[GridRow]) -> Iterator[Found]:
         run: list[Found] = []  # the rows of one parameter
-        for line in self._lines(body):
+        for number, line in enumerate(self._lines(body)):
             if len(set(line.texts)) == 1 and not self._is_lone_value(line):
-                self._begin_group(line.texts[0])
+                # First on a page, and indented, it is what is left of a cell on the page before.
+                if number or line.cells[0].text or not self._above.place.page:
+                    self._begin_group(line.texts[0])
                 continue
             line = realigned(line, self.header)
             self._above = row = self._continued(described(self._template, line, self.header), line)

@@ -1,0 +1,1 @@
+"""From the tables and lists of parameters to their rows."""
