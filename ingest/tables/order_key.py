@@ -128,7 +128,7 @@ def _voltages_on(row: GridRow) -> Iterator[Choice]:
     for cell in dict.fromkeys(row.cells):
         yield from _entries(cell.text, row.place, after)
     for at, (code, text) in enumerate(pairwise(texts)):
-        volts = re.fullmatch(rf"(?:\D{{0,16}}[ :=])?{_VOLTS} ?(V?)", text)
+        volts = re.fullmatch(rf"(?:\D{{0,16}}[ :=])?{_VOLTS} ?(V?)(?:(?<=V) ?\D{{1,20}})?", text)
         if volts and re.fullmatch(_CODE, code) and (volts[2] or is_about):
             choice = Choice(code, Decimal(volts[1]), row.place, after if at else None)
             yield from [choice] if _is_placed(choice) and volts[1] != code else []

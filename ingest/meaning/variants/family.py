@@ -15,9 +15,11 @@ from chipdb.ingest.meaning.variants.members import Variant
 from chipdb.ingest.meaning.variants.nominals import Nominals
 from chipdb.ingest.meaning.variants.offered import with_offered
 from chipdb.ingest.meaning.variants.options import told_apart, with_coded_options
+from chipdb.ingest.meaning.variants.own_limits import graded
 from chipdb.ingest.meaning.variants.owners import Owners
 from chipdb.ingest.meaning.variants.subjects import stated_apart, stated_elsewhere
 from chipdb.ingest.meaning.variants.tolerances import tolerance_of
+from chipdb.ingest.meaning.variants.voltages import accuracy_in_prose
 from chipdb.ingest.tables.order_key import HEADING
 
 
@@ -25,6 +27,7 @@ class Family:
     def __init__(self, sheet: Evidence) -> None:
         self._sheet = sheet
         self._owners = Owners(sheet.rows, sheet.forms, [x.name for x in sheet.listings if x.rows])
+        self._accuracy = accuracy_in_prose(sheet.layout.blocks)
         self.variants = self._variants()
 
     def _variants(self) -> dict[str, Variant]:
@@ -79,9 +82,17 @@ class Family:
             elif bands and offered:
                 rows = bands.adjustable(rows)
             own = nominals.worked_in(rows, named, values[name], {key: one.grade})
+            own = [self._with_accuracy(row) if row.key == key else row for row in own]
             stated = {row.key for row in own if row.section == Section.ELECTRICAL} - {None}
             own += [row for row in charted if row.key not in stated]
             yield name, one, told_apart(_once_each(own) if sheet.chart else own)
+
+    def _with_accuracy(self, row: Row) -> Row:
+        """A nominal value of which no table tells the tolerance takes that of the prose."""
+        if row.key in self._sheet.subjects or row.min is not None or not self._accuracy:
+            return row
+        note = "the accuracy is that of the first page's text"
+        return graded(replace(row, basis=Basis.INHERITED, notes=(*row.notes, note)), self._accuracy)
 
     def _table_rows(self, variant: Variant) -> dict[int, Row]:
         """The rows printed for it or for all; if each has a table but this one, a sibling's."""

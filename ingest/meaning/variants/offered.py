@@ -15,6 +15,7 @@ from chipdb.ingest.meaning.variants.kin import Kin, has_placeholder
 from chipdb.ingest.meaning.variants.members import Variant
 from chipdb.ingest.meaning.variants.settings import Setting
 from chipdb.ingest.meaning.variants.spelled import with_voltages
+from chipdb.ingest.meaning.variants.tolerances import Tolerance, in_percent, tolerance_of
 from chipdb.ingest.meaning.variants.voltages import Offer
 from chipdb.ingest.tables.order_key import Choice
 
@@ -23,9 +24,11 @@ def with_offered(variants: list[Variant], sheet: Evidence, setting: Setting) -> 
     """`variants`, and those of the ordering key; unless a table lists them, of the prose too."""
     about = [n for n, subject in enumerate(sheet.subjects) if subject == setting.key]
     is_series = setting.is_series and (about or not sheet.is_adjustable)
-    spoken = dict(_spoken(sheet, setting)) if is_series else {}
+    tolerances = [t for n in about if (t := tolerance_of(sheet.rows[n]))]
+    is_fixed = bool(tolerances) and not sheet.is_adjustable
+    spoken = dict(_spoken(sheet, setting, is_fixed=is_fixed)) if is_series else {}
     offer = voltages.offer_of(setting, sheet.key, [sheet.rows[n] for n in about], spoken)
-    offer = _with_printed_grades(offer, sheet)
+    offer = _with_printed_grades(offer, sheet, tolerances)
     if not variants and (own := _in_title(offer, sheet.kin)):
         return [own]
     offered = {choice.value: choice.place for choice in offer.key.voltages}
@@ -72,19 +75,27 @@ def _in_rows(offer: Offer, about: Sequence[Row]) -> Iterator[tuple[Decimal, Plac
     yield from voltages.options_in(about, has_band).items()
 
 
-def _spoken(sheet: Evidence, setting: Setting) -> Iterator[tuple[Decimal, Place]]:
+def _spoken(
+    sheet: Evidence, setting: Setting, *, is_fixed: bool
+) -> Iterator[tuple[Decimal, Place]]:
     """The voltages in the prose, in a cell that lists them, and in a chart."""
-    yield from voltages.in_prose(sheet.layout.blocks, setting).items()
+    yield from voltages.in_prose(sheet.layout.blocks, setting, is_fixed=is_fixed).items()
     yield from voltages.in_cells(sheet.tables, setting)
     points = (line for line in sheet.chart if line.band.low == line.band.high and line.rows)
     yield from ((exact(line.band.low), line.rows[0].place) for line in points)
 
 
-def _with_printed_grades(offer: Offer, sheet: Evidence) -> Offer:
-    """Where no key tells it, the printed codes show that a digit may follow the voltage's."""
+def _with_printed_grades(offer: Offer, sheet: Evidence, tolerances: list[Tolerance]) -> Offer:
+    """Where no key tells it, the voltage may be followed by a digit that printed codes have there.
+
+    By custom, that is the tolerance in percent.
+    """
     tails = {tail: offer.spelled(tail) for tail in map(sheet.kin.tail, sheet.codes)}
     after = (t[len(s.before + s.code) :][:1] for t, s in tails.items() if s and "123" not in t)
-    digits = tuple(Choice(d, Decimal(0), Place()) for d in sorted(set(after)) if d.isdigit())
+    usual = [
+        f"{zero}{n}" for n in (1, 2) if in_percent(Decimal(n)) in tolerances for zero in ("", "0")
+    ]
+    digits = tuple(Choice(d, Decimal(0), Place()) for d in sorted({*after, *usual}) if d.isdigit())
     return replace(offer, key=replace(offer.key, accuracies=offer.key.accuracies or digits))
 
 

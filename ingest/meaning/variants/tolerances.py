@@ -12,6 +12,7 @@ from chipdb.ingest.tables.values import NUMBER, parse_formula, parse_value
 
 ACCURACY = re.compile(r"(?i)accura|toleran|精[确准]?度|误差|容差|偏差")
 _OTHER_VOLTAGE = re.compile(r"(?i)V_?(IN|DD|CC|SS|BAT)|GND|BAT")
+_IN_WORDS = re.compile(r"(?i)(?:目标|设定|标称|典型)值?|target|nominal")
 _FACTOR = re.compile(rf"[×xX*] ?({NUMBER})|({NUMBER}) ?[×xX*]")
 
 
@@ -40,7 +41,7 @@ def tolerance_of(row: Row) -> Tolerance | None:
         return spread
     is_symbolic = bool(printed.typ) and parse_value(printed.typ).is_formula
     is_scaled = bool(re.match(r"[×xX*%]? ?V[A-Za-z]", printed.unit))
-    is_share = row.unit == "%" and row.typ == 100
+    is_share = (row.unit == "%" and row.typ == 100) or (is_scaled and row.typ == 1)
     is_relative = is_share or (not row.typ and (is_symbolic or is_scaled or _is_accuracy(row)))
     if row.min and row.max and is_relative:
         if row.min < 0 < row.max:
@@ -79,11 +80,12 @@ def _formula(text: str, row: Row, side: int) -> Deviation | None:
         return Deviation(1 + side * abs(value.number) / 100)
     if factor := _FACTOR.fullmatch(text):
         return Deviation(Decimal(factor[1] or factor[2]))
+    text, typical = (_IN_WORDS.sub("VNOM", cell) for cell in (text, row.printed.typ))
     formula = parse_formula(re.sub(r"(?:^|(?<=[×x*]))[-+](?=V)", "", text.replace("X", "×")))
     unit = parse_unit(formula.unit or row.printed.unit) if formula else None
     if not formula or not unit or _OTHER_VOLTAGE.fullmatch(formula.reference):
         return None
-    own = [base_symbol(name) for name in (row.symbol, row.printed.typ.partition("±")[0]) if name]
+    own = [base_symbol(name) for name in (row.symbol, typical.partition("±")[0]) if name]
     if row.printed.typ and base_symbol(formula.reference) not in own and row.typ is None:
         return None
     return Deviation(formula.factor, exact(unit.to_stored(formula.offset)))

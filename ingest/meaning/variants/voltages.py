@@ -12,7 +12,7 @@ from chipdb.core.records import Place, Row, Section
 from chipdb.core.traditional import simplified
 from chipdb.ingest.layout import Grid, Line
 from chipdb.ingest.meaning.variants.settings import Setting
-from chipdb.ingest.meaning.variants.tolerances import tolerance_of
+from chipdb.ingest.meaning.variants.tolerances import ACCURACY, tolerance_of
 from chipdb.ingest.tables.order_key import Choice, OrderKey
 from chipdb.ingest.tables.part_names import PACKAGE
 
@@ -110,28 +110,47 @@ def options_in(about: Sequence[Row], has_band: Sequence[bool]) -> dict[Decimal, 
     return {v: place for found in alike.values() if len(found) > 1 for v, place in found.items()}
 
 
-def in_prose(blocks: Sequence[Line | Grid], setting: Setting) -> dict[Decimal, Place]:
-    """From the first page: "output voltage 1.2 V to 5.0 V in 0.1 V steps", or a list of them."""
-    lines = [b for b in blocks[:300] if isinstance(b, Line) and (b.place.page or 1) == 1]
+def in_prose(
+    blocks: Sequence[Line | Grid], setting: Setting, *, is_fixed: bool
+) -> dict[Decimal, Place]:
+    """From the first page: "output voltage 1.2 V to 5.0 V in 0.1 V steps", or a list of them.
+
+    Where the voltage `is_fixed` for all that the tables show, a range needs no word of steps.
+    """
+    lines = _first_page(blocks)
     texts = [simplified(line.text).replace("\t", " ") + " " for line in lines]
     text, ends = "".join(texts), list(accumulate(map(len, texts)))
+    is_fixed = is_fixed and not re.search("(?i)adjust|可调", text)
     offers = []
     for named in re.finditer(rf"(?i){setting.words}", text):
         line = next(line for line, end in zip(lines, ends, strict=True) if end > named.start())
         around = text[max(named.start() - 20, 0) : named.end() + 2 * _REACH]
-        values = _offered(text[named.end() : named.end() + 2 * _REACH], around)
+        has_steps = is_fixed or bool(_STEPS.search(around))
+        values = _offered(text[named.end() : named.end() + 2 * _REACH], has_steps)
         offers.append({volts: line.place for volts in values if setting.allows(volts)})
     return max(offers, key=len, default={})
 
 
-def _offered(after: str, around: str) -> list[Decimal]:
+def accuracy_in_prose(blocks: Sequence[Line | Grid]) -> Decimal | None:
+    """The percentage that the first page gives for the accuracy, if it gives just one."""
+    text = " ".join(simplified(line.text) for line in _first_page(blocks))
+    is_named = ACCURACY.search(text)
+    percents = {Decimal(percent) for percent in re.findall(r"± ?(\d(?:\.\d+)?) ?%", text)}
+    return percents.pop() if is_named and len(percents) == 1 else None
+
+
+def _first_page(blocks: Sequence[Line | Grid]) -> list[Line]:
+    return [b for b in blocks[:300] if isinstance(b, Line) and (b.place.page or 1) == 1]
+
+
+def _offered(after: str, has_steps: bool) -> list[Decimal]:
     first = re.search(rf"{_VOLTS}|(?i:input|supply)|输入|工作电压", after[:_REACH])
     if not first or _ADJUSTABLE.search(after[: first.start()]):
         return []
     if listed := _LIST.match(after, first.start()):
         return [Decimal(volts) for volts in re.findall(r"[\d.]+", listed[0])]
     span = _RANGE.match(after, first.start())
-    if not span or not _STEPS.search(around):
+    if not span or not has_steps:
         return []
     steps = range(int(Decimal(span[1]) * 10), int(Decimal(span[2]) * 10) + 1)
     return [Decimal(step) / 10 for step in steps] if len(steps) <= _MOST_STEPS else []

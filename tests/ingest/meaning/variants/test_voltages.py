@@ -34,6 +34,8 @@ KEY = (
         "Output voltage accuracy|ΔVOUT||-2||2|%",
         "Output voltage tolerance|||||±2|%",
         "Output voltage|VOUT||98|100|102|%",
+        "Output voltage|VOUT||0.98|1|1.02|×VNOM",
+        "输出电压|VOUT||目标值×0.98|目标值|目标值×1.02|V",
         "输出电压精度|VOUT||-2||2|%",
         "Output voltage accuracy|||-2|0|2|%",
         "Output voltage accuracy|||-66||66|mV",
@@ -65,9 +67,16 @@ def test_a_key_as_a_drawing():
 
 
 @pytest.mark.parametrize(
-    "prose", ["Fixed output voltages of 1.8V, 2.5V and 3.3V", "输出电压:1.5V~5.0V(步长 0.1V)"]
+    "prose",
+    [
+        "Fixed output voltages of 1.8V, 2.5V and 3.3V",
+        "输出电压:1.5V~5.0V(步长 0.1V)",
+        "Output voltage range 1.2V to 5V",
+    ],
 )
-@pytest.mark.parametrize("code", ["ZZ6206-2.5YN5G/TR", "ZZ6206-25", "ZZ6206B250", "ZZ6206M5-L-2-5"])
+@pytest.mark.parametrize(
+    "code", ["ZZ6206-2.5YN5G/TR", "ZZ6206-25", "ZZ6206B250", "ZZ6206P252MR", "ZZ6206M5-L-2-5"]
+)
 def test_voltages_from_the_prose(prose, code):
     parts = parts_of(LDO, prose, electrical(FORMULA, QUIESCENT, DROPOUT))
     assert limits(parts, code, "v_out") == [(2.45, 2.5, 2.55)]
@@ -272,3 +281,9 @@ def test_the_ways_in_which_a_row_names_its_voltage(wording):
     ]
     (part,) = ordered(parts_of("ZZ1117 linear regulator", electrical(*rows, DROPOUT)), "ZZ1117-3.3")
     assert [row.typ for row in part.rows] == [3.3, 0.003234, 0.2]
+
+
+def test_an_accuracy_that_only_the_prose_gives_is_assumed():
+    parts = parts_of(LDO, "Output voltages 1.8V, 3.3V", "Accuracy ±2%", electrical(DROPOUT))
+    row = ordered(parts, "ZZ6206-33")[0].rows[1]
+    assert (row.min, row.typ, row.max, row.basis) == (3.234, 3.3, 3.366, "inherited")
