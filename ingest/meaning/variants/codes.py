@@ -53,7 +53,11 @@ def unlisted(
         is_known = (
             code.upper() in names or code in kin.titled or has_placeholder(code) or "_" in code
         )
-        if not (is_known or any(covers(code, n) for n in names) or _ordering(code, variants, kin)):
+        if not (
+            is_known
+            or any(covers(re.sub("-[A-Z]{1,2}$", "", code), n) for n in names)
+            or _ordering(code, variants, kin)
+        ):
             found.append(Variant(name=code, features=tuple(re.findall(r"[\d.]{2,}", code))))
     return found
 

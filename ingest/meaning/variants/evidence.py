@@ -70,7 +70,7 @@ def gather(
         rows=rows,
         contexts=found.contexts,
         subjects=subjects,
-        forms=forms_of(rows, found.contexts, kin, codes),
+        forms=forms_of(rows, found.contexts, layout, kin, codes),
         codes=codes,
         key=read_order_key(layout.blocks),
         chart=list(read_charts(grids, setting)) if setting else [],

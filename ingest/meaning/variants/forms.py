@@ -2,11 +2,12 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
-from chipdb.core.records import Row, Section
+from chipdb.core.records import Place, Row, Section
 from chipdb.core.text import fold
 from chipdb.core.traditional import simplified
+from chipdb.ingest.layout import Layout, Line
 from chipdb.ingest.meaning.variants.kin import Kin, covers
 from chipdb.ingest.tables.findings import Context
 
@@ -19,6 +20,9 @@ _PERHAPS = r"(?i:types?|options?|series)\b|[型级]|系列"  # as in USB Type C
 _LISTED = re.compile(r"(?:^|[,;(] ?)([A-Z](?:/[A-Z])*)(?=$|[,;)])")
 _BLANKED = re.compile(r"\b[A-Z]{2,5}\d+_{1,3}([A-Z](?:/[A-Z])*)\b")  # AB8__L/M
 _CLIPPED = re.compile(r"(?<!\w)['’‘](\d{2,4})\b")  # '75 for AB24075
+_RANGE = re.compile(r"\b([A-Z][\w-]+?)(\d\d) ?(?:to|~|至) ?(?:\1)?(\d\d)\b", re.ASCII)
+_TITLE = re.compile(r"\W*([A-Z][\w./+-]*\d\d[\w./+-]*)\s*(?:$|[(:]|E[Ll]|电)", re.ASCII)
+_TITLE_LINES = 5
 _EXCEPT = re.compile(r"(?i)(?:except|excluding|other than|除).*")
 
 
@@ -33,29 +37,18 @@ def without_settings(text: str) -> str:
 
 
 def forms_of(
-    rows: Sequence[Row], contexts: Sequence[Context], kin: Kin, codes: Sequence[str]
+    rows: Sequence[Row], contexts: Sequence[Context], layout: Layout, kin: Kin, codes: Sequence[str]
 ) -> list[Forms]:
     """For each row, the variants that it names, else those of its table's caption."""
-    printed = {kin.tail(code).lstrip("-")[:1] for code in codes}
     texts = [_EXCEPT.sub("", _BLANKED.sub(r"\1 devices", row.own_conditions)) for row in rows]
-    worded = {letter for text in set(texts) for letter in _suffixes(text, printed)}
-    worded |= {kin.tail(name) for text in set(texts) for name in kin.named_in(text)}
-
-    numbered = [code for code in codes if len(code) == len(kin.family)]
-
-    def named(text: str, conditions: str = "") -> Forms:
-        letters = [*_suffixes(text, printed), *_listed(conditions, worded, printed)]
-        heads = [head for head in kin.heads if head[-1:].isdigit()]
-        names = [whole for name in kin.named_in(text) for whole in _spelled_out(name, kin)]
-        names += [c for end in _CLIPPED.findall(conditions) for c in numbered if c.endswith(end)]
-        return tuple(dict.fromkeys(names or (h + letter for h in heads for letter in letters)))
-
-    own = [named(f"{text}, {row.name}", text) for row, text in zip(rows, texts, strict=True)]
+    names = _Names(kin, codes, set(texts))
+    own = [names.in_text(f"{t}, {row.name}", t) for row, t in zip(rows, texts, strict=True)]
+    titles = _titles_above(rows, contexts, layout)
     above = [
-        (without_settings(r.part), _first_words(c.caption), c.heading)
-        for r, c in zip(rows, contexts, strict=True)
+        (without_settings(row.part), titles[context.table], context.heading)
+        for row, context in zip(rows, contexts, strict=True)
     ]
-    by_text = {texts: next(filter(None, map(named, texts)), ()) for texts in set(above)}
+    by_text = {texts: names.in_caption(texts) for texts in set(above)}
     captions = _telling([by_text[texts] for texts in above], rows, kin)
     has_tables = len(set(captions) - {()}) > 1
     return [
@@ -66,9 +59,55 @@ def forms_of(
     ]
 
 
-def _first_words(caption: str) -> str:
-    """A long line names a table's part at its start; further on, it may name any."""
-    return " ".join(re.findall(r"(?m)^\W*([\w./+-]+)", caption, re.ASCII))
+class _Names:
+    """The ways in which a text names variants, given the printed `codes` and all `conditions`."""
+
+    def __init__(self, kin: Kin, codes: Sequence[str], conditions: set[str]) -> None:
+        self._kin, self._codes = kin, codes
+        self._printed = {kin.tail(code).lstrip("-")[:1] for code in codes}
+        self._worded = {c for text in conditions for c in _suffixes(text, self._printed)}
+        self._worded |= {kin.tail(name) for text in conditions for name in kin.named_in(text)}
+
+    def in_text(self, text: str, conditions: str = "") -> Forms:
+        kin = self._kin
+        names = [whole for name in kin.named_in(text) for whole in _spelled_out(name, kin)]
+        names += [*self._clipped(conditions), *self._in_ranges(text)]
+        letters = _suffixes(text, self._printed) + _listed(conditions, self._worded, self._printed)
+        heads = [head for head in kin.heads if head[-1:].isdigit()]
+        return tuple(dict.fromkeys(names or (h + letter for h in heads for letter in letters)))
+
+    def in_caption(self, texts: Sequence[str]) -> Forms:
+        """The first that names any; the family's own name may only be the page's header."""
+        found = [forms for forms in map(self.in_text, texts) if forms]
+        return min(found, key=lambda forms: forms == (self._kin.family,), default=())
+
+    def _clipped(self, conditions: str) -> Iterator[str]:
+        numbered = [code for code in self._codes if len(code) == len(self._kin.family)]
+        return (c for end in _CLIPPED.findall(conditions) for c in numbered if c.endswith(end))
+
+    def _in_ranges(self, text: str) -> Iterator[str]:
+        """The printed names of `AB1000N15 to 39`."""
+        for start, first, last in _RANGE.findall(text):
+            names = (f"{start}{number:02}" for number in range(int(first), int(last) + 1))
+            yield from (name for name in names if any(covers(name, c) for c in self._codes))
+
+
+def _titles_above(
+    rows: Sequence[Row], contexts: Sequence[Context], layout: Layout
+) -> dict[int, str]:
+    """For each table, the name that starts one of the last lines above it, as a title would."""
+    titles: dict[Place, str] = {}
+    lines: list[Line] = []
+    for block in layout.blocks:
+        if isinstance(block, Line):
+            lines.append(block)
+            continue
+        found = (_TITLE.match(line.text) for line in lines[-_TITLE_LINES:] if not line.running)
+        longest = max((title[1] for title in found if title), key=len, default="")
+        titles |= dict.fromkeys((row.place for row in block.rows), longest)
+        lines = []
+    first = {c.table: row for row, c in reversed(list(zip(rows, contexts, strict=True)))}
+    return {table: titles.get(row.place, "") if table else "" for table, row in first.items()}
 
 
 def _telling(captions: list[Forms], rows: Sequence[Row], kin: Kin) -> list[Forms]:

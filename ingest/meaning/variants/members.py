@@ -137,15 +137,15 @@ def merged(variants: Sequence[Variant], owners: Owners, kin: Kin) -> list[tuple[
 
     if len(_grouped(variants, electrical)) <= 1:
         return [(kin.family, _joined(variants or [Variant(name=kin.family)]))]
-    groups = _grouped(variants, lambda one: (electrical(one), one.features, _chip(one, kin)))
+    groups = _grouped(variants, lambda one: (electrical(one), one.features, _chip(one)))
     names = [one.name for one in variants]
     return [(_name(group, names, owners, kin), _joined(group)) for group in groups]
 
 
-def _chip(variant: Variant, kin: Kin) -> str:
-    """A listed name's number: AB809 and AB810 may have the same limits, but are two chips."""
+def _chip(variant: Variant) -> str:
+    """A name's number: AB809 and AB810 may have the same limits, but are two chips."""
     number = re.match(r".*?\d{2,}", variant.name)
-    return number[0].upper() if number and variant.nominals and variant.codes else ""
+    return number[0].upper() if number else ""
 
 
 def _grouped(variants: Sequence[Variant], by: Callable[[Variant], object]) -> list[list[Variant]]:

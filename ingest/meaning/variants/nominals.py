@@ -61,7 +61,9 @@ class Nominals:
         if row.section not in (Section.ELECTRICAL, Section.RECOMMENDED):
             return None
         is_deviation = number in self._lacking
-        alike = [c for c in columns if c.unit == row.unit or (is_deviation and row.unit[:1] in "%")]
+        alike = [
+            c for c in columns if c.unit == row.unit or (is_deviation and row.unit[:1] in "%×xX*")
+        ]
         own = base_symbol(row.symbol)
         typical = self._typical[quantity(row), row.unit]
         for found in (

@@ -21,7 +21,7 @@ _IN_PROPORTION = ("v_out", "v_reset", "v_float")  # set by a divider
 _SETTLED = re.compile(
     r"^read as \w+_accuracy|is not a number$|^a deviation from|^no unit is|is no known unit$"
 )
-_RESOLVED = (Flag.RELATIVE, Flag.TOLERANCE, Flag.UNREAD_CELL)
+_RESOLVED = (Flag.RELATIVE, Flag.TOLERANCE, Flag.UNREAD_CELL, Flag.UNIT_MISMATCH)
 
 
 def around_its_own(row: Row) -> Row:

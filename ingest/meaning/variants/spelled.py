@@ -1,7 +1,6 @@
 """A variant for each nominal voltage, where only the order code tells which one a part has."""
 
 import re
-from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from decimal import Decimal
@@ -122,13 +121,11 @@ def _digits(volts: Decimal) -> list[str]:
 def _with_patterns(variants: list[Variant], offer: Offer, kin: Kin) -> list[Variant]:
     """The codes that spell each one's voltage, with any letters for its type and its package.
 
-    Where two variants have one voltage, the letters before it tell them apart, and so are fixed.
+    Where variants differ in the letters before it, those tell them apart, and so are fixed.
     """
     key = offer.setting.key
     starts = {one.name: _letters_before(one, offer, kin) for one in variants}
-    types = defaultdict(set)
-    for one in variants:
-        types[one.value(key)].add(starts[one.name])
+    types = {starts[one.name] or re.sub(r"[^A-Z].*", "", kin.tail(one.name)) for one in variants}
     found = []
     for one in variants:
         volts = one.value(key)
@@ -137,7 +134,8 @@ def _with_patterns(variants: list[Variant], offer: Offer, kin: Kin) -> list[Vari
             continue
         heads = [kin.head(one.name)] if one.codes else kin.heads
         tails = list(_tails(Decimal(str(volts)), one.grade, offer))
-        letters = (starts[one.name] or "") if len(types[volts]) > 1 else ""
+        sharing = {starts[other.name] for other in variants if other.value(key) == volts}
+        letters = (starts[one.name] or "") if len(types - {""}) > 1 or len(sharing) > 1 else ""
         found.append(replace(one, patterns=once(h + letters + t for h in heads for t in tails)))
     return found
 

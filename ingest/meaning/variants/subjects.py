@@ -33,7 +33,7 @@ def subject_of(row: Row, kinds: Sequence[str], setting: Setting | None) -> str |
     if row.key and not row.key.endswith("_accuracy"):
         return row.key
     name = simplified(row.name)
-    is_setting = setting and row.unit[:1] in ("V", "%", "") and not _NO_SETTING.search(name)
+    is_setting = setting and row.unit[:1] in "V%×xX*" and not _NO_SETTING.search(name)
     if setting and is_setting and setting.heads(name):
         return setting.key
     if setting and is_setting and ACCURACY.search(name):

@@ -245,3 +245,25 @@ def test_a_lone_parts_nominal_value_from_a_list_or_the_prose(block, basis):
     (part,) = parts_of(PROTECTOR, block, electrical(*THRESHOLDS))
     row = part.rows[0]
     assert (row.min, row.typ, row.max, row.basis) == (4.275, 4.3, 4.325, basis)
+
+
+def test_a_name_some_lines_above_its_table_and_a_type_that_has_none():
+    tables = [
+        electrical(
+            f"Quiescent current|IQ|||{typical}||µA", caption=f"{name}\n\nZZ6206\n\n(TA = 25°C)"
+        )
+        for name, typical in (("ZZ6206A18", 8), ("ZZ6206A33", 9), ("ZZ6206K33", 180))
+    ]
+    parts = parts_of(LDO, *tables)
+    assert limits(parts, "ZZ6206K33PG", "i_quiescent") == [(None, 180e-6, None)]
+    assert ordered(parts, "ZZ6206K18PG") == []
+
+
+def test_a_range_of_names():
+    rows = (
+        "Quiescent current|IQ|ZZ6206N15 to 39||1|2|µA",
+        "Quiescent current|IQ|ZZ6206N40 to 46||3|4|µA",
+    )
+    parts = parts_of(LDO, "Order ZZ6206N30-M5, ZZ6206N42-M5.", electrical(*rows, DROPOUT))
+    assert limits(parts, "ZZ6206N30-M5", "i_quiescent") == [(None, 1e-6, 2e-6)]
+    assert limits(parts, "ZZ6206N42-M5", "i_quiescent") == [(None, 3e-6, 4e-6)]
