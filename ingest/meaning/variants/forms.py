@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 
 from chipdb.core.records import Place, Row, Section
 from chipdb.core.text import fold
@@ -50,6 +51,7 @@ def forms_of(
     ]
     by_text = {texts: names.in_caption(texts) for texts in set(above)}
     captions = _telling([by_text[texts] for texts in above], rows, kin)
+    captions = _carried_on(captions, rows, contexts)
     has_tables = len(set(captions) - {()}) > 1
     return [
         caption
@@ -128,6 +130,28 @@ def _telling(captions: list[Forms], rows: Sequence[Row], kin: Kin) -> list[Forms
         else ()
         for forms, row in zip(captions, rows, strict=True)
     ]
+
+
+def _carried_on(
+    captions: list[Forms], rows: Sequence[Row], contexts: Sequence[Context]
+) -> list[Forms]:
+    """A table without a name is the rest of the one before, if a sibling's table has its rows."""
+    stated: dict[Forms, set[str]] = defaultdict(set)
+    tables: dict[int, set[str]] = defaultdict(set)
+    named: dict[int, Forms] = {}
+    for forms, row, context in zip(captions, rows, contexts, strict=True):
+        if row.section == Section.ELECTRICAL:
+            stated[forms].add(quantity(row))
+            tables[context.table].add(quantity(row))
+            named[context.table] = forms
+    stated.pop((), None)
+    carried = {
+        table: named[before]
+        for before, table in pairwise(tables)
+        if named[before] and not named[table] and tables[table].isdisjoint(stated[named[before]])
+        if any(tables[table] <= quantities for quantities in stated.values())
+    }
+    return [forms or carried.get(c.table, ()) for forms, c in zip(captions, contexts, strict=True)]
 
 
 def _narrows(forms: Forms, captioned: Forms) -> bool:

@@ -267,3 +267,15 @@ def test_a_range_of_names():
     parts = parts_of(LDO, "Order ZZ6206N30-M5, ZZ6206N42-M5.", electrical(*rows, DROPOUT))
     assert limits(parts, "ZZ6206N30-M5", "i_quiescent") == [(None, 1e-6, 2e-6)]
     assert limits(parts, "ZZ6206N42-M5", "i_quiescent") == [(None, 3e-6, 4e-6)]
+
+
+def test_the_rest_of_a_variants_table_is_not_for_its_siblings():
+    above = "\n\nZZ6206\n\n(TA = 25°C)"
+    parts = parts_of(
+        LDO,
+        electrical(QUIESCENT, caption=f"ZZ6206A18{above}"),
+        electrical("Dropout voltage|VDROP|IOUT = 50 mA||400||mV"),
+        electrical(QUIESCENT, DROPOUT, caption=f"ZZ6206A33{above}"),
+    )
+    assert limits(parts, "ZZ6206A18", "v_dropout") == [(None, 0.4, None)]
+    assert limits(parts, "ZZ6206A33", "v_dropout") == [(None, 0.2, 0.3)]
