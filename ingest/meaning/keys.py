@@ -21,9 +21,9 @@ from chipdb.ingest.meaning.wording.clues import (
 )
 from chipdb.ingest.meaning.wording.model import NO_KEY, Weights, bundled_weights
 
-LIKELY = 0.4
+LIKELY = 0.33
 """A key that is less probable than this is withheld."""
-SURE = 0.8
+SURE = 0.75
 """A key that is less probable than this is doubted."""
 CLEAR = 0.85
 """Words that are this clear keep their key against an implausible size."""
@@ -31,7 +31,7 @@ CLEAR = 0.85
 _AS_CLEAR = 0.03
 _AGAINST_SIZE = 0.03
 _AGAINST_KIND = 0.1
-_AGAINST_ODDITY = 0.12
+_AGAINST_ODDITY = 0.2
 _NEVER_CERTAIN = 0.01  # added to the odds of no key, which the model can put at nothing
 _QUALIFIER = re.compile(
     r"(?i)((threshold |阈值)?(hysteresis|迟滞|回差|滞回)"
@@ -72,14 +72,25 @@ def _readings(
     rows: Sequence[Row], kinds: Sequence[str], groups: Sequence[str]
 ) -> list[Reading | None]:
     """Read rows in their order: a bare "hysteresis" or "falling" qualifies the row above."""
-    readings, subject = [], ""
+    readings: list[Reading | None] = []
+    above, its_reading = Row(), None
     for row, group in zip(rows, groups or [""] * len(rows), strict=True):
-        if _QUALIFIER.fullmatch(simplified(row.name)):
-            row = replace(row, name=f"{subject} {row.name}")
-        else:
-            subject = row.name
-        readings.append(reading_of(row, kinds, group))
+        qualifies = bool(_QUALIFIER.fullmatch(simplified(row.name)))
+        whole = replace(row, name=f"{above.name} {row.name}") if qualifies else row
+        readings.append(_hysteresis_of(its_reading, above, row) or reading_of(whole, kinds, group))
+        if not qualifies:
+            above, its_reading = row, readings[-1]
     return readings
+
+
+def _hysteresis_of(threshold: Reading | None, above: Row, row: Row) -> Reading | None:
+    """A hysteresis that names nothing but what the threshold above it names is that one's."""
+    term = threshold and vocabulary().terms.get(f"{threshold.term.key}_hysteresis")
+    if not (threshold and term and term.unit == row.unit and row.section == above.section):
+        return None
+    own, theirs = (wording_of(one.name, one.symbol, "").subject for one in (row, above))
+    is_its = own - theirs == {"hysteresis"} and is_plausible(row, term)
+    return replace(threshold, term=term, rival=NO_KEY) if is_its else None
 
 
 def _among_rivals(rows: Sequence[Row], readings: list[Reading | None]) -> list[Reading | None]:
@@ -100,7 +111,8 @@ def _among_rivals(rows: Sequence[Row], readings: list[Reading | None]) -> list[R
         own, best = names.get(row.name, 0), max(names.values(), default=0)
         if best < CLEAR or own > best - _AS_CLEAR or _is_tolerance(row, one.term):
             return one
-        return replace(one, chance=LIKELY, rival=NO_KEY) if own >= SURE else None
+        worth_a_review = own >= SURE and row.section != Section.ABSOLUTE_MAXIMUM
+        return replace(one, chance=LIKELY, rival=NO_KEY) if worth_a_review else None
 
     return [one and weighed(row, one) for row, one in claims]
 
@@ -145,10 +157,12 @@ def _likeliest(
 
 
 def _applies(reading: Reading, row: Row, kinds: Sequence[str]) -> bool:
-    """In a chip of no known kind, a key of some kinds needs words that leave no doubt."""
+    """An unsure key is not worth a review on a rating, or in a chip that may be of another kind."""
     term = reading.term
-    of_kind = any(map(term.is_for, kinds)) if kinds else not term.kinds or reading.chance >= SURE
-    return of_kind and row.section in term.sections
+    must_be_sure = row.section == Section.ABSOLUTE_MAXIMUM or (term.kinds and not kinds)
+    if must_be_sure and reading.chance < SURE:
+        return False
+    return row.section in term.sections and (not kinds or any(map(term.is_for, kinds)))
 
 
 def _keyed(row: Row, reading: Reading | None) -> Row:

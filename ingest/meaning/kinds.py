@@ -28,6 +28,7 @@ class Kind:
     enough: int | None
     within: frozenset[str]
     own: frozenset[str]
+    own_words: re.Pattern[str]
 
     def lies_in(self, kinds: Iterable["Kind"]) -> bool:
         return any(kind.name in self.within for kind in kinds)
@@ -35,6 +36,7 @@ class Kind:
 
 def kinds_of(layout: Layout, rows: Sequence[Row]) -> tuple[str, ...]:
     """The kinds on which the words and the keys agree, and those that the keys alone show."""
+    title = _title(layout)
 
     @cache
     def keys_if(*kinds: str) -> set[str]:
@@ -43,9 +45,12 @@ def kinds_of(layout: Layout, rows: Sequence[Row]) -> tuple[str, ...]:
     def shown(kind: Kind) -> int:
         return len(kind.keys & keys_if(kind.name))
 
+    def stands_alone(kind: Kind) -> bool:
+        return bool(kind.own_words.search(title.casefold()) and kind.own & keys_if(kind.name))
+
     # Where little was read, the keys cannot speak against the title.
     unread = sum(row.section == Section.ELECTRICAL for row in rows) < _FEW_ROWS
-    found = [k for k in _named_in(_title(layout)) if unread or not k.keys or shown(k)]
+    found = [k for k in _named_in(title) if unread or not k.keys or shown(k)]
     against = bool(found)
     found += [k for k in _kinds() if k.enough and len(k.keys & keys_if()) >= k.enough + against]
     # The opening also names applications and parts of the circuit, so it needs more keys.
@@ -55,7 +60,7 @@ def kinds_of(layout: Layout, rows: Sequence[Row]) -> tuple[str, ...]:
     found = found or [k for k in _named_in(layout.text[: 10 * _OPENING]) if shown(k) >= 2][:1]
     kinds = [kind for kind in _kinds() if kind in found]
     for kind in tuple(kinds):
-        if kind.lies_in(kinds) and not kind.own & keys_if(kind.name):
+        if kind.lies_in(kinds) and not stands_alone(kind):
             kinds.remove(kind)
     return tuple(kind.name for kind in kinds)
 
@@ -105,6 +110,7 @@ def _kinds() -> tuple[Kind, ...]:
             entry.get("enough"),
             frozenset(entry.get("within", ())),
             frozenset(entry.get("own", "").split()),
+            re.compile(entry.get("own_words", "")),
         )
         for name, entry in word_list("kinds").items()
     )

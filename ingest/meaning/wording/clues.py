@@ -19,7 +19,7 @@ _GENERAL = {
 _STATES = {
     *("rising", "falling", "hysteresis", "release", "high", "low", "junction", "other_pin"),
     *("standby", "sleep", "shutdown", "trickle", "termination", "reverse", "grounded"),
-    *("high_side", "low_side"),
+    *("high_side", "low_side", "ambient", "case"),
 }
 """Ideas that change the meaning from any cell: a threshold may be "falling" in its conditions."""
 _SETTING = re.compile(r"([a-z]+) ?([=<>≤≥]) ?(-?0(?![.\d])|-?\d+|[a-z]+)")

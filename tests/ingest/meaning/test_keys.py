@@ -133,3 +133,9 @@ def test_a_second_name_for_a_key_is_doubted_unless_it_is_as_clear(unsure):
     chances = {"Output": "0.99", "Output range": "0.98", "Auxiliary output": "0.9"}
     found = with_keys([row(name, 3.3, "V", chance) for name, chance in chances.items()], ["ldo"])
     assert [one.needs_review for one in found] == [False, False, True]
+
+
+def test_a_hysteresis_belongs_to_the_threshold_above_it():
+    threshold = row("Input over-voltage threshold", 6.5, "V")
+    assert keys("charger", threshold, row("Input hysteresis", 0.2, "V"))[1] == "v_ovp_hysteresis"
+    assert keys("charger", threshold, row("EN hysteresis", 0.2, "V"))[1] is None

@@ -32,6 +32,7 @@ def part(title, *rows):
         ("Battery protection IC with MOSFET", PROTECTING, "protector"),
         ("Step-down battery charger", (*CHARGING, SWITCHING[0]), "charger"),
         ("移动电源芯片", (*CHARGING, "升压输出电压|5.1|V"), "charger boost"),
+        ("升降压移动电源", (*CHARGING, *SWITCHING, "输出电压|5.1|V"), "charger boost buck"),
         ("Ideal diode controller for an N-channel MOSFET", ("Gate current|30|µA",) * 5, ""),
     ],
 )
