@@ -40,7 +40,9 @@ def read_pinouts(layout: Layout, family: str, packages: Sequence[str]) -> list[P
         for one in map(_drawn, layout.figures[:_MOST_PINOUTS])
         if one.is_sound and (_is_captioned(one) or (not tables and _is_of_the_chip(one, family)))
     ]
-    written = [] if tables or drawings else _written(layout)[:_MOST_PINOUTS]
+    written = [] if tables else _written(layout)[:_MOST_PINOUTS]
+    if drawings:
+        drawings, written = [_with_pad(one, written) for one in drawings], []
     placed: list[Placed] = []
     for pinout in sorted([*tabled, *drawings, *written], key=lambda one: one.gaps):
         for package in packages_for(pinout, packages):
@@ -73,6 +75,14 @@ def _drawn(figure: Figure) -> PinOut:
     names = [(number, name_in(text)) for number, text in figure.names]
     pins = tuple(Pin(number=n, name=name, place=figure.place) for n, name in names if name)
     return PinOut(pins if len(pins) == len(names) else (), tuple(figure.caption.splitlines()))
+
+
+def _with_pad(drawing: PinOut, written: Sequence[PinOut]) -> PinOut:
+    """The paragraphs may name a pad that the drawing only numbers."""
+    pad = str(drawing.count + 1)
+    fuller = (one for one in written if one.count == drawing.count + 1 and _agree(one, drawing))
+    pins = [pin for one in fuller for pin in one.pins if pin.number == pad]
+    return replace(drawing, pins=(*drawing.pins, *pins[:1]))
 
 
 def _is_captioned(drawing: PinOut) -> bool:

@@ -6,9 +6,10 @@ from collections.abc import Iterable, Iterator
 from chipdb.core.records import Pin, Place
 from chipdb.ingest.meaning.pinouts.pinout import PinOut, name_in, numbers_in, pins_at
 
-_NAME = r"(?P<name>/?[A-Z][A-Za-z0-9_/+-]{0,11})"
+_NAME = r"(?P<name>Exposed Pad|/?[A-Z][A-Za-z0-9_/+-]{0,11})"
 _NUMBERS = r"(?P<numbers>\d{1,2}(?:(?:[ ,、/&~和-]|and)+\d{1,2}){0,12})"
 _PIN = r"(?i:pins?|[^ -~]脚)"
+_PAD_TOO = re.compile(r"(?<=\d),? (?:and )?Exposed Pad,? Pin ")
 _BULLET = r"^[^\w(]{0,3}"
 _FORMS = tuple(
     map(
@@ -29,7 +30,9 @@ _FARTHEST = (400, 400, 8, 8, 4)  # lines from one pin to the next, in each form
 
 def paragraph_pinouts(lines: Iterable[tuple[str, Place]]) -> Iterator[PinOut]:
     """Each series of lines of one form. A number under a second name starts another."""
-    short = [(text[:160], place) for text, place in _with_brackets_closed(lines)]
+    short = [
+        (_PAD_TOO.sub(", ", text[:160]), place) for text, place in _with_brackets_closed(lines)
+    ]
     for form, farthest in zip(_FORMS, _FARTHEST, strict=True):
         names: dict[str, Pin] = {}
         last = 0

@@ -50,13 +50,14 @@ class PinOut:
 
     @property
     def is_sound(self) -> bool:
-        """It has few gaps, one name for each number, and a pin that every chip has."""
+        """It has few gaps, one name for each number, no prose, and a pin that every chip has."""
         is_balls = {number.isdigit() for number in self.names} == {False}
         return (
             len({*self.names.values()}) > 2
             and 0 <= 4 * self.gaps <= self.count
             and ("A1" in self.names or not is_balls)
             and len({(pin.number, fold(pin.name)) for pin in self.pins}) == len(self.names)
+            and sum(bool(re.fullmatch("[a-z]+", pin.name)) for pin in self.pins) < 2
             and any(is_power_pin(pin.name) for pin in self.pins)
         )
 

@@ -3,10 +3,11 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from chipdb.core.records import Claim, Part, Place, Printed, Row, Section
+from chipdb.core.records import Claim, Flag, Part, Place, Printed, Row, Section
+from chipdb.core.rows import flagged
 from chipdb.core.text import fold
 from chipdb.core.vocabulary import Term, vocabulary
-from chipdb.ingest.layout import Layout
+from chipdb.ingest.layout import Doubt, Layout, Line
 from chipdb.ingest.meaning.prose.formula import find_gains
 from chipdb.ingest.meaning.prose.passages import Lines, Passage, laid_lines, plain_lines
 from chipdb.ingest.meaning.prose.statements import Statement, find_statements
@@ -33,7 +34,12 @@ def read_prose(layout: Layout, rows: Sequence[Row], kinds: Sequence[str]) -> Pro
     """`rows` are those of the tables, with their keys and parts."""
     laid = laid_lines(layout)
     lines = plain_lines(layout) or laid
-    return Prose(find_claims(laid, rows, kinds), tuple(find_rows(lines, rows, kinds)))
+    printed = (block for block in layout.blocks if isinstance(block, Line))
+    doubts = {line.place.page: line.doubts for line in printed if line.doubts and line.place.page}
+    found = (
+        _doubted(row, doubts.get(row.place.page or 0, ())) for row in find_rows(lines, rows, kinds)
+    )
+    return Prose(find_claims(laid, rows, kinds), tuple(found))
 
 
 def find_claims(lines: Lines, rows: Sequence[Row], kinds: Sequence[str]) -> tuple[Claim, ...]:
@@ -68,6 +74,13 @@ def find_rows(lines: Lines, rows: Sequence[Row], kinds: Sequence[str]) -> Iterat
         if one.key == "prog_gain" or not (_echoes_a_row(one, rows) or _is_a_trigger(one)):
             by_key.setdefault((one.key, one.conditions), []).append(one)
     return filter(None, map(_agreed, by_key.values()))
+
+
+def _doubted(row: Row, doubts: Sequence[Doubt]) -> Row:
+    """With the doubt of a page that was read by OCR."""
+    for doubt in (doubt for doubt in doubts if doubt.flag == Flag.OCR):
+        row = flagged(row, doubt.flag, doubt.note, doubt=True)
+    return row
 
 
 def _keys_of(rows: Sequence[Row]) -> set[str | None]:
@@ -157,4 +170,5 @@ def _symbols(rows: Sequence[Row], terms: Sequence[Term]) -> dict[str, Term]:
 
 
 def _applies(term: Term, kinds: Sequence[str]) -> bool:
-    return not term.kinds or not {*term.kinds}.isdisjoint(kinds)
+    own = entry_of(term.key).kinds or term.kinds
+    return not own or not {*own}.isdisjoint(kinds)

@@ -18,8 +18,8 @@ _UNIT = r"(?:°C|%|[nµumkKM]? ?(?:Ω|Hz|[VAs])|[µum]S|[kK])"
 _QUANTITY = re.compile(
     r"(?=[-+0-9Co十五])(?:(?<![A-Za-z0-9.±/*×+-])(?<!± )"
     r"|(?<=DC)|(?:(?<=\dV)|(?<=\dV/))(?=[\d.]+m?A))"
-    rf"(?:(?:(?P<low>{_NUMBER}) ?(?P<low_unit>{_UNIT})? ?(?:to|~|至|到|--?|—) ?)?"
-    rf"(?P<number>{_NUMBER}) ?(?P<unit>{_UNIT})(?![A-Za-z0-9/])"
+    rf"(?:(?:(?P<low>{_NUMBER})[ -]?(?P<low_unit>{_UNIT})? ?(?:to|~|至|到|--?|—) ?)?"
+    rf"(?P<number>{_NUMBER})[ -]?(?P<unit>{_UNIT})(?![A-Za-z0-9/])"
     r"|(?P<share>[C13]/(?:5|[12]0)(?![\d.])(?:th)?|one[- ]tenth|[十五]分之一))"
 )
 _SPELT = {"one": "1/10", "十分之": "1/10", "五分之": "1/5"}

@@ -15,6 +15,7 @@ class Entry:
     name: str = ""
     phrases: tuple[str, ...] = ()
     form: Literal["value", "range", "ceiling"] = "value"
+    kinds: tuple[str, ...] = ()
     anywhere: bool = False
     varies: bool = False
     lint: bool = True
@@ -38,7 +39,8 @@ class Wording:
 @cache
 def entries() -> dict[str, Entry]:
     keys = word_list("claims")["keys"].items()
-    return {key: Entry(**e | {"phrases": tuple(e.get("phrases", ()))}) for key, e in keys}
+    lists = ("phrases", "kinds")
+    return {key: Entry(**e | {name: tuple(e.get(name, ())) for name in lists}) for key, e in keys}
 
 
 def entry_of(key: str) -> Entry:

@@ -130,6 +130,15 @@ def test_a_heading_is_not_the_name_of_a_pin_whose_name_is_a_picture():
     assert read("PIN USES\n\n(Pin 1): status\n\nGND (Pin 2): ground\n\nVIN (Pin 3): input") == {}
 
 
+def test_paragraphs_name_the_pad_of_a_drawing():
+    names = "GND EN FB VIN SW BST"
+    text = "".join(f"{name} (Pin {n}): a pin.\n\n" for n, name in enumerate(names.split(), 1))
+    found = read(
+        text.replace("Pin 1", "Pin 1, Exposed Pad Pin 7"), figures=[drawing(names, "DFN-6")]
+    )
+    assert found == {"DFN-6": "1=GND 2=EN 3=FB 4=VIN 5=SW 6=BST 7=GND"}
+
+
 def test_a_chip_in_a_circuit_is_no_pin_out():
     assert read("", "SOT-23-6", figures=[drawing("S1 D S2 G2 D G1", "QQ8205\n100 Ω")]) == {}
 

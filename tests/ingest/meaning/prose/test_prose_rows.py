@@ -5,8 +5,9 @@ from dataclasses import replace
 import pytest
 from builders import make_row
 
-from chipdb.core.records import Place, Row, Section
-from chipdb.ingest.meaning.prose.reading import find_rows
+from chipdb.core.records import Flag, Place, Row, Section
+from chipdb.ingest.layout import Doubt, Layout, Line
+from chipdb.ingest.meaning.prose.reading import find_rows, read_prose
 
 
 def rows_of(text, kind, rows=(), page=1):
@@ -39,6 +40,7 @@ def read(text, kind, rows=(), page=1):
         ("预设充电电压为 4.2V ±1%", "charger", "v_float", (4.158, 4.2, 4.242)),
         ("Overcharge voltage 4.3V ± 50mV", "protector", "v_overcharge", (4.25, 4.3, 4.35)),
         ("500mA Output Current, 0.9A Peak Current", "buck", "i_out_max", (None, None, 0.5)),
+        ("150-mA, Low-Dropout Regulator", "ldo", "i_out_max", (None, None, 0.15)),
         ("Shutdown current < 2µA", "buck", "i_shutdown", (None, None, 2e-6)),
         ("Efficiency up to 94%", "boost", "efficiency", (None, None, 94)),
         ("C/20 charge termination", "charger", "termination_ratio", (None, 5, None)),
@@ -58,6 +60,7 @@ def test_headline_values(text, kind, key, values):
         ("Output current: 1A\n2A output current", "ldo"),
         ("1.5A peak output current", "ldo"),
         ("For example, a charge current of 500mA", "charger"),
+        ("2A 开关降压型锂电池充电芯片", "buck"),
         ("3A Step Up Converter", "boost"),
         ("Input voltage: -0.3V to 7V", "ldo"),
         ("Float voltage 4.2V or 4.35V", "charger"),
@@ -71,6 +74,12 @@ def test_contradictions_peaks_examples_and_ratings_give_no_row(text, kind):
 def test_a_row_is_marked_as_prose_and_has_its_page():
     (row,) = rows_of("Thermal regulation at 125°C", "charger", page=7)
     assert (row.section, row.typ, row.place.page) == (Section.PROSE, 125, 7)
+
+
+def test_a_row_from_a_scan_is_in_doubt():
+    line = Line("Output current up to 300mA", Place(page=1), doubts=(Doubt(Flag.OCR, "by OCR"),))
+    (row,) = read_prose(Layout([line], pages=[line.text]), [], ["ldo"]).rows
+    assert (row.max, row.needs_review, Flag.OCR in row.flags) == (0.3, True, True)
 
 
 def test_a_current_in_the_application_notes_is_no_headline():
