@@ -31,8 +31,8 @@ _NO_NAME = re.compile(
     r"(?i)^(?:(?:copyright|the|by|all|and|&|of|for|to|from|reserved|rights|page|rev|\w)[ .]+)+"
 )
 _COMMON_WORDS = re.compile(
-    r"(?i)(trench\w*|mos(fet)?|[bc]i?cmos|cmos|process|consumer|portable|advanced|power|automotive"
-    r"|oxide|dmos|industrial|medical|personal|handheld|mobile|new) \w+$"
+    r"(?i)(\btrench\w*|mos(fet)?|[bc]i?cmos|cmos|process|consumer|portable|advanced|^power|automotive"
+    r"|oxide|dmos|industrial|medical|personal|handheld|mobile|\bnew) \w+$"
 )
 
 

@@ -22,7 +22,9 @@ _LISTED = re.compile(r"(?:^|[,;(] ?)([A-Z](?:/[A-Z])*)(?=$|[,;)])")
 _BLANKED = re.compile(r"\b[A-Z]{2,5}\d+_{1,3}([A-Z](?:/[A-Z])*)\b")  # AB8__L/M
 _CLIPPED = re.compile(r"(?<!\w)['’‘](\d{2,4})\b")  # '75 for AB24075
 _RANGE = re.compile(r"\b([A-Z][\w-]+?)(\d\d) ?(?:to|~|至) ?(?:\1)?(\d\d)\b", re.ASCII)
-_TITLE = re.compile(r"\W*([A-Z][\w./+-]*\d\d[\w./+-]*)\s*(?:$|[(:]|E[Ll]|电)", re.ASCII)
+_TITLE = re.compile(
+    r"\W*([A-Z][\w./+-]*\d\d[\w./+-]*)\s*(?:$|[(:]|, ?\+?\d|E[Ll]|电|系列)", re.ASCII
+)
 _TITLE_LINES = 5
 _EXCEPT = re.compile(r"(?i)(?:except|excluding|other than|除).*")
 
@@ -46,7 +48,7 @@ def forms_of(
     own = [names.in_text(f"{t}, {row.name}", t) for row, t in zip(rows, texts, strict=True)]
     titles = _titles_above(rows, contexts, layout)
     above = [
-        (without_settings(row.part), titles[context.table], context.heading)
+        _captions(row, context, titles[context.table])
         for row, context in zip(rows, contexts, strict=True)
     ]
     by_text = {texts: names.in_caption(texts) for texts in set(above)}
@@ -92,6 +94,12 @@ class _Names:
         for start, first, last in _RANGE.findall(text):
             names = (f"{start}{number:02}" for number in range(int(first), int(last) + 1))
             yield from (name for name in names if any(covers(name, c) for c in self._codes))
+
+
+def _captions(row: Row, context: Context, title: str) -> tuple[str, ...]:
+    """The likeliest first. `row.part` may be left over from the table before."""
+    given = without_settings(row.part)
+    return *((given, title) if row.part in context.caption else (title, given)), context.heading
 
 
 def _titles_above(

@@ -50,6 +50,7 @@ def test_each_name_in_the_title_finds_the_part(title, name):
         ("ExampleChip makes it. www.examplechip.com", "ExampleChip"),
         ("www.zetapower.cn www.alldatasheet.com www.alldatasheet.com", "Zetapower"),
         ("Coils Inc. and Coils Inc. sell coils. Zeta Corp., www.zeta.com", "Zeta"),
+        ("\n\n".join(f"V2.1 ZPOWER Semiconductor {n}" for n in "123"), "ZPOWER Semiconductor"),
         ("It uses CMOS Technology.", None),
     ],
 )

@@ -3,6 +3,7 @@
 import pytest
 from families import (
     DROPOUT,
+    HEADER,
     LDO,
     PROTECTOR,
     QUIESCENT,
@@ -279,3 +280,16 @@ def test_the_rest_of_a_variants_table_is_not_for_its_siblings():
     )
     assert limits(parts, "ZZ6206A18", "v_dropout") == [(None, 0.4, None)]
     assert limits(parts, "ZZ6206A33", "v_dropout") == [(None, 0.2, 0.3)]
+
+
+def test_a_name_above_the_pages_header_beats_that_of_the_table_before():
+    def version(caption, typical):
+        return f"{caption}\n\n" + table(HEADER, f"Quiescent current|IQ|||{typical}||µA")
+
+    parts = parts_of(
+        "ZZ73XX linear regulator",
+        "## Electrical characteristics",
+        version("ZZ7335, +3.5V Output Type", 4),
+        version("ZZ7350, +5.0V Output Type\n\nRegulators\n\nTa = 25°C", 5),
+    )
+    assert limits(parts, "ZZ7350", "i_quiescent") == [(None, 5e-6, None)]
