@@ -1,7 +1,9 @@
 """A table's rows and cells: each line of values, with the text that belongs to it."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from chipdb.core.records import Flag
 from chipdb.ingest.headings import LIMITS, VALUES, Role
@@ -13,6 +15,7 @@ from chipdb.ingest.pdf.grids.frames import Frame
 from chipdb.ingest.pdf.grids.sharing import Paragraph, paragraphs, rows_beside, shared_out
 from chipdb.ingest.roles import is_unit_like
 
+_SIGN = re.compile(r"[^\w●•]|\d⁄\d|[À-ÿ]")
 _Made = dict[tuple[int, ...], Cell]
 """Cells by the identity of their lines, so that rows which share a box share its cell."""
 
@@ -20,7 +23,7 @@ _Made = dict[tuple[int, ...], Cell]
 def grid_rows(
     frame: Frame, columns: Sequence[Column], phrases: Sequence[Phrase], page: Page
 ) -> list[GridRow]:
-    bands = Bands(frame, columns, phrases, page.rules)
+    bands = Bands(frame, columns, _with_dashes(phrases, columns), page.rules)
     by_band = [bands.rows_in(band) for band in range(bands.count)]
     _share_boxes(bands, by_band)
     made: _Made = {}
@@ -37,6 +40,18 @@ def grid_rows(
                 GridRow(cells, place, tuple(_doubts(cells, columns)), _is_bold(row, bands))
             )
     return [row for row in found if row.texts]
+
+
+def _with_dashes(phrases: Sequence[Phrase], columns: Sequence[Column]) -> list[Phrase]:
+    """A sign that fills many of the value cells is the vendor's dash, whatever its font says."""
+    spans = [(column.left, column.right) for column in columns if column.role in LIMITS]
+    values = {id(p): p.text for p in phrases if any(a <= p.centre < b for a, b in spans)}
+    signs = Counter(text for text in values.values() if _SIGN.fullmatch(text))
+    dashes = {text for text, count in signs.items() if count >= max(4, len(values) / 5)}
+    return [
+        Phrase.of([replace(p.words[0], text="—")]) if values.get(id(p)) in dashes else p
+        for p in phrases
+    ]
 
 
 def _is_bold(row: ValueRow, bands: Bands) -> bool:

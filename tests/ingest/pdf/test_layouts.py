@@ -291,3 +291,8 @@ def test_two_thermal_resistances_on_one_line():
     sheet.text(200, 112, [("\u03b8", "Symbol", 9, 0), "JA   ", ("\u03b8", "Symbol", 9, 0), "JC"])
     sheet.line("SOT23-6 ............ 220 ...... 110 ..... °C/W")
     assert [(row.symbol, row.typ) for row in rows_of(sheet)] == [("θJA", 220), ("θJC", 110)]
+
+
+def test_any_sign_that_fills_the_empty_cells_is_a_dash():
+    table = [(*row[:3], *(cell or "¾" for cell in row[3:])) for row in ROWS]
+    assert values(rows_of(Sheet().table([HEADER, *table]))) == VALUES
