@@ -15,6 +15,8 @@ _STEADY = 0.1
 """The share by which a steady current may wander."""
 _LEAST_DRIFT, _FASTEST_DRIFT = 0.05, 0.03
 """In V and V/s. Less may be noise; what is faster is a bench supply's doing, not a cell's."""
+_LEAST_LEG = 0.4
+"""In V: more than a cold cell regains as its load warms it."""
 _LEAST_STEP, _MOST_RESISTANCE = 0.02, 1.0
 _OUTWEIGHS = 3
 _SIGNS = {"discharge": 1, "charge": -1, "rest": 0}
@@ -52,7 +54,21 @@ def _drifts(
         slow = _LEAST_DRIFT <= abs(drift) <= _FASTEST_DRIFT * (times[last] - times[first])
         if slow and last - first >= 2 and abs(current) >= _LEAST_CURRENT and not recovers:
             yield Witness(first, last, drift * current < 0)
+        if abs(current) >= _LEAST_CURRENT and not recovers:
+            yield from _legs(times, voltages, current, range(first, last + 1))
         before = before if recovers and last - first < 2 else current
+
+
+def _legs(
+    times: Sequence[float], voltages: Sequence[float], current: float, rows: range
+) -> Iterator[Witness]:
+    """In a log without signs, a discharge and a charge of one size look like one steady current."""
+    turns = {extreme(rows, key=voltages.__getitem__) for extreme in (min, max)}
+    for first, last in pairwise(sorted({rows[0], *turns, rows[-1]})):
+        drift = voltages[last] - voltages[first]
+        slow = _LEAST_LEG <= abs(drift) <= _FASTEST_DRIFT * (times[last] - times[first])
+        if slow and last - first >= 2:
+            yield Witness(first, last, drift * current < 0)
 
 
 def _steady_runs(currents: Sequence[float]) -> Iterator[tuple[int, int]]:

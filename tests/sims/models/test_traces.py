@@ -86,6 +86,15 @@ def test_both_ways_without_a_sign_need_the_state(positive):
         read(text, positive=positive)
 
 
+def test_a_charge_that_follows_a_discharge_without_a_rest_is_noticed():
+    def cycle(*volts):
+        return plain(*((600 * n, v, 1) for n, v in enumerate(volts)))
+
+    with pytest.raises(ChipdbError, match="--column state="):
+        read(cycle(4.1, 3.7, 3.0, 3.7, 4.1))
+    assert set(read(cycle(3.9, 3.5, 3.4, 3.5, 3.6, 3.3, 3.0)).current) == {1}  # it only warms up
+
+
 def test_a_cell_that_recovers_under_a_lighter_load_is_not_being_charged():
     rows = [(0, 3.5, 5), (10, 3.4, 5), (11, 3.7, 0.1), (60, 3.76, 0.1), (120, 3.78, 0.1)]
     assert read(plain(*rows)).current == (5, 5, 0.1, 0.1, 0.1)
