@@ -5,11 +5,12 @@ from dataclasses import replace
 from decimal import Decimal
 
 from chipdb.core.quantities import display_unit, format_number
-from chipdb.core.records import Flag, Row, Section
+from chipdb.core.records import Basis, Flag, Printed, Row, Section
 from chipdb.core.text import fold, tidy
 from chipdb.core.units import NUMBER, parse_unit
 from chipdb.core.vocabulary import vocabulary
 
+CHANNEL_KEYS = ("v_ds_breakdown", "v_gs_threshold")
 RANGE_KEYS = ("v_in", "v_in_charge", "temp_operating", "temp_junction")
 
 _PERCENT = Decimal("0.01")
@@ -60,6 +61,23 @@ def is_drain(key: str | None) -> bool:
     """Whether only the size counts: one vendor prints 2 µA from the cell, and the next -2 µA."""
     term = vocabulary().terms.get(key or "")
     return term is not None and term.better == "lower" and min(term.plausible, default=0) < 0
+
+
+def channel_of(rows: Iterable[Row]) -> str | None:
+    """`N` or `P`, by the signs of a FET's voltages. None for a pair of both, or for no FET."""
+    values = (v for row in rows if row.key in CHANNEL_KEYS for v in (row.min, row.typ, row.max))
+    channels = {"P" if value < 0 else "N" for value in values if value}
+    return channels.pop() if len(channels) == 1 else None
+
+
+def line_of(row: Row) -> tuple[object, ...]:
+    """What is equal in the rows that one printed line gives to several variants.
+
+    A tolerance gives each its own values, and a first note on the nominal value that it took.
+    """
+    if row.basis == Basis.DERIVED and row.printed != Printed():
+        return row.place, row.printed, row.flags, row.notes[1:]
+    return row.place, row.min, row.typ, row.max
 
 
 def by_size(row: Row) -> Row:

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from chipdb.core.records import Part
 from chipdb.core.text import fold
-from chipdb.selection.differences import Change, Difference, Original
+from chipdb.selection.differences import Change, Difference, Original, opposite_channels
 from chipdb.selection.pinout import FIT_ORDER, Fit, pin_fit
 from chipdb.spec import Point
 
@@ -168,7 +168,7 @@ def _job(original: Part, wanted: Mapping[str, list[float]], other: Part) -> tupl
         for key, olds in wanted.items()
         if key in offered
     }
-    if not {*original.kinds} <= {*other.kinds}:
+    if not {*original.kinds} <= {*other.kinds} or opposite_channels(original, other):
         job = _OTHER_JOB
     elif any(gap > DEFINING[key] for key, gap in gaps.items()):
         job = _OTHER_VALUE

@@ -6,7 +6,7 @@ from enum import StrEnum
 
 from chipdb.core.quantities import format_quantity
 from chipdb.core.records import Part, Row, Section
-from chipdb.core.rows import RANGE_KEYS
+from chipdb.core.rows import RANGE_KEYS, channel_of
 from chipdb.core.vocabulary import Term
 from chipdb.selection.compare import terms_of
 from chipdb.selection.pairs import Pair, namesake, pairs_for, values_of
@@ -52,6 +52,9 @@ class Original:
         """What is as good or better is left out."""
         lacking = [kind for kind in self.part.kinds if kind not in other.kinds]
         found = [Difference(Change.WORSE, None, f"is no {kind}") for kind in lacking]
+        if opposite_channels(self.part, other):
+            channels = f"{channel_of(other.rows)}-channel, not {channel_of(self.part.rows)}-channel"
+            found.append(Difference(Change.WORSE, None, f"by its signs it is {channels}"))
         found += (Difference(change, key, words()) for key, (change, words) in self._judged(other))
         for old in self._keyless:
             if (new := namesake(old, other)) and (verdict := _shifted(old, new)):
@@ -82,6 +85,13 @@ class Original:
                 before, after = _rated(self.part, olds[0].row), _rated(other, news[0].row)
                 if before and after and after < before:
                     yield term.key, _lower_rating(after, before, term.unit)
+
+
+def opposite_channels(original: Part, other: Part) -> bool:
+    """Values are compared by size, which hides that one FET is the other's mirror image."""
+    if "mosfet" not in original.kinds:
+        return False
+    return {channel_of(original.rows), channel_of(other.rows)} == {"N", "P"}
 
 
 def _on_pair(term: Term, pair: Pair, name: str) -> _Verdict | None:

@@ -133,3 +133,12 @@ def test_the_same_job_comes_first_then_the_pins_then_other_vendors():
     names = [part.name for part in ranked]
     assert names_ranked(original, ranked[::-1]) == names
     assert names_ranked(original, ranked, grouped=True) == [names[0], *names[2:]]
+
+
+def test_a_fet_of_the_other_channel_is_no_replacement():
+    original = make_part("OLD", "mosfet", make_row("v_gs_threshold", -0.45))
+    mirror = make_part("A", "mosfet", make_row("v_gs_threshold", 0.45))
+    other = make_part("B", "mosfet", make_row("v_gs_threshold", None, None, -1.3))
+    assert names_ranked(original, [mirror, other]) == ["B", "A"]
+    (first, *_) = Original(original).differences(mirror)
+    assert (first.change, str(first)) == ("worse", "by its signs it is N-channel, not P-channel")

@@ -19,6 +19,7 @@ Speller = Callable[[str], str]
 """Writes the number that a text starts with as `1234.5`."""
 
 _MARK = re.compile(r" ?@? ?\((T[A-Za-z])\)$")
+_LAST_WORD = re.compile(r"(?i)\((?:min|typ|max)\)$")  # 1.7V @ 40mA (Typ)
 _UP_TO = re.compile("(?i)^(?:up to|≤|<=?) ?")
 _DASH = "(?<=[0-9A-Za-z])(?<![0-9][eE])-(?=[0-9])| - (?=[0-9+])"  # but no sign or exponent
 _RANGE = re.compile(rf" ?(?:~|\.\.+|\bto\b|至) ?|{_DASH}")
@@ -63,6 +64,8 @@ def _statement(text: str, heading: Heading, meaning: Meaning, spell: Speller) ->
     values, _, conditions = text.partition("@")
     if "@" in conditions:
         raise ChipdbError("holds several values")
+    if last := _LAST_WORD.search(conditions):
+        values, conditions = values + last[0], conditions[: last.start()]
     values, column = _without_limit(values, heading.column)
     ends = _figures(values, heading.unit, vocabulary().terms[key], spell)
     stated = _conditions(f"{heading.conditions}, {conditions.strip(' ()')}", meaning, spell)

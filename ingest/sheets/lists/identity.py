@@ -43,3 +43,10 @@ def packages_of(line: Line) -> tuple[str, ...]:
 def is_adjustable(line: Line) -> bool:
     said = fact(line, "output_type") or fact(line, "description")
     return bool(re.search(list_words()["trade"]["adjustable"], said))
+
+
+def is_p_channel(line: Line) -> bool:
+    """Not a pair of both kinds, whose values may be either's."""
+    said = fact(line, "channel") or f"{fact(line, 'category')} {fact(line, 'description')}"
+    words = list_words()["channels"]
+    return bool(re.search(words["p"], said)) and not re.search(words["n"], said)

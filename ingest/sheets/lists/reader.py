@@ -7,7 +7,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from chipdb.core.errors import ChipdbError
-from chipdb.core.records import Datasheet, Document, Part, Place, Problem
+from chipdb.core.records import Datasheet, Document, Part, Place, Problem, Row
+from chipdb.core.rows import CHANNEL_KEYS
 from chipdb.core.text import fold, tidy
 from chipdb.files.headers import HeaderError
 from chipdb.files.saved_tables import Cell, Column, Table, read_tables
@@ -98,6 +99,8 @@ def _part(
     kinds = identity.kinds_named(line) or identity.kinds_shown(filled)
     rows, odd = read_values(line, table, headings, kinds, adjustable=identity.is_adjustable(line))
     unread += odd
+    if identity.is_p_channel(line):
+        rows = [_negative(row) if row.key in CHANNEL_KEYS else row for row in rows]
     return Part(
         name=name,
         family=name,
@@ -107,6 +110,13 @@ def _part(
         packages=identity.packages_of(line),
         rows=tuple(replace(row, part=name) for row in rows),
     )
+
+
+def _negative(row: Row) -> Row:
+    """Lists give a P-channel FET's voltages by size; only the sign tells it from an N channel."""
+    low, typ, high = (value and -abs(value) for value in (row.min, row.typ, row.max))
+    notes = (*row.notes, "negative, as it is a P-channel FET")
+    return replace(row, min=low, typ=typ, max=high, notes=notes)
 
 
 def _once_each(read: Sequence[tuple[Part, Cell]], unread: list[Unread]) -> list[Part]:

@@ -42,6 +42,10 @@ def values(part):
     ("kind", "heading", "cell", "expected"),
     [
         ("", RDS_ON, "28mOhm @ 4A, 4.5V", ("r_ds_on", None, None, 0.028, "ID = 4 A, VGS = 4.5 V")),
+        ("IC REG LIN POS", "Voltage Dropout (Max)", "1.7V @ 40mA (Typ)",
+         ("v_dropout", None, 1.7, None, "IOUT = 40 mA")),
+        ("", "Thermal resistance θJA (°C/W)", "179", ("theta_ja", None, 179, None, "")),
+        ("MOSFET P-CH 20V", VDSS, "20 V", ("v_ds_breakdown", -20, None, None, "")),
         ("", VDSS, "20 V", ("v_ds_breakdown", 20, None, None, "")),
         ("", "Vgs(th) (Max) @ Id", "1V @ 250µA", ("v_gs_threshold", None, None, 1, "ID = 250 µA")),
         ("", "Vgs(th) (Max) @ Id", "0.4V (Min)", ("v_gs_threshold", 0.4, None, None, "")),
@@ -216,3 +220,16 @@ PIECES = [*"0159.,;~@()-+ =e", "V", "mA", "mOhm", "°C", " to ", "(Max)", "(TJ)"
 def test_any_cell_is_read_or_named(heading, tail, cell):
     sheet = one_part({heading + tail: cell})
     assert sheet.parts[0].rows or sheet.problems or not cell.strip("- ")
+
+
+@pytest.mark.parametrize(
+    ("channel", "sign"),
+    [("P-Channel", -1), ("2 P-Channel (Dual)", -1), ("1个P沟道", -1), ("N and P-Channel", 1)],
+)
+def test_the_sign_keeps_a_fets_channel(channel, sign):
+    sheet = one_part({"FET Type": channel, VDSS: "30 V", "Vgs(th) (Max)": "1.3V", "Qg": "9 nC"})
+    assert values(sheet.parts[0]) == [
+        ("v_ds_breakdown", 30 * sign, None, None, ""),
+        ("v_gs_threshold", None, None, 1.3 * sign, ""),
+        ("q_gate", None, 9, None, ""),
+    ]
