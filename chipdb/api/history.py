@@ -25,7 +25,7 @@ from chipdb.store.history.applied import (
 )
 from chipdb.store.history.decisions import decisions_of, removed_documents
 from chipdb.store.history.entries import Action, Correction, Decision, Topic
-from chipdb.store.history.lineages import revisions
+from chipdb.store.history.lineages import precedes, revisions
 from chipdb.store.history.log import corrections_of
 from chipdb.store.naming import heads_ever_named, heads_named
 from chipdb.store.parts import current_ids, document_from, heads_of, idle_heads, load_parts
@@ -188,7 +188,9 @@ def stated_elsewhere(store: Store, name: str, parameter: str, conditions: str) -
 
 
 def _revisions(label: str, heads: list[Any], parts: list[Part]) -> Iterator[Change]:
-    for head, old, new in zip(heads, [None, *parts], parts, strict=False):
+    for position, (head, new) in enumerate(zip(heads, parts, strict=True)):
+        earlier = zip(heads[:position], parts, strict=False)
+        old = next((p for h, p in reversed([*earlier]) if _leads_to(h, head, heads)), None)
         again = old is not None and old.document.sha256 == new.document.sha256
         event = Change(
             part=label,
@@ -202,6 +204,12 @@ def _revisions(label: str, heads: list[Any], parts: list[Part]) -> Iterator[Chan
             yield replace(
                 event, event="revised", status="", row_id=row_id, before=before, after=after
             )
+
+
+def _leads_to(old: Any, new: Any, heads: list[Any]) -> bool:
+    """A translation that came later and was never used is nothing that a part was revised from."""
+    came = {head.sha256: head.id for head in sorted(heads, key=lambda head: -head.id)}
+    return came[old.sha256] <= came[new.sha256] or precedes(old.revision, new.revision)
 
 
 def _differences(old: Part, new: Part) -> Iterator[tuple[str, Row | None, Row | None]]:

@@ -19,6 +19,7 @@ from chipdb.store.connections import Store
 from chipdb.store.documents import documents_named
 from chipdb.store.history import decisions, lineages
 from chipdb.store.history.entries import Decision, Topic
+from chipdb.store.history.handover import names_at_stake, shared_names, telling_heirs
 from chipdb.store.history.rereading import heads_in
 from chipdb.store.history.settling import settle
 from chipdb.store.naming import ambiguous, heads_ever_named, heads_named
@@ -155,7 +156,8 @@ def keeping(store: Store, reason: str, author: str | None) -> Iterator[Keeper]:
         if not keeper.made:
             raise ChipdbError("that would change nothing")
         decisions.insert_decisions(connection, [decision for _, decision in keeper.made])
-        settle(connection, keeper.touched)
+        with telling_heirs(connection, names_at_stake(connection, keeper.made)):
+            settle(connection, keeper.touched)
         revised = lineages.revisions(connection, keeper.touched)
         for head, decision in keeper.made:
             heads = revised[head.lineage]
@@ -194,7 +196,9 @@ def stored_file(store: Store, name: str) -> tuple[str, bytes]:
 def erase(store: Store, name: str) -> Document:
     document, _ = document_of(store, name)
     with store.writing(erasing=True) as connection:
-        purge(connection, document.sha256)
+        shared = shared_names(connection, document.sha256)
+        with telling_heirs(connection, shared):
+            purge(connection, document.sha256)
     return document
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, fields
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from chipdb.core.records import Document, Part, Row
-from chipdb.core.rows import row_fields
+from chipdb.core.rows import line_of, row_fields
 from chipdb.store.history.applied import rows_by_id
 
 if TYPE_CHECKING:
@@ -108,6 +108,5 @@ def by_printed_line(rows: Iterable[StoredRow]) -> list[list[StoredRow]]:
     """A line that holds for a whole family is reviewed once, on a part for which it is printed."""
     groups: dict[object, list[StoredRow]] = {}
     for row in rows:
-        line = (row.document, row.id, row.place, row.min, row.typ, row.max)
-        groups.setdefault(line, []).append(row)
+        groups.setdefault((row.document, row.id, line_of(row)), []).append(row)
     return [sorted(group, key=lambda row: row.basis != "printed") for group in groups.values()]

@@ -54,16 +54,14 @@ def export(
 ) -> None:
     """Write the parameters, or the whole database, to a file.
 
-    A .duckdb file gets every view. A .chipdb archive holds the documents, their earlier revisions
-    and the corrections, for ingest to read back.
+    A .duckdb file gets every view. A .chipdb archive holds the documents, their earlier revisions,
+    your changes and the yield runs, for ingest to read back.
 
     Example: chipdb export parts.xlsx
     """
     database = chipdb.connect(db)
     done = chipdb.export(database, file, format=file_format, view=view, query=query)
     say(f"Wrote {file}: {', '.join(f'{name} {count:,}' for name, count in done.counts.items())}.")
-    if done.format == FileFormat.CHIPDB and chipdb.list_runs(database, limit=1):
-        say("Yield runs are not in an archive; a .duckdb export has their results.")
 
 
 @commands.command()

@@ -84,6 +84,12 @@ def heads_ever_named(connection: Connection, name: str) -> list[Any]:
     return list({head.lineage: head for head in sorted(meant, key=lambda h: h.rank)}.values())
 
 
+def meaning_of(connection: Connection, name: str) -> dict[str, str]:
+    """The parts that `name` means, if any: for each lineage, its label and its origin."""
+    found = _meant(connection, name, listed=False) or _meant(connection, name, listed=True)
+    return {head.lineage: f"{head.label} ({_origin(head)})" for head in found}
+
+
 def abridged(labels: list[str]) -> str:
     more = f" and {len(labels) - _SHOWN:,} more" if len(labels) > _SHOWN else ""
     return ", ".join(labels[:_SHOWN]) + more

@@ -2,12 +2,15 @@ import io
 from dataclasses import replace
 
 import pytest
-from store.samples import family, protector_rows, sheet
+from builders import make_row
+from store.samples import family, part, protector_rows, sheet
 
 from chipdb.api.database import init
 from chipdb.api.exchange import export, sql
 from chipdb.api.loading import store_read
+from chipdb.api.results import by_printed_line
 from chipdb.core.errors import AmbiguousError, ChipdbError, NotFoundError
+from chipdb.core.records import Basis, Flag, Printed
 from chipdb.store.history.placing import Placing
 
 REVISED = protector_rows((4.27, 4.3, 4.33))
@@ -198,3 +201,26 @@ def test_the_commands(cli, empty):
     slip = run("correct", "Q2", "VCU", "--max", "43.6 V", "--reason", "x", "--format", "json")
     assert "warning: 4.25 / 4.3 / 43.6 V is implausible" in slip.stderr
     assert "implausible" in slip.rows[0]["notes"][-1]
+
+
+def test_a_document_that_was_never_used_revises_nothing(db):
+    db.add(sheet("p1.md", vendor="V"))
+    db.add(sheet("p1.csv", rows=REVISED, vendor="V", extractor="sheet 1"))
+    events = [(change.event, change.document.name) for change in db.history("P1")]
+    assert events == [("ingested", "p1.md"), ("ingested", "p1.csv")]
+
+
+def test_one_tolerance_is_reviewed_and_confirmed_once_for_all_its_variants(db):
+    def variant(name, volts):
+        fields = {"printed": Printed("-2", "", "+2"), "flags": (Flag.NEEDS_REVIEW,)}
+        notes = (f"this variant's {volts} V, with -2% to +2%", "may be something else")
+        row = make_row("v_out", 0.98 * volts, volts, 1.02 * volts, notes=notes, **fields)
+        return part(name, blank.document, [replace(row, basis=Basis.DERIVED)], family="L")
+
+    blank = sheet()
+    db.add(replace(blank, parts=(variant("L-15", 1.5), variant("L-33", 3.3))))
+    assert len(by_printed_line(db.in_doubt("L"))) == 1
+    db.confirm("L-15", "v_out", reason="seen")
+    assert [(row.typ, row.needs_review) for row in db.get("L")] == [(1.5, False), (3.3, False)]
+    db.correct("L-15", "v_out", max="1.6 V", reason="this one only")
+    assert [row.needs_review for row in db.get("L")] == [False, True]

@@ -142,3 +142,28 @@ def test_a_fresh_install_knows_real_parts(monkeypatch):
         (row,) = db.get("TP4056", "v_float")
         assert (row.min, row.typ, row.max) == (4.137, 4.2, 4.263)
         assert db.get("DW01A@fortune", "v_overcharge")[0].max == 4.35
+
+
+def test_a_renaming_that_is_taken_back_gives_the_library_its_name_again(shelve, db, address):
+    shelve(FIRST)
+    init(address, empty=True, library=True)
+    db.add(sheet("mine.md", "Q2"))
+    db.rename("Q2", "P1", reason="a slip")
+    db.rename("P1", "Q2", reason="back")
+    assert (db.part("P1").document.name, names(db)) == ("a.md", ["P1", "Q2"])
+
+
+@pytest.mark.parametrize(
+    ("command", "heir"),
+    [
+        (("remove", "P1", "--reason", "x"), "P1 (Fortune, a.md)"),
+        (("remove", "mine.md", "--reason", "x"), "P1 (Fortune, a.md)"),
+        (("remove", "P1", "--purge", "--yes"), "P1 (Fortune, a.md)"),
+        (("rename", "MX3540", "P1", "--reason", "x"), "mx3540.txt"),
+    ],
+)
+def test_a_name_does_not_pass_to_another_part_in_silence(shelve, cli, command, heir):
+    shelve(FIRST)
+    connect().add(sheet("mine.md", vendor="Other"))
+    told = " ".join(cli(*command).stderr.split())
+    assert heir in told.partition("warning: P1 meant P1 (Other, mine.md), and now means")[2]

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from chipdb.core.quantities import exact
 from chipdb.core.records import Basis, Flag, Part, Row, Section
-from chipdb.core.rows import flagged, format_values
+from chipdb.core.rows import flagged, format_values, line_of
 from chipdb.spec.derived import with_derived
 from chipdb.store.history.entries import Action, Correction
 
@@ -132,7 +132,11 @@ def corrected_rows(
             for other in family.keys() - {lineage}:
                 if row_id in read[other] and row_id not in own[other]:
                     heir, as_read = rows[other][row_id], read[other][row_id]
-                    rows[other][row_id] = _followed(heir, as_read, old, new)
+                    rows[other][row_id] = (
+                        confirmed(heir, correction.reason)
+                        if _confirms_too(correction, as_read, old, new)
+                        else _followed(heir, as_read, old, new)
+                    )
     return rows
 
 
@@ -186,6 +190,12 @@ def _with_values(row: Row, source: Row) -> Row:
         basis=source.basis,
         flags=source.flags,
     )
+
+
+def _confirms_too(correction: Correction, sibling: Row, old: Row, new: Row) -> bool:
+    """A tolerance that is confirmed for one variant is so for all that are worked out from it."""
+    settled = correction.action == Action.CONFIRMED and not new.needs_review
+    return settled and sibling.basis == Basis.DERIVED and line_of(sibling) == line_of(old)
 
 
 def _followed(heir: Row, as_read: Row, old: Row, new: Row) -> Row:

@@ -15,6 +15,7 @@ from chipdb.store.history.decisions import (
     decisions_of,
     removed_documents,
     with_facts,
+    words_for,
 )
 from chipdb.store.history.entries import Decision, Topic
 from chipdb.store.history.log import refresh, reset_rows
@@ -73,7 +74,9 @@ def _amend(connection: Connection, head: Any, log: list[Decision]) -> str:
     """Write a part's facts as the user gives them. Returns its name."""
     (read,) = load_parts(connection, [head.id], keys=(), as_read=True)
     amended = with_facts(read, decided(log))
-    given = [word for d in log if d.topic in _NAMING for word in d.after or ()]
+    # A renaming that is taken back frees its names, which may be those of other parts.
+    renamed = [topic for topic in _NAMING if words_for(amended, topic) != words_for(read, topic)]
+    given = [word for d in log if d.topic in renamed for word in d.after or ()]
     rewrite_part(connection, head.id, read, amended, (*items(head.former), *given))
     return amended.name
 
