@@ -16,8 +16,8 @@ from chipdb.ingest.pdf.rules import bounds_of
 # Adobe's Symbol encoding, where it differs from ASCII.
 _SYMBOL = dict(
     zip(
-        "abcdefghjklmnpqrstwyDFGQSWY\xa3\xa5\xae\xb3\xb4\xb7\xb9\xbb\xd7@",
-        "αβχδεφγηϕκλµνπθρστωψΔΦΓΘΣΩΨ≤∞→≥×•≠≈·≅",
+        "abcdefghjklmnpqrstwyDFGQSWY\xa3\xa5\xae\xb3\xb4\xb7\xb9\xbb\xd7@\xbe\xbd\xb8\xd6\xbc\xac",
+        "αβχδεφγηϕκλµνπθρστωψΔΦΓΘΣΩΨ≤∞→≥×•≠≈·≅—|÷√…←",
         strict=True,
     )
 )

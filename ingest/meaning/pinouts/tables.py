@@ -62,7 +62,9 @@ def _with_alternatives_joined(pinout: PinOut) -> PinOut:
     names: dict[str, dict[str, str]] = {}
     for pin in pinout.pins:
         names.setdefault(pin.number, {}).setdefault(fold(pin.name), pin.name)
-    if sum(map(len, names.values())) - len(names) > min(2, len(names) / 2):
+    several = [frozenset(own) for own in names.values() if len(own) > 1]
+    is_swap = len(set(several)) < len(several)  # two pin-outs, which only a drawing tells apart
+    if is_swap or sum(len(own) - 1 for own in several) > min(2, len(names) / 2):
         return pinout
     pins = (replace(pin, name="/".join(names[pin.number].values())) for pin in pinout.pins)
     return replace(pinout, pins=tuple(pins))
