@@ -51,7 +51,7 @@ def family_name(layout: Layout) -> str | None:
         return uses * (2 if in_margins[name] > 1 else 1), counts[name]
 
     best = max([*in_title, *dict(common)], key=weight, default=None)
-    return best and LEAD_FREE.sub("", _first_of_its_line(best, title))
+    return best and LEAD_FREE.sub("", _first_in_title(best, title))
 
 
 def _odd_names(title: list[Line], text: str, *, is_alone: bool) -> dict[str, int]:
@@ -67,18 +67,15 @@ def _odd_names(title: list[Line], text: str, *, is_alone: bool) -> dict[str, int
     return found
 
 
-def _first_of_its_line(name: str, title: list[Line]) -> str:
+def _first_in_title(name: str, title: list[Line]) -> str:
     """A title such as `AB1231, AB1232` goes by its first name, even if the text says `AB123x`."""
+    shown = (line for line in title if line.running or line.prominent or _is_names(line))
+    names = [found for line in shown for found in _part_names(line.text)]
     start = re.sub("(?i)x+$", "", name)
-    for line in title:
-        names = _part_names(line.text)
-        members = [n for n in names if n.startswith(start) and n[len(start) :].isdigit()]
-        if start != name and members and (line.running or line.prominent):
-            return members[0]
-    for line in title:
-        if name in (names := _part_names(line.text)):
-            return next(n for n in names if len(n) == len(name) and n[:-2] == name[:-2])
-    return name
+    if start != name:
+        return next((n for n in names if n.startswith(start) and n[len(start) :].isdigit()), name)
+    siblings = (n for n in names if len(n) == len(name) and n[:-2] == name[:-2] and "x" not in n)
+    return next(siblings, name) if name in names else name
 
 
 def title_text(layout: Layout) -> str:

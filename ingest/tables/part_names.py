@@ -15,19 +15,21 @@ PART_NAME = re.compile(
 )
 LEAD_FREE = re.compile("(?i)#?(?:TR)?PbF$")
 _BY_PINS = r"(?:[EeHM]|[HE]?TS|V?S|Q)?SO(?:P|IC)|P?DIP|CPC|E?MSOP"
-_LEADLESS = r"(?:[HTUVWXP]{0,2}|X[12])(?:[DQ]FN|SON|QFP|LQFP|L?CSP)|DSBGA"
+_LEADLESS = r"(?:[HTUVWXZP]{0,2}|X[12])(?:[DQ]FN|SON|QFP|LQFP)|WL?CSP|CSP(?=-)|DSBGA"
 PACKAGE = re.compile(
     r"(?<![A-Za-z0-9])(?:"
     r"[TS]?SOT[-_ ]?(?:2[3-6]|89|143|223|323|343|353|363|523|553|563|583|723)(?:-?\d(?![\d.])L?)?"
     r"|SC-?(?:59|70|82|88)(?:AB?)?(?:-\dL?)?|TO[-_]?(?:92|220|251|252|263)(?:-\dL?)?|SOD-?\d{3}"
-    rf"|(?:{_BY_PINS})[-_ ]?\d{{1,2}}L?(?:-(?:PP|EP))?|SO-?(?:8|14|16)"
+    rf"|(?:{_BY_PINS})[-_ ]?\d{{1,2}}(?:L|FD)?(?:-(?:PP|EP))?|SO-?(?:8|14|16)"
     r"|(?:USP[NQ]?|H?SNT)-\d\d?[A-Z]?"
     rf"|(?:{_LEADLESS})"
     r"(?:[- ]?\d(?:\.\d+)? ?[x×X*] ?\d(?:\.\d+)?(?:-\d{1,2}L?)?|\d{4}-\d{1,2}L?|-?\d{1,3}L?)"
     r")(?![A-Za-z0-9])",
 )
 _OUTLINE = rf"(T?SOT-?\d{{2,3}}|SC-?70|{_BY_PINS}|{_LEADLESS})"
-_COUNTED_PACKAGE = re.compile(rf"(?i:(\d{{1,2}})[- ](?:pin|lead),?) {_OUTLINE}\b")
+_COUNTED_PACKAGE = re.compile(
+    rf"(?i:\b(\d{{1,2}})(?:[- ](?:pin|lead),?|L) (?:\([^()]{{5,24}}\) )?(?:plastic )?){_OUTLINE}\b"
+)
 _BRACKETED_PACKAGE = re.compile(rf"\b{_OUTLINE} ?\((\d{{1,2}})\)")
 
 

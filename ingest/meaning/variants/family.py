@@ -81,6 +81,8 @@ class Family:
                 rows, charted = charts.filled_in(rows, line)
             elif bands and offered:
                 rows = bands.adjustable(rows)
+            if not one.has_options:
+                rows = nominals.without_siblings(rows, named, values[name])
             own = nominals.worked_in(rows, named, values[name], {key: one.grade})
             own = [self._with_accuracy(row) if row.key == key else row for row in own]
             stated = {row.key for row in own if row.section == Section.ELECTRICAL} - {None}

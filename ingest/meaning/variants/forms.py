@@ -105,19 +105,20 @@ def _captions(row: Row, context: Context, title: str) -> tuple[str, ...]:
 def _titles_above(
     rows: Sequence[Row], contexts: Sequence[Context], layout: Layout
 ) -> dict[int, str]:
-    """For each table, the name that starts one of the last lines above it, as a title would."""
+    """For each table, the name that starts one of the last lines above it, if such names differ."""
     titles: dict[Place, str] = {}
     lines: list[Line] = []
     for block in layout.blocks:
         if isinstance(block, Line):
             lines.append(block)
             continue
-        found = (_TITLE.match(line.text) for line in lines[-_TITLE_LINES:] if not line.running)
+        found = (_TITLE.match(line.text) for line in lines[-_TITLE_LINES:])
         longest = max((title[1] for title in found if title), key=len, default="")
         titles |= dict.fromkeys((row.place for row in block.rows), longest)
         lines = []
     first = {c.table: row for row, c in reversed(list(zip(rows, contexts, strict=True)))}
-    return {table: titles.get(row.place, "") if table else "" for table, row in first.items()}
+    found_titles = {t: titles.get(row.place, "") if t else "" for t, row in first.items()}
+    return found_titles if len(set(found_titles.values()) - {""}) > 1 else dict.fromkeys(first, "")
 
 
 def _telling(captions: list[Forms], rows: Sequence[Row], kin: Kin) -> list[Forms]:

@@ -30,6 +30,8 @@ class Variant:
     features: tuple[str, ...] = ()
     is_compared: bool = False
     """Whether it is another datasheet's chip, which this one lists only for comparison."""
+    has_options: bool = False
+    """Whether its order codes go on with a choice, so that it keeps the rows of every choice."""
     codes: tuple[str, ...] = ()
     patterns: tuple[str, ...] = ()
     markings: tuple[str, ...] = ()

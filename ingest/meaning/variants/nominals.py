@@ -66,9 +66,11 @@ class Nominals:
         ]
         own = base_symbol(row.symbol)
         typical = self._typical[quantity(row), row.unit]
+        is_listed = [c for c in alike if self._meets(c, typical)]
+        may_be = [c for c in alike if c.key in (None, subject)] if subject else is_listed
         for found in (
-            [c for c in alike if c.symbol and base_symbol(c.symbol) in (own, own[1:])
-             and (is_deviation or not subject or c.key in (None, subject))],
+            [c for c in (alike if is_deviation else may_be)
+             if c.symbol and base_symbol(c.symbol) in (own, own[1:])],
             [c for c in alike if subject and c.key == subject],
             [c for c in alike if not c.key and len(c.symbol) > 2 and c.symbol in own[1:]],
             [c for c in alike if not (subject and c.key) and self._lists(c, typical)],
@@ -76,6 +78,10 @@ class Nominals:
             if len(found) == 1:
                 return label(found[0])
         return None
+
+    def _meets(self, column: Row, typical: set[float | None]) -> bool:
+        """VBAT(SC) is not VBAT(REG), unless their values say so."""
+        return bool(self._values[label(column)] & typical)
 
     def _lists(self, column: Row, typical: set[float | None]) -> bool:
         values = self._values[label(column)]
@@ -86,12 +92,7 @@ class Nominals:
     ) -> list[Row]:
         """A variant's `rows`, by their numbers, with its `nominals`. The `named` are its alone."""
         own = {base_symbol(n.symbol): n.typ for n in nominals if n.symbol}
-        lacking = self._values.keys() - set(map(label, nominals))
-        found = {
-            n: row
-            for n, row in rows.items()
-            if _relations_hold(row, own) and (n in named or not self._is_anothers(n, lacking))
-        }
+        found = {n: row for n, row in rows.items() if _relations_hold(row, own)}
         unused = []
         for nominal in nominals:
             grade = grades.get(nominal.key)
@@ -108,11 +109,17 @@ class Nominals:
                 unused.append(nominal)
         return [*map(around_its_own, found.values()), *unused]
 
+    def without_siblings(
+        self, rows: dict[int, Row], named: set[int], nominals: Sequence[Row]
+    ) -> dict[int, Row]:
+        """A variant's `rows`, but for those with a value that only its siblings are listed with."""
+        lacking = self._values.keys() - set(map(label, nominals))
+        return {n: r for n, r in rows.items() if n in named or not self._is_anothers(n, lacking)}
+
     def _is_anothers(self, number: int, lacking: set[str]) -> bool:
-        """Whether the row has a sibling's value, of a quantity that is not listed for this one."""
-        about = self._labels[number]
+        row, about = self._rows[number], self._labels[number]
         values = self._values[about] if about in lacking else set()
-        return len(values) > 1 and self._rows[number].typ in values
+        return row.typ in values and len(values | self._typical[quantity(row), row.unit]) > 1
 
     def _settled(
         self, about: dict[int, Row], named: set[int], nominal: Row, grade: Decimal | None

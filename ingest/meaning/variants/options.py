@@ -21,7 +21,7 @@ def with_coded_options(
     """`variants`, and one more for each option that a printed code adds to a name: AB12-2 + AC."""
     options = dict(_coded_options(rows, text))
     return [
-        *variants,
+        *(replace(one, has_options=bool(options)) for one in variants),
         *(
             Variant(name=one.name + option, nominals=(*one.nominals, *values))
             for one in variants

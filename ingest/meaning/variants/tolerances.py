@@ -11,7 +11,7 @@ from chipdb.core.units import parse_unit
 from chipdb.ingest.tables.values import NUMBER, parse_formula, parse_value
 
 ACCURACY = re.compile(r"(?i)accura|toleran|精[确准]?度|误差|容差|偏差")
-_OTHER_VOLTAGE = re.compile(r"(?i)V_?(IN|DD|CC|SS|BAT)|GND|BAT")
+_NO_NOMINAL = re.compile(r"(?i)V_?(IN|DD|CC|SS|BAT)|GND|BAT|[A-H]")  # E-3 is a chart's column
 _IN_WORDS = re.compile(r"(?i)(?:目标|设定|标称|典型)值?|target|nominal")
 _FACTOR = re.compile(rf"[×xX*] ?({NUMBER})|({NUMBER}) ?[×xX*]")
 
@@ -83,7 +83,7 @@ def _formula(text: str, row: Row, side: int) -> Deviation | None:
     text, typical = (_IN_WORDS.sub("VNOM", cell) for cell in (text, row.printed.typ))
     formula = parse_formula(re.sub(r"(?:^|(?<=[×x*]))[-+](?=V)", "", text.replace("X", "×")))
     unit = parse_unit(formula.unit or row.printed.unit) if formula else None
-    if not formula or not unit or _OTHER_VOLTAGE.fullmatch(formula.reference):
+    if not formula or not unit or _NO_NOMINAL.fullmatch(formula.reference):
         return None
     own = [base_symbol(name) for name in (row.symbol, typical.partition("±")[0]) if name]
     if row.printed.typ and base_symbol(formula.reference) not in own and row.typ is None:

@@ -60,7 +60,14 @@ def test_the_vendor(text, vendor):
 
 @pytest.mark.parametrize(
     ("text", "package"),
-    [("WSON (8)", "WSON-8"), ("16-Pin TSSOP", "TSSOP-16"), ("SO-8", "SO-8"), ("SNT-6A", "SNT-6A")],
+    [
+        ("WSON (8)", "WSON-8"),
+        ("16-Pin TSSOP", "TSSOP-16"),
+        ("SO-8", "SO-8"),
+        ("12-Lead (3mm × 3mm) Plastic DFN", "DFN-12"),
+        ("CSP2 8L SOIC", "SOIC-8"),
+        ("SNT-6A", "SNT-6A"),
+    ],
 )
 def test_packages(text, package):
     assert packages_in(f"in a {text} package") == (package,)

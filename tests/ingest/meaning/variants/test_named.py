@@ -134,6 +134,7 @@ def test_an_option_that_the_code_adds_picks_its_rows():
     parts = parts_of("ZZ7383 Li-ion charge controller", electrical(*rows), key)
     assert limits(parts, "ZZ7383T-2ACI/OT", "termination_ratio") == [(5.6, 7.5, 9.4)]
     assert limits(parts, "ZZ7383-2ATI/OT", "termination_ratio") == [(15, 20, 25)]
+    assert len(limits(parts, "ZZ7383-2", "termination_ratio")) == 2
 
 
 def test_related_parts_are_no_order_codes():
@@ -212,11 +213,13 @@ def test_clipped_names_and_two_columns_that_look_alike():
     rows = (
         "Battery charge voltage|VBAT(REG)|('75)|4.16|4.2|4.23|V",
         "Battery charge voltage|VBAT(REG)|('79)|4.059|4.1|4.141|V",
+        "Short-circuit threshold|VBAT(SC)||1.6|1.8|2|V",
         "Charge current|ICHG|('79)|90|100|110|mA",
     )
     parts = parts_of("ZZ24075, ZZ24079 Li-ion charger", listed, electrical(*rows))
     assert limits(parts, "ZZ24079", "v_float") == [(4.059, 4.1, 4.141)]
     assert limits(parts, "ZZ24075", "i_charge") == []
+    assert [row.typ for row in parts[0].rows if row.symbol == "VBAT(SC)"] == [1.8]
 
 
 def test_a_chip_listed_for_comparison_only_borrows_the_rows():
