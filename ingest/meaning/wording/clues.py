@@ -32,6 +32,7 @@ _STATED_BY_LEVELS = {
     ),
     "trickle": re.compile(r"(?:bat|bp) ?[<≤] ?v_?(?:tr|pre|lowv|pth)"),
 }
+_UNIT_OR_NOTE = re.compile(r"(?i)\( ?(?:[µumk]?(?:[AVΩs%]|Hz|sec)|(?:note|注|\*) ?\d*) ?\)")
 _RATIO = re.compile(r"(\w+)/\1")
 
 
@@ -116,7 +117,8 @@ def joined(ideas: frozenset[str]) -> str:
 
 
 def _without(symbol: str, name: str) -> str:
-    """A column's heading repeats the symbol: "Short-circuit voltage VSHORT"."""
+    """A column's heading repeats the symbol and the unit: "Short-circuit voltage VSHORT (V)"."""
+    name = _UNIT_OR_NOTE.sub(" ", name[:LONGEST])
     has_more = len(name) > len(symbol) + 8 or (name != symbol and not name.isascii())
     return name.replace(symbol, " ") if symbol and has_more else name
 
