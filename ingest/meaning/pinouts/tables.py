@@ -54,20 +54,24 @@ def table_pinouts(blocks: Sequence[Line | Grid]) -> list[PinOut]:
                 _add(found, PinOut(pins, tuple(nearest), columns.title(pair)))
             above = columns if columns.pairs else above
         captions = []
-    return [_with_alternatives_joined(pinout) for pinout in found]
+    return [version for pinout in found for version in _versions(pinout)]
 
 
-def _with_alternatives_joined(pinout: PinOut) -> PinOut:
-    """A pin or two may have one name in the fixed version, say, and another in the adjustable."""
+def _versions(pinout: PinOut) -> list[PinOut]:
+    """A pin may have a name for each version, which are joined; or two pins may swap theirs."""
     names: dict[str, dict[str, str]] = {}
     for pin in pinout.pins:
         names.setdefault(pin.number, {}).setdefault(fold(pin.name), pin.name)
-    several = [frozenset(own) for own in names.values() if len(own) > 1]
-    is_swap = len(set(several)) < len(several)  # two pin-outs, which only a drawing tells apart
-    if is_swap or sum(len(own) - 1 for own in several) > min(2, len(names) / 2):
-        return pinout
+    several = {number: frozenset(own) for number, own in names.items() if len(own) > 1}
+    if sum(len(own) - 1 for own in several.values()) > min(2, len(names) / 2):
+        return [pinout]
+    if len(several) == 2 and len({*several.values()}) == 1:
+        fixed = [pin for pin in pinout.pins if pin.number not in several]
+        swapped = [pin for pin in pinout.pins if pin.number in several]
+        choices = ({pin.name: pin for pin in order} for order in (swapped[::-1], swapped))
+        return [replace(pinout, pins=(*fixed, *choice.values())) for choice in choices]
     pins = (replace(pin, name="/".join(names[pin.number].values())) for pin in pinout.pins)
-    return replace(pinout, pins=tuple(pins))
+    return [replace(pinout, pins=tuple(pins))]
 
 
 def _add(found: list[PinOut], new: PinOut) -> None:

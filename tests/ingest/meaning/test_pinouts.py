@@ -66,6 +66,11 @@ def test_a_pin_with_a_name_for_each_version():
     assert read(text) == {None: "1=VIN 2=GND 3=EN 4=ADJ/BYP 5=VOUT"}
 
 
+def test_two_pins_that_an_option_swaps_are_two_pin_outs():
+    text = table("Pin|Name", "2|GND", "3 (A)|EN", "1 (B)|EN", "1 (A)|NC", "3 (B)|NC", "4|VIN")
+    assert list(read(text).values()) == ["1=NC 2=GND 3=EN 4=VIN", "1=EN 2=GND 3=NC 4=VIN"]
+
+
 def test_balls():
     text = table("Ball|Name", "A1|VOUT", "A2|VIN", "B1|GND", "B2|EN")
     assert read(text) == {None: "A1=VOUT A2=VIN B1=GND B2=EN"}
