@@ -5,15 +5,19 @@ from collections.abc import Iterator, Sequence
 
 from chipdb.cli.output import Table
 from chipdb.cli.phrases import hanging
-from chipdb.core.records import Part
+from chipdb.core.records import Part, Section
 from chipdb.core.rows import value_cells
 from chipdb.selection.stated import rounded, spread
-from chipdb.spec import Answer
+from chipdb.spec import Answer, Point, tested_at
 from chipdb.spec.answer import distinct
+from chipdb.spec.names import PROGRAMMED
 
 _NUMBERS = ("Min", "Typ", "Max", "Page", "Line")
 _ADVICE = re.compile("choose it (?:at (.*)|by the conditions (.*))")
 _KEYS_ACROSS = 2
+_SET_BY = dict.fromkeys(PROGRAMMED, "r_prog") | {"v_dropout": "i_out", "r_ds_on": "v_gs"}
+"""The keys whose value means nothing without this part of the point."""
+_EXPLAINED = {"prog_gain": "the charge current is this divided by r_prog"}
 
 
 def summary(parts: Sequence[Part], answers: Sequence[Answer]) -> Iterator[Table | str]:
@@ -27,7 +31,12 @@ def summary(parts: Sequence[Part], answers: Sequence[Answer]) -> Iterator[Table 
         for answer in (answer for answer in answers if answer.part in names):
             by_key.setdefault(answer.key, {name: [] for name in names})[answer.part].append(answer)
         if by_key:
-            yield from _family(f"{_title(family)}\nat {answers[0].at}", by_key)
+            tables_first = sorted(by_key, key=lambda key: _is_prose(by_key[key]))
+            yield from _family(family, {key: by_key[key] for key in tables_first})
+
+
+def _is_prose(by_part: dict[str, list[Answer]]) -> bool:
+    return all(a.rows[0].section == Section.PROSE for found in by_part.values() for a in found)
 
 
 def _title(family: Sequence[Part]) -> str:
@@ -37,16 +46,20 @@ def _title(family: Sequence[Part]) -> str:
     return f"{name} ({', '.join(filter(None, about))})" if any(about) else name
 
 
-def _family(title: str, by_key: dict[str, dict[str, list[Answer]]]) -> Iterator[Table | str]:
+def _family(
+    family: Sequence[Part], by_key: dict[str, dict[str, list[Answer]]]
+) -> Iterator[Table | str]:
     """Each reason is written once, under a number."""
     every = {key: [a for found in parts.values() for a in found] for key, parts in by_key.items()}
+    title = f"{_title(family)}\nat {next(iter(every.values()))[0].at}"
+    named = {part.name: part for part in family}
     varied = [key for key, parts in by_key.items() if len(set(map(_numbers, parts.values()))) > 1]
     shared = [answer for key in by_key if key not in varied for answer in distinct(every[key])]
     reasons = [reason for found in every.values() for a in found for reason in a.reasons]
     notes = list(dict.fromkeys(reason for reason in reasons if not _ADVICE.match(reason)))
     rows = [
         [
-            f"{answer.key}{_choice(answer)}",
+            f"{answer.key}{_choice(answer) or _setting(named[answer.part], answer)}",
             *(value_cells(rounded(answer)) if answer.has_values else ("",) * 4),
             f"{answer.standing} {_marks(answer, notes)}".strip(),
             *(str(n or "") for n in (answer.rows[0].place.page, answer.rows[0].place.line)),
@@ -59,9 +72,11 @@ def _family(title: str, by_key: dict[str, dict[str, list[Answer]]]) -> Iterator[
         keys = varied[start : start + _KEYS_ACROSS]
         lines = [[p, *(_cell(by_key[k][p], notes) for k in keys)] for p in by_key[keys[0]]]
         yield Table(["Part", *keys], lines, whole=["Part"])
-    if reasons:
+    explained = [f"{key}: {_EXPLAINED[key]}" for key in by_key if key in _EXPLAINED]
+    if reasons or explained:
         yield ""
     yield from (hanging(f"{number}. ", note) for number, note in enumerate(notes, 1))
+    yield from explained
     if any(map(_ADVICE.match, reasons)):
         yield "Choose among a key's rows: --at NAME=VALUE, or --conditions 'TEXT'."
 
@@ -87,3 +102,12 @@ def _marks(answer: Answer, notes: Sequence[str]) -> str:
 def _choice(answer: Answer) -> str:
     advice = next(filter(None, map(_ADVICE.match, answer.reasons)), None)
     return f" @ {advice[1] or advice[2]}" if advice else ""
+
+
+def _setting(part: Part, answer: Answer) -> str:
+    """The resistor, load or gate voltage of a key's only row, unless the user named one."""
+    name = _SET_BY.get(answer.key)
+    if name is None or name in answer.at.spans():
+        return ""
+    span = tested_at(part, answer).spans().get(name)
+    return f" @ {Point(**{name: span})}" if span else ""

@@ -1,6 +1,7 @@
 """How comparisons, matches, alternatives and findings look to people."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from textwrap import shorten
 
 from rich.cells import cell_len
 from rich.console import Console
@@ -17,6 +18,7 @@ from chipdb.selection.stated import spread
 _GAP = 2  # between the columns of a table
 _NARROWEST = 12  # a part's column, which has to hold conditions too
 _SCREENFUL, _PER_FAMILY, _REMARKS = 20, 3, 4
+_LONGEST_REASON = 200  # characters
 _FITS = {True: "pin-compatible", None: "pin-out unknown", False: "not pin-compatible"}
 
 
@@ -134,7 +136,9 @@ def matches(found: Sequence[Match], left_out: Mapping[str, int]) -> Iterator[Tab
             by_reason.setdefault(reason, []).append(match.part)
     if by_reason:
         yield ""
-    yield from (hanging("", f"{', '.join(names)}: {why}") for why, names in by_reason.items())
+    for why, names in by_reason.items():
+        brief = shorten(why, _LONGEST_REASON, placeholder=f" … see chipdb spec {names[0]}")
+        yield hanging("", f"{', '.join(names)}: {brief}")
 
 
 def _with_more(match: Match, left_out: Mapping[str, int]) -> str:
@@ -180,7 +184,7 @@ def _remarks(other: Alternative, *, brief: bool) -> Iterator[tuple[str, str]]:
     if other.not_compared:
         yield "skipped", f"{_some(other.not_compared)}: not compared"
     if other.variants:
-        yield "family", _some(other.variants, 3)
+        yield "family", f"{_some(other.variants, 3)} (not compared here)"
 
 
 def _some(names: Sequence[str], most: int = 6) -> str:
