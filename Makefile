@@ -9,12 +9,11 @@ DEMO := $(BIN)/chipdb --db demo/chips.db
 demo: .venv/installed
 	rm -rf demo && mkdir demo
 	$(DEMO) init --library
+	$(DEMO) spec TP4056 --at r_prog=1.2k
+	$(DEMO) alternatives DW01A@fortune --limit 2
 	$(DEMO) ingest data/examples/ex4100.md
-	$(DEMO) get XR9012 v_overcharge
-	$(DEMO) find 'i_overcurrent >= 5.5 A' --kind protector
-	$(DEMO) yield --part charger=SUM6066 --part 'protector=*' --seed 1 \
-		--require 'protector.v_overcharge > charger.v_float' --report demo/yield.html
-	$(DEMO) check data/examples/lamp.kicad_pcb --set cell.capacity=400mAh --report demo/lamp.html
+	$(DEMO) check data/examples/lamp.kicad_pcb --part U1=TP4056 --part U2=DW01A@fortune \
+		--set cell.capacity=400mAh --set load=1A --report demo/lamp.html
 
 test: .venv/installed-dev
 	$(BIN)/pytest -n auto --dist loadfile

@@ -9,13 +9,11 @@ from chipdb.cli.app import app
 
 INTRODUCTION = """# Commands
 
-This page is generated from `chipdb COMMAND --help` by `make docs`.
+`make docs` generates this page from `chipdb COMMAND --help`. Two options are not repeated below:
 
-- Rows go to standard output; progress, warnings and errors go to standard error.
-- In JSON and CSV, numbers are in SI (`V A Ω S s Hz W F H m`), `°C`, `°C/W` or `%`.
-  Other units stay as printed.
-- The exit status is 0 when done, 1 when a check that you asked for failed, and 2 for bad input.
-  [Limits](limits.md) lists the rest.
+- `--db PATH_OR_URL` is the database. The default is `CHIPDB_DB`, else a file in your data folder.
+- `--format table|json|csv|markdown` is how rows are printed. In JSON and CSV, numbers are in SI
+  (`V A Ω S s Hz W F H m`), `°C`, `°C/W` or `%`. Messages go to standard error.
 """
 
 
@@ -24,9 +22,16 @@ def sections(command: Any, path: str) -> Iterator[str]:
         if hasattr(inner, "commands"):
             yield from sections(inner, f"{path} {name}")
         else:
-            context = typer.Context(inner, info_name=f"{path} {name}", terminal_width=80)
+            inner.params = [p for p in inner.params if not _is_common(p)]
+            inner.add_help_option = False
+            context = typer.Context(inner, info_name=f"{path} {name}", terminal_width=120)
             title = f"{path} {name}".removeprefix("chipdb ")
-            yield f"## {title}\n\n```text\n{inner.get_help(context)}\n```\n"
+            text = inner.get_help(context).replace("\n\n", "\n")
+            yield f"## {title}\n\n```text\n{text}\n```\n"
+
+
+def _is_common(parameter: Any) -> bool:
+    return parameter.opts == ["--db"] or getattr(parameter, "help", "") == "How to print the rows."
 
 
 def page() -> str:

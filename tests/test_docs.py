@@ -4,6 +4,7 @@ import re
 import runpy
 import shlex
 import shutil
+from itertools import takewhile
 from pathlib import Path
 
 import pytest
@@ -22,35 +23,59 @@ def blocks(page, language):
 def examples(page):
     """Each `chipdb` command of a page, with the lines of output that are shown for it."""
     for block in blocks(page, "(?:sh|console)"):
-        for example in re.split(
-            r"^(?:\$ |(?=chipdb ))", block.replace("\\\n", ""), flags=re.MULTILINE
-        ):
+        joined = re.sub(r'"[^"]*"', lambda quoted: " ".join(quoted[0].split()), block)
+        for example in re.split(r"(?m)^(?:\$ |(?=chipdb ))", joined.replace("\\\n", "")):
             command, *shown = example.split("\n")
             if command.startswith("chipdb "):
-                yield shlex.split(command, comments=True)[1:], shown if "$ " in block else []
+                yield command, shown if "$ " in block else []
+    for block in blocks(page, "text"):
+        commands = re.findall(r"(?m)^ +(?:Example: )?(chipdb .*)", block.replace("\\\n", ""))
+        yield from ((command, []) for command in commands)
+
+
+@pytest.fixture(scope="module")
+def first_use(tmp_path_factory):
+    """The database that a new user gets, made once."""
+    path = tmp_path_factory.mktemp("manual") / "chipdb.db"
+    with pytest.MonkeyPatch.context() as patch:
+        patch.delenv("CHIPDB_LIBRARY", raising=False)
+        chipdb.init(path, library=True).close()
+    return path
 
 
 @pytest.fixture
-def workplace(tmp_path, monkeypatch):
-    """A folder with the files that the examples name."""
+def workplace(tmp_path, monkeypatch, first_use):
+    """A folder with that database, and with the files that the examples name."""
     shutil.copytree(ROOT / "data/examples", tmp_path / "data/examples")
+    shutil.copy(ROOT / "data/examples/lamp.kicad_pcb", tmp_path / "board.kicad_pcb")
     (tmp_path / "datasheets").mkdir()
     (tmp_path / "datasheets/zz1234.pdf").write_bytes(Sheet().table([HEADER, *ROWS]).pdf())
+    (tmp_path / "motor.csv").write_text("time,voltage,current\n0,3.8,1\n1,3.6,12\n2,3.8,0\n")
+    monkeypatch.setenv("CHIPDB_DB", shutil.copy(first_use, str(tmp_path)))
     monkeypatch.chdir(tmp_path)
     return tmp_path
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/tutorial.md"])
+PAGES = [page for page in ("README.md", *sorted(ROOT.glob("docs/*.md"))) if any(examples(page))]
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: Path(page).stem)
 def test_commands(cli, workplace, page):
-    for study in blocks(page, "toml"):
-        (workplace / "board.toml").write_text(study, "utf-8")
-    found = list(examples(page))
-    assert len(found) > 3
-    for arguments, shown in found:
-        runs_for_ever = arguments[0] == "serve"
-        printed = cli(*arguments, *["--help"] * runs_for_ever).stdout.split("\n")
+    for command, shown in examples(page):
+        words = shlex.split(command, comments=True)[1:]
+        arguments = list(takewhile(lambda word: word not in (">", "&&"), words))
+        needs_a_server = arguments[0] == "serve" or "team.db" in arguments
+        printed = cli(*arguments, *["--help"] * needs_a_server).stdout.split("\n")
         lines = {line.strip() for line in printed}
-        assert [line for line in shown if line.strip() not in {*lines, "..."}] == [], arguments
+        assert [line for line in shown if line.strip() not in {*lines, "..."}] == [], command
+
+
+def test_the_tutorial_tells_what_the_check_finds(cli, workplace):
+    (command,) = (text for text, _ in examples("docs/tutorial.md") if "--study" in text)
+    found = cli(*shlex.split(command)[1:], "--format", "json").rows
+    failed = {row["check"]: row["margin"] for row in found if row["worst_case"] == "fail"}
+    assert failed.keys() == {"cell_current", "float_and_protector"}
+    assert failed["float_and_protector"] == pytest.approx(4.25 - 4.263)
 
 
 def test_python_examples(workplace):
@@ -77,6 +102,6 @@ def test_every_command_shows_an_example():
 
 
 def test_links_lead_somewhere():
-    for page in (ROOT / "README.md", *ROOT.glob("docs/*.md")):
+    for page in (ROOT / "README.md", *ROOT.glob("docs/*.md"), *ROOT.glob("[cdis]*/*/README.md")):
         for target in re.findall(r"\]\(([^)#:]+)[)#]", page.read_text("utf-8")):
             assert (page.parent / target).exists(), f"{page.name}: {target}"

@@ -106,7 +106,7 @@ def amend(
 ) -> None:
     """Correct a part's vendor, kinds, package or pins, or choose its document.
 
-    Example: chipdb amend mx3540 --package SOT-23-5 --reason 'the drawing on page 6'
+    Example: chipdb amend mx3540 --package SOT-23-5 --reason 'as drawn'
     """
     changes = chipdb.connect(db).amend(
         part,

@@ -68,7 +68,7 @@ def extract(
 ) -> None:
     """Print the rows of a datasheet, without storing them.
 
-    Example: chipdb extract tp4056.pdf --format csv
+    Example: chipdb extract datasheets/zz1234.pdf --format csv
     """
     sheet = chipdb.extract(file, part=part)
     emit(map(row_fields, sheet.rows), output, lambda: _printed_tables(sheet))

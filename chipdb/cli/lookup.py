@@ -113,7 +113,7 @@ def source(
 ) -> None:
     """Show where a value stands in its document.
 
-    Example: chipdb source tp4056 v_float --image page.png
+    Example: chipdb source zz1234 VCU --image page.png
     """
     if parameter is None and row is None:
         raise ChipdbError("name a parameter, or a row with --row")

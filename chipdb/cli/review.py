@@ -96,7 +96,6 @@ def correct(
     \b
     Examples:
       chipdb correct mx3540 i_operating --max '8 uA' --reason 'vendor mail'
-      chipdb correct tp4056 --row 5aa2a2 --confirm --reason 'checked the page'
       chipdb correct sum6066 theta_ja --add --typ '80 C/W' --reason measured
     """
     if sum((confirm, revert, add or any((low, typ, high, key, new_conditions)))) > 1:

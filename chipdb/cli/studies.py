@@ -196,8 +196,8 @@ def runs(
     \b
     Examples:
       chipdb runs
-      chipdb runs 3 --format json
-      chipdb yield --repeat 3
+      chipdb runs 1 --format json
+      chipdb yield --repeat 1
     """
     from chipdb.cli.runs_view import listing, recorded
 

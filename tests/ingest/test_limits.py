@@ -1,5 +1,6 @@
 """Past a limit comes a refusal that names it, and no input gives another kind of error."""
 
+import re
 from contextlib import suppress
 from importlib.resources import files
 from pathlib import Path
@@ -60,8 +61,9 @@ def test_a_long_cell_is_cut_and_in_doubt():
 
 def test_the_manual_states_every_limit():
     manual = (Path(__file__).parents[2] / "docs/limits.md").read_text("utf-8")
-    for name, value in vars(limits).items():
-        assert not name.isupper() or f"| {value:,} | `{name}` |" in manual
+    stated = re.findall(r"(?m)\| ([\d,]+) \|$", manual)
+    kept = [f"{value:,}" for name, value in vars(limits).items() if name.isupper()]
+    assert sorted(stated) == sorted(kept)
 
 
 PIECES = [

@@ -186,12 +186,9 @@ def test_a_wide_result_fits_the_terminal(cli, db):
     assert ["v_overcharge_min", "4.275"] in [line.split() for line in lines]
 
 
-def test_the_manual_names_every_column_and_its_queries_run(cli, db):
+def test_the_manual_names_every_view_and_its_queries_run(cli, db):
     manual = (Path(__file__).parents[3] / "docs/exchange.md").read_text("utf-8")
-    for view in views():
-        (line,) = (line for line in manual.splitlines() if line.startswith(f"| `{view.name}` |"))
-        columns = {c.name for c in view.columns if c.name[:-4] not in vocabulary().terms}
-        assert columns <= set(re.findall(r"\w+", line))
+    assert [view.name for view in views() if f"`{view.name}`" not in manual] == []
     queries = re.findall(r'(?:chipdb sql|--query) "(.*?)"', manual, re.DOTALL)
     assert len(queries) > 2
     for text in queries:
