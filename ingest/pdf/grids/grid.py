@@ -86,7 +86,8 @@ def _shares(
     whole = [box.lines] * len(baselines)
     if len(baselines) == 1:
         return whole
-    found = [[line] for line in box.lines] if role == Role.UNIT else paragraphs(box.lines)
+    is_unbroken = not any(line.text.endswith("/") for line in box.lines)
+    found = [[x] for x in box.lines] if role == Role.UNIT and is_unbroken else paragraphs(box.lines)
     beside = [rows_beside(paragraph, baselines) for paragraph in found]
     one_each = [[number] for number in range(len(baselines))]
     if len(box.bands) > 1:  # a merged cell, unless it lists a unit or a setting for each row
@@ -108,7 +109,7 @@ def _shares(
 def _is_list(found: list[Paragraph], role: Role | None) -> bool:
     starts = [lines[0].text for lines in found]
     if role == Role.UNIT:
-        return all(is_unit_like(text) and not text.endswith("/") for text in starts)
+        return all(map(is_unit_like, starts))
     are_settings = role == Role.CONDITIONS and all("=" in text for text in starts)
     return are_settings and not _are_one_setting(found)
 

@@ -69,7 +69,9 @@ def _shown(rows: Sequence[Row], header: Header) -> Section | None:
     if are_ratings(rows, 0.6 if typical >= 0.3 else 0.2 if header.has_limits else 0):
         return Section.ABSOLUTE_MAXIMUM
     has_conditions = Role.CONDITIONS in header.roles and Role.TYP in header.roles
-    if len(rows) < _FEW_ROWS and not has_conditions and any(map(_is_temperature_range, rows)):
+    has_supply = any(row.unit == "V" and (row.min or 0) > 0 for row in rows)
+    are_ranges = has_supply and any(map(_is_temperature_range, rows))
+    if len(rows) < _FEW_ROWS and not has_conditions and are_ranges:
         return Section.RECOMMENDED
     is_measured = (
         header.has_limits and (has_conditions or typical >= 0.4) and Role.UNIT in header.roles

@@ -1,10 +1,11 @@
 """Which of its table's conditions hold for a row."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
+from itertools import groupby
 
-from chipdb.core.conditions import read_conditions
+from chipdb.core.conditions import Condition, parse_conditions, read_conditions, with_defaults
 from chipdb.core.records import Row, Section
 from chipdb.core.traditional import simplified
 from chipdb.ingest.tables.parameters.captions import BOLD, FULL_RANGE, Defaults, overriding
@@ -33,6 +34,25 @@ def with_table_conditions(row: Row, defaults: Defaults, legend: Defaults, full_r
     text = ", ".join(conditions).replace(FULL_RANGE, full_range)
     footnotes = tuple(mark for mark in row.footnotes if mark != BOLD)
     return replace(row, table_conditions=text, footnotes=footnotes)
+
+
+def with_closing_temperatures(rows: Iterable[Row]) -> Iterator[Row]:
+    """A range that ends the conditions of a parameter may be meant for all of its rows.
+
+    So where it is narrower than the table's, the rows above are not promised any more than that.
+    """
+    for _, same in groupby(rows, key=lambda row: (row.place.page, row.name, row.symbol)):
+        *above, last = same
+        closing, wide = _temperatures(last.own_conditions), _temperatures(last.table_conditions)
+        closes = len(closing) == len(wide) == 1 < len(parse_conditions(last.own_conditions))
+        if closes and closing[0].low != closing[0].high and wide[0].covers(closing[0]):
+            text = with_defaults(closing[0].text, last.table_conditions)
+            above = [replace(row, table_conditions=text) for row in above]
+        yield from (*above, last)
+
+
+def _temperatures(conditions: str) -> list[Condition]:
+    return [one for one in parse_conditions(conditions) if one.unit == "°C"]
 
 
 def operating_range(rows: Sequence[Row]) -> str:

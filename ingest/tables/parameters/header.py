@@ -158,6 +158,12 @@ def _infer_descriptions(roles: list[Role | None], contents: Sequence[Texts]) -> 
             roles[at] = _description(roles[:at], texts)
         elif roles[at] in (None, Role.NOTES) and any("=" in text for text in texts):
             roles[at] = Role.CONDITIONS
+    if (
+        Role.NAME not in roles
+        and roles[0] == Role.SYMBOL
+        and not mostly(contents[0], looks_like_symbol)
+    ):
+        roles[0] = Role.NAME
     names = [at for at, role in enumerate(roles) if role == Role.NAME]
     if len(names) > 1 and Role.SYMBOL not in roles:
         for at, other in (names[:2], names[1::-1]):

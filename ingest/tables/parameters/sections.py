@@ -22,7 +22,11 @@ from chipdb.ingest.tables.parameters.accounts import (
 from chipdb.ingest.tables.parameters.body import Found, ParameterTable
 from chipdb.ingest.tables.parameters.captions import Defaults, defaults_in, first_legend
 from chipdb.ingest.tables.parameters.contents import are_ratings, section_by_content
-from chipdb.ingest.tables.parameters.defaults import operating_range, with_table_conditions
+from chipdb.ingest.tables.parameters.defaults import (
+    operating_range,
+    with_closing_temperatures,
+    with_table_conditions,
+)
 from chipdb.ingest.tables.parameters.footnotes import NOTE, with_footnotes
 from chipdb.ingest.tables.parameters.header import Header, guessed_header, parse_header
 from chipdb.ingest.tables.parameters.lists import as_entry, has_leader, list_rows
@@ -49,21 +53,23 @@ def read_tables(blocks: Sequence[Line | Grid]) -> Findings:
     walk.end_list()
     found = walk.found
     legend, full_range = first_legend([line.text for line in lines]), operating_range(found.rows)
+    defaults = (walk.defaults[context.table] for context in found.contexts)
     rows = [
-        with_table_conditions(row, walk.defaults[context.table], legend, full_range)
-        for row, context in zip(found.rows, found.contexts, strict=True)
+        with_table_conditions(*pair, legend, full_range)
+        for pair in zip(found.rows, defaults, strict=True)
     ]
+    rows = list(with_closing_temperatures(rows))
     unread = unread_limits(blocks, walk.settled | {row.place for row in rows})
     problems = [*found.problems, *unread, *missing_ratings(lines, rows)]
     return replace(found, rows=with_footnotes(rows, lines), problems=problems)
 
 
 class _Walk:
-    def __init__(self, furniture: set[str]) -> None:
+    def __init__(self, margins: set[str]) -> None:
         self.found = Findings()
         self.defaults = [Defaults()]  # by the table's number
         self.settled: set[Place] = set()  # lines that are known to need no row, or were reported
-        self._furniture = furniture  # headers and footers that come again
+        self._margins = margins  # headers and footers that come again
         self._page = 1
         self._heading = ""
         self._section: Section | None = None
@@ -185,11 +191,7 @@ class _Walk:
         stated = defaults_in(line.text for line in lines)
         self._in_force = stated or (self._in_force if section == self._section else stated)
         self.defaults.append(self._in_force)
-        own = [
-            line.text
-            for line in lines
-            if not (line.running and (line.text in self._furniture or line.place.page != page))
-        ]
+        own = [line.text for line in lines if not self._is_furniture(line)]
         variant = "\n".join(x.text for x in lines[-2:] if len(x.text) < 80 and x.text in own)
         context = Context(len(self.defaults) - 1, self._heading, "\n".join(own))
         if not earlier or PART_NAME.search(variant):
@@ -201,10 +203,13 @@ class _Walk:
 
     def _caption(self) -> list[Line]:
         """The lines that may give the next table's conditions or variant."""
+        lines = [line for line in self._lines if "=" in line.text or not self._is_furniture(line)]
         if self._tables_in_section:  # what stands first is then the foot of the table before
-            return [line for line in self._lines[-2:] if not NOTE.match(line.text)]
-        lines = self._lines[:1] + self._lines[1:][-_CAPTION_LINES:]
-        return [line for line in lines if not has_leader(line)]
+            return [line for line in lines[-2:] if not NOTE.match(line.text)]
+        return [line for line in lines[:1] + lines[1:][-_CAPTION_LINES:] if not has_leader(line)]
+
+    def _is_furniture(self, line: Line) -> bool:
+        return line.running and (line.text in self._margins or line.place.page != self._page)
 
     def _headless(self, rows: Sequence[GridRow], *, whole: bool) -> None:
         """The rest of the table before, a title above a header, a list, or some other table."""

@@ -133,3 +133,25 @@ def test_a_caption_at_the_top_of_a_page_names_its_table():
         sheet.y = 40
     rows = read_datasheet("a.pdf", sheet.pdf()).rows
     assert {row.part: row.typ for row in rows} == {"ZZ1234-30": 3, "ZZ1234-33": 3.3}
+
+
+@pytest.mark.parametrize(
+    ("last", "first"), [("-5°C to 55°C", (-5, 55)), ("-40°C to 125°C", (-40, 85))]
+)
+def test_a_range_that_ends_a_parameters_conditions_narrows_its_other_rows(last, first):
+    table = (HEADER, LEVEL.format("RSET = 10k"), LEVEL.format(f"RSET = 1k, TA = {last}"))
+    assert conditions("TA = -40°C to 85°C", *table)[0]["TA"] == first
+
+
+def test_the_pages_header_may_stand_between_a_caption_and_its_table():
+    sheet = Sheet()
+    for name, volts in (("ZZ1234-30", "3.0"), ("ZZ1234-33", "3.3")):
+        sheet.new_page()
+        sheet.y = 20
+        for line in (name, "Example Devices"):
+            sheet.text(50, sheet.y + 12, line)
+            sheet.y += 12
+        sheet.line("Ta = 25°C")
+        sheet.table([PDF_HEADER, ("Output voltage", "VOUT", "", "", volts, "", "V")])
+    rows = read_datasheet("a.pdf", sheet.pdf()).rows
+    assert [row.part for row in rows] == ["ZZ1234-30", "ZZ1234-33"]

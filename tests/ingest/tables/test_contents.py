@@ -223,3 +223,13 @@ def test_the_rest_of_a_cell_on_the_next_page_is_no_title():
     sheet.new_page()
     rows = read(sheet.table([HEADER, ("", "", "4.4 V type", "", "", "", ""), ROWS[2]])).rows
     assert [row.conditions for row in rows] == ["", ""]
+
+
+def test_operating_ranges_after_the_ratings_need_no_heading():
+    ranges = [
+        ("Symbol", "Range"),
+        ("Supply of the chip", "2 to 5 V"),
+        ("Operating temperature", "-40 to 85 °C"),
+    ]
+    sheet = Sheet("Maximum Ratings").table(RATINGS, RATINGS_EDGES).table(ranges, (50, 250, 350))
+    assert [row.section for row in read(sheet).rows[2:]] == ["recommended"] * 2

@@ -7,7 +7,7 @@ from chipdb.ingest.datasheet import read_datasheet
 
 
 def row_of(low, typical, high, unit):
-    lines = ["Parameter\tMin\tTyp\tMax\tUnit", f"Level\t{low}\t{typical}\t{high}\t{unit}"]
+    lines = ["Parameter\tMin\tTyp\tMax\tUnit", f"Pad clamp\t{low}\t{typical}\t{high}\t{unit}"]
     text = "\n".join(["# ZZ1234", "Electrical characteristics", *lines])
     (row,) = read_datasheet("a.txt", text.encode()).rows
     assert not row.needs_review
