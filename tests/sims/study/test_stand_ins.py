@@ -24,12 +24,13 @@ FET = make_part(
     make_row("r_ds_on", 0.008, 0.01, 0.012, own_conditions="VGS = 4.5 V"),
     make_row("r_ds_on", 0.012, 0.016, 0.02, own_conditions="VGS = 2.5 V"),
 )
+AT_3V = 0.02 + (0.012 - 0.02) * (3 - 2.5) / (4.5 - 2.5)  # on the line between its two maxima
 TRIP = "protector.i_overcurrent"
 
 
 @pytest.mark.parametrize(
     ("fet", "board", "r_on"),
-    [({"fet": [FET]}, {}, 0.04), ({}, {"r_on": "30 mΩ"}, 0.03), ({}, {}, 0.065)],
+    [({"fet": [FET]}, {}, 2 * AT_3V), ({}, {"r_on": "30 mΩ"}, 0.03), ({}, {}, 0.065)],
 )
 def test_the_load_study_runs_with_external_fets(fet, board, r_on):
     parts = {"protector": [SENSING], **fet}
