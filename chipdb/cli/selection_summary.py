@@ -96,7 +96,7 @@ def _cell(answers: Sequence[Answer], notes: Sequence[str]) -> str:
 
 
 def _marks(answer: Answer, notes: Sequence[str]) -> str:
-    return ",".join(str(notes.index(reason) + 1) for reason in answer.reasons if reason in notes)
+    return ",".join(str(n) for n, note in enumerate(notes, 1) if note in answer.reasons)
 
 
 def _choice(answer: Answer) -> str:

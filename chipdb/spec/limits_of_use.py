@@ -10,9 +10,19 @@ from chipdb.spec.names import PROGRAMMED, cell_names, quantity_named, swept_by
 from chipdb.spec.point import OPEN, UNITS
 from chipdb.spec.statements import rows_stating
 
-_FLOORS = {"v_in": ("v_in", "v_in_charge"), "r_prog": ("r_prog_min",)}
-_CEILINGS = {"v_in": ("v_in", "v_in_charge"), "r_prog": ("r_prog_max",), "i_out": ("i_out_max",)}
-LIMIT_KEYS = tuple(dict.fromkeys(k for t in (_FLOORS, _CEILINGS) for ks in t.values() for k in ks))
+_SUPPLY = ("v_in", "v_in_charge")
+_FLOORS = {"v_in": (_SUPPLY, ("v_start",)), "r_prog": (("r_prog_min",), ("r_prog_range",))}
+_CEILINGS = {
+    "v_in": (_SUPPLY, ("v_in_max",)),
+    "r_prog": (("r_prog_max",), ("r_prog_range",)),
+    "i_out": (("i_out_max",),),
+}
+"""For each quantity, groups of keys. The first group that the part has counts."""
+
+_RANGES = (*_SUPPLY, "v_in_max", "r_prog_range")
+LIMIT_KEYS = tuple(
+    dict.fromkeys(k for t in (_FLOORS, _CEILINGS) for gs in t.values() for ks in gs for k in ks)
+)
 
 
 def beyond_use(part: Part, key: str, point: Spans) -> dict[str, str]:
@@ -22,13 +32,21 @@ def beyond_use(part: Part, key: str, point: Spans) -> dict[str, str]:
         span = point.get(name)
         if span is None or span == OPEN or not _concerns(part, key, name):
             continue
-        least = min(_ends(part, _FLOORS.get(name, ()), "min"), default=-math.inf)
-        most = max(_ends(part, _CEILINGS[name], "max"), default=math.inf)
+        least, most = _allowed(part, name)
         if span.high > most:
             found[name] = f"the part allows {name} up to {format_quantity(most, UNITS[name])}"
         elif span.low < least:
             found[name] = f"the part allows {name} from {format_quantity(least, UNITS[name])}"
     return found
+
+
+def _allowed(part: Part, name: str) -> tuple[float, float]:
+    """The least and the most that the part allows of a quantity."""
+    floors = ([*_ends(part, keys, "min")] for keys in _FLOORS.get(name, ()))
+    ceilings = ([*_ends(part, keys, "max")] for keys in _CEILINGS[name])
+    return min(next(filter(None, floors), [-math.inf])), max(
+        next(filter(None, ceilings), [math.inf])
+    )
 
 
 def _concerns(part: Part, key: str, name: str) -> bool:
@@ -41,10 +59,10 @@ def _concerns(part: Part, key: str, name: str) -> bool:
 
 
 def _ends(part: Part, keys: Iterable[str], side: str) -> Iterable[float]:
-    """A supply range has its own ends. Any other limit is one number, in whichever column."""
+    """A range has its own ends. Any other limit is one number, in whichever column."""
     for key in keys:
         for row in rows_stating(part, key):
-            cells = [getattr(row, side)] if key.startswith("v_in") else [row.min, row.typ, row.max]
+            cells = [getattr(row, side)] if key in _RANGES else [row.min, row.typ, row.max]
             if not row.needs_review:
                 yield from (
                     abs(cell) for cell in cells if cell is not None and (cell > 0 or side == "max")

@@ -7,10 +7,11 @@ from chipdb.core.records import Part
 from chipdb.spec.answer import Answer, distinct
 from chipdb.spec.choice import Candidate, Spans, winners
 from chipdb.spec.limits_of_use import beyond_use
+from chipdb.spec.modes import out_of_mode
 from chipdb.spec.point import Point
 from chipdb.spec.ranges import points_within, widest
-from chipdb.spec.scaling import Law, by_law_alone, interpolated, scaled, value_of
-from chipdb.spec.scope import Scope
+from chipdb.spec.scaling import Scale, by_law_alone, interpolated, scaled
+from chipdb.spec.scope import Scope, value_of
 from chipdb.spec.statements import answer_from
 
 
@@ -22,11 +23,13 @@ class Question:
     key: str
     at: Point
     candidates: Sequence[Candidate]
-    law: Law | None
+    scale: Scale | None
 
     @property
     def lacks_resistors(self) -> bool:
-        return not any("r_prog" in one.scope.extents for one in self.candidates)
+        """A row for many resistors that has no typical value is only the range that they set."""
+        named = (one for one in self.candidates if "r_prog" in one.scope.extents)
+        return not any(one.row.typ or value_of(one.scope, "r_prog") for one in named)
 
     def answers(self) -> list[Answer]:
         spans = self.at.spans()
@@ -40,12 +43,12 @@ class Question:
         return distinct([self._over_range(case, won) for case in cases])
 
     def by_law(self) -> list[Answer]:
-        assert self.law and self.at.r_prog
+        assert self.scale and self.at.r_prog
         span = self.at.r_prog
         misses = list(beyond_use(self.part, self.key, self.at.spans()).values())
         resistors = (span.low, (span.low + span.high) / 2, span.high)
         found = [
-            a for r in resistors for a in by_law_alone(self.part, r, self.law, self.at, misses)
+            a for r in resistors for a in by_law_alone(self.part, r, self.scale, self.at, misses)
         ]
         return [widest(found, None)] if found else []
 
@@ -66,16 +69,17 @@ class Question:
             for name, text in beyond.items()
             if name not in one.scope.extents or one.gap(name, point)
         ]
+        misses += out_of_mode(self.part, self.key, one.scope, point)
         printed = value_of(one.scope, "r_prog")
-        if self.law and printed and one.gap("r_prog", point):
+        if self.scale and printed and one.gap("r_prog", point):
             there = {name: span for name, span in point.items() if name != "r_prog"}
             near = answer_from(self.part, one.row, self.at, [*one.misses(there), *misses])
-            if moved := scaled(near, printed, point["r_prog"].low, self.law):
+            if moved := scaled(near, printed, point["r_prog"].low, self.scale):
                 return moved
         answer = answer_from(self.part, one.row, self.at, [*one.misses(point), *misses])
         if "v_gs" in point and (neighbour := self._beyond(one, point)):
             there = {name: span for name, span in point.items() if name != "v_gs"}
-            near = answer_from(self.part, one.row, self.at, one.misses(there))
+            near = answer_from(self.part, one.row, self.at, [*one.misses(there), *misses])
             return interpolated((near, one.scope), neighbour, point["v_gs"].low) or answer
         if answer.has_values and (within_range or (answer.min, answer.max) == (None, None)):
             return self._limited(answer, one, point)

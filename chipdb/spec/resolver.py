@@ -10,10 +10,11 @@ from chipdb.spec.choice import Candidate, electrical_first
 from chipdb.spec.filters import fitting, for_own_output, for_own_package, point_of, split
 from chipdb.spec.formulas import worked_out
 from chipdb.spec.limits_of_use import LIMIT_KEYS
+from chipdb.spec.modes import MODE_KEYS
 from chipdb.spec.names import PROGRAMMED
 from chipdb.spec.point import ROOM, Point
 from chipdb.spec.question import Question
-from chipdb.spec.scaling import LAW_KEYS, Law, law_of
+from chipdb.spec.scaling import LAW_KEYS, Scale, fitted_gain, scale_of
 from chipdb.spec.scope import scope_of
 from chipdb.spec.statements import answer_from, is_hearsay, rows_stating
 
@@ -47,7 +48,7 @@ def keys_needed(keys: Iterable[str], point: Point | None, *, conditions: bool = 
     if point is not None or conditions:
         needed += _CONTEXT
     if point is not None and point.spans().keys() - {"temp"}:
-        needed += (*LIMIT_KEYS, *LAW_KEYS)
+        needed += (*LIMIT_KEYS, *LAW_KEYS, *MODE_KEYS)
     return list(dict.fromkeys(needed))
 
 
@@ -79,14 +80,17 @@ def _stated(part: Part, key: str, point: Point | None, wanted: Wanted | None) ->
         said = {(a.min, a.typ, a.max, a.standing, a.rows[0].conditions): a for a in each}
         return list(said.values())
     at = ROOM | asked | point
-    law = law_of(part) if key in PROGRAMMED and at.r_prog and not asked.r_prog else None
-    question = Question(part, key, at, _programmed(candidates, law), law)
-    if law and at.r_prog and key == "i_charge" and not wanted and question.lacks_resistors:
+    programmed = key in PROGRAMMED and not asked.r_prog
+    scale = scale_of(part, at.r_prog) if at.r_prog and programmed else None
+    if key == "prog_gain" and not (rows or wanted):
+        return fitted_gain(part, at)
+    question = Question(part, key, at, _programmed(candidates, scale), scale)
+    if scale and at.r_prog and key == "i_charge" and not wanted and question.lacks_resistors:
         return question.by_law() or question.answers()
     return question.answers()
 
 
-def _programmed(candidates: Sequence[Candidate], law: Law | None) -> Sequence[Candidate]:
+def _programmed(candidates: Sequence[Candidate], scale: Scale | None) -> Sequence[Candidate]:
     """Beside rows for given resistors, one that names none is for some other resistor."""
     named = [one for one in candidates if "r_prog" in one.scope.extents]
-    return named if law and named else candidates
+    return named if scale and named else candidates

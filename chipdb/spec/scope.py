@@ -120,6 +120,13 @@ def output_of(part: Part, key: str = "v_out") -> float | None:
     return typical.pop() if len(typical) == 1 and not any(r.needs_review for r in rows) else None
 
 
+def value_of(scope: Scope, name: str) -> float | None:
+    """The one positive value of a quantity at which a row holds."""
+    extent = scope.extents.get(name)
+    single = extent and extent.spans and extent.about.is_single and extent.about.low > 0
+    return extent.about.low if extent and single else None
+
+
 def span_of(condition: Condition, quantity: str = "") -> Span:
     if condition.is_open:
         return OPEN

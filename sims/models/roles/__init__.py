@@ -19,6 +19,3 @@ TRAITS = {
 
 KINDS = {"fet": "mosfet"}
 """The kind of part that plays a role, where that is not the role's own name."""
-
-CELL_SIDE = 3.5
-"""In a chip that both charges and boosts, a lockout below this many volts is the boost's."""

@@ -9,9 +9,9 @@ from chipdb.sims.models.choices import is_falling, size
 from chipdb.sims.models.design import neighbours
 from chipdb.sims.models.inputs import UnsetError
 from chipdb.sims.models.ratings import check_range, check_supply
-from chipdb.sims.models.roles import CELL_SIDE
 from chipdb.sims.models.settings import Settings
 from chipdb.spec import Answer
+from chipdb.spec.modes import CELL_SIDE
 
 _INDUCTOR, _AT_FREQUENCY = 2.2e-6, 1e6
 _RIPPLE = 0.4

@@ -8,8 +8,10 @@ from chipdb.sims.models.chip import Chip
 from chipdb.sims.models.choices import is_falling, size
 from chipdb.sims.models.inputs import UnsupportedError
 from chipdb.sims.models.ratings import check_supply, forbidden_resistor
-from chipdb.sims.models.roles import CELL_SIDE, programming
+from chipdb.sims.models.roles import programming
 from chipdb.sims.models.settings import Settings
+from chipdb.spec.law import Law
+from chipdb.spec.modes import CELL_SIDE
 
 _LEAST_FLOAT = 3.4
 _MOST_LINEAR = 1.5
@@ -68,7 +70,7 @@ def _take_float_voltage(chip: Chip) -> None:
         chip.need("v_float", "4.2V")
 
 
-def _take_charge_current(chip: Chip, settings: Settings) -> programming.Law | None:
+def _take_charge_current(chip: Chip, settings: Settings) -> Law | None:
     if programming.is_programmable(chip):
         law = programming.find_law(chip)
         if law.internal < inf:
@@ -88,9 +90,7 @@ def _take_charge_current(chip: Chip, settings: Settings) -> programming.Law | No
     return None
 
 
-def _take_share(
-    chip: Chip, law: programming.Law | None, r_prog: float, current: str, ratio: str
-) -> None:
+def _take_share(chip: Chip, law: Law | None, r_prog: float, current: str, ratio: str) -> None:
     if not programming.take_share(chip, law, r_prog, current, ratio):
         if not chip.is_current:
             raise chip.missing(ratio, "10%")

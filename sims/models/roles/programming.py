@@ -1,15 +1,13 @@
 """A charger's R_PROG law, and its trickle and termination shares, from whatever it states.
 
-The law is min(prog_gain · (1/R_PROG + 1/r_prog_internal), i_charge_max). Where these keys are not
-specified, they are fitted to the currents that the datasheet prints for given resistors.
+The law itself is in `chipdb.spec.law`. Here its terms become inputs, which can be set and drawn.
 """
 
 import re
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from math import inf, isclose
-
-import numpy as np
+from functools import partial
+from math import inf
 
 from chipdb.core.records import Basis, Flag, Row, Section
 from chipdb.core.vocabulary import vocabulary
@@ -18,13 +16,19 @@ from chipdb.sims.models.chip import Chip
 from chipdb.sims.models.choices import nominal, size
 from chipdb.sims.models.ratings import advertised_currents, is_advertised
 from chipdb.spec import Answer
-from chipdb.spec.scaling import value_of
-from chipdb.spec.scope import scope_of
+from chipdb.spec.law import (
+    AGREES,
+    Law,
+    listed_currents,
+    plateau,
+    prose_stands,
+    resistance,
+    resistor_inside,
+)
+from chipdb.spec.scope import scope_of, value_of
 
 _SHARE = re.compile(r"\b(?:C|I_?(?:CHG|CHRG|CC|SET)) ?/ ?([1-9][0-9]?)\b")
 _TERMINATION = re.compile("(?i)termination (?:current|threshold)|终止电流")
-_AGREES = 0.05
-_SHORTED = 1e-9
 
 
 @dataclass(frozen=True, slots=True)
@@ -37,43 +41,6 @@ class _Point:
     answer: Answer | None = None
 
 
-@dataclass(frozen=True, slots=True)
-class Law:
-    """The law at typical values."""
-
-    stated_gain: float | None
-    points: tuple[_Point, ...]
-    """By rising conductance, without those that the ceiling holds down."""
-    internal: float
-    ceiling: float
-
-    def gain(self, r_prog: float) -> float:
-        """Between printed points the current is linear in 1/R; beyond them, in proportion."""
-        if self.stated_gain is not None:
-            return self.stated_gain
-        known = [point.conductance for point in self.points]
-        at = min(max(1 / r_prog, known[0]), known[-1])
-        current = float(np.interp(at, known, [point.current for point in self.points]))
-        return current / (at + 1 / self.internal)
-
-    def programmed(self, r_prog: float) -> float:
-        return self.gain(r_prog) * (1 / r_prog + 1 / self.internal)
-
-    def current(self, r_prog: float) -> float:
-        return min(self.programmed(r_prog), self.ceiling)
-
-    def resistor(self, current: float) -> float:
-        """The R_PROG that programs `current`; infinite if an open pin gives as much."""
-        known = [point.conductance for point in self.points]
-        currents = [point.current for point in self.points]
-        if self.stated_gain is None and currents[0] <= current <= currents[-1]:
-            conductance = float(np.interp(current, currents, known))
-        else:
-            gain = self.gain(inf if currents and current < currents[0] else _SHORTED)
-            conductance = current / gain - 1 / self.internal
-        return 1 / conductance if conductance > 1e-12 else inf
-
-
 def is_programmable(chip: Chip) -> bool:
     return not chip.is_set("i_charge") and (chip.has("prog_gain") or bool(_charge_points(chip)))
 
@@ -81,47 +48,39 @@ def is_programmable(chip: Chip) -> bool:
 def find_law(chip: Chip) -> Law:
     """Take the keys of the law that the part has, and fit the rest."""
     points = _charge_points(chip)
-    level = [p for p in points if p.current == max(q.current for q in points)]
+    printed = {at: point.current for at, point in points.items()}
     ceiling_of = chip.choose("i_charge_max", lambda answer: not is_advertised(answer))
-    if not chip.take("i_charge_max", answer=ceiling_of) and len(level) > 1:
-        _derive(chip, "i_charge_max", level[0].current, level[0].row, "printed for several RPROG")
-    points = [point for point in points if point not in level[1:]]
-    if not chip.take("r_prog_internal") and len(points) > 1 and points[0].conductance == 0:
-        left_open, fitted = points[:2]
-        if fitted.current > left_open.current:
-            inside = (fitted.current / left_open.current - 1) / fitted.conductance
-            _derive(chip, "r_prog_internal", inside, left_open.row, "from the open-pin current")
-    if "r_prog_internal" not in chip.inputs:
-        points = [point for point in points if point.conductance]
+    if not chip.take("i_charge_max", answer=ceiling_of) and (level := plateau(printed)):
+        first = points[level[0]]
+        _derive(chip, "i_charge_max", first.current, first.row, "printed for several RPROG")
+    if not chip.take("r_prog_internal") and (inside := resistor_inside(printed)):
+        _derive(chip, "r_prog_internal", inside, points[0].row, "from the open-pin current")
     internal, ceiling = (
         chip.typical(key) if key in chip.inputs else inf
         for key in ("r_prog_internal", "i_charge_max")
     )
-    holds = _prose_holds(chip, "prog_gain", points, lambda r: 1 / r + 1 / internal, ceiling)
+    law = Law(printed, None, internal, ceiling)
+    fitted = [points[at] for at in law.fitted_to]
+    holds = _prose_holds(
+        chip, "prog_gain", fitted, lambda k, r: replace(law, stated_gain=k).current(r)
+    )
     if holds and _take_stated_gain(chip):
-        return Law(chip.typical("prog_gain"), tuple(points), internal, ceiling)
-    if not points:
+        return replace(law, stated_gain=chip.typical("prog_gain"))
+    if not fitted:
         raise chip.missing("prog_gain", "1000V")
-    return Law(None, tuple(points), internal, ceiling)
+    return law
 
 
 def _prose_holds(
-    chip: Chip, key: str, points: list[_Point], unit: Callable[[float], float], most: float = inf
+    chip: Chip, key: str, points: list[_Point], current: Callable[[float, float], float]
 ) -> bool:
-    """A factor in the prose yields to a table that has limits, or that contradicts it.
-
-    `unit` gives the current at a resistor for a factor of 1, and `most` is its ceiling.
-    """
+    """Whether `key` stands beside the table. `current` takes its value and a resistor."""
     answers = chip.answers(key)
     in_prose = bool(answers) and all(answer.row.section == Section.PROSE for answer in answers)
     if not (in_prose and chip.is_current) or key in chip.overrides:
         return True
-    return all(
-        p.row.interval == (None, None)
-        and isclose(min(size(answers[0]) * unit(_resistor(p)), most), p.current, rel_tol=_AGREES)
-        for p in points
-        if p.answer
-    )
+    rows = [(point.conductance, point.row) for point in points if point.answer]
+    return prose_stands(rows, partial(current, size(answers[0])))
 
 
 def _take_stated_gain(chip: Chip) -> bool:
@@ -139,14 +98,15 @@ def _take_stated_gain(chip: Chip) -> bool:
 def take_gain_at(chip: Chip, law: Law, r_prog: float) -> None:
     """Fix the gain for this resistor, with the spread of the nearest printed row."""
     if "prog_gain" not in chip.inputs:
-        rows = [point for point in law.points if point.row.key] or law.points
+        fitted = [point for at, point in _charge_points(chip).items() if at in law.fitted_to]
+        rows = [point for point in fitted if point.row.key] or fitted
         near = min(rows, key=lambda point: abs(point.conductance - 1 / r_prog))
         how = f"fitted to the currents printed against RPROG ({near.row.place})"
         row = _scaled(near.row, "prog_gain", law.gain(r_prog) / near.current, how)
         chip.take_row("prog_gain", row, near.answer)
         chip.note(f"its current is {nominal(row):.4g} V / r_prog, {how}")
-    printed = [*(point.current for point in _charge_points(chip)), *advertised_currents(chip)]
-    if printed and law.current(r_prog) > max(printed) * (1 + _AGREES):
+    printed = [*law.printed.values(), *advertised_currents(chip)]
+    if printed and law.current(r_prog) > max(printed) * (1 + AGREES):
         most = shown(max(printed), "A")
         now = shown(law.current(r_prog), "A")
         chip.breaks(f"{now} is above any printed charge current ({most})")
@@ -156,17 +116,19 @@ def take_share(chip: Chip, law: Law | None, r_prog: float, current: str, ratio: 
     """Take `ratio`, or work it out from the rows for `current`; or take that current as it is."""
     if chip.is_set(current):
         return chip.take(current)
-    points = [p for p in _points(chip, current) if law and law.programmed(_resistor(p))]
-    whole = (law.programmed if ratio == "trickle_ratio" else law.current) if law else None
+    points = [
+        p for p in _points(chip, current) if law and law.programmed(resistance(p.conductance))
+    ]
+    whole = law.basis_of(current) if law else None
     stated = chip.has(ratio) and current not in chip.overrides
-    if stated and whole and not _prose_holds(chip, ratio, points, whole):
+    if stated and whole and not _prose_holds(chip, ratio, points, lambda k, r: k * whole(r)):
         stated = False
     if chip.is_set(ratio) or stated:
         return chip.take(ratio)
     if whole and points:
         near = min(points, key=lambda point: abs(point.conductance - 1 / r_prog))
         how = f"{current} over the charge current at {near.row.own_conditions} ({near.row.place})"
-        row = _scaled(near.row, ratio, 100 / whole(_resistor(near)), how)
+        row = _scaled(near.row, ratio, 100 / whole(resistance(near.conductance)), how)
         chip.take_row(ratio, row, near.answer)
         chip.note(f"{ratio} = {nominal(row):.3g} % is {how}")
         return True
@@ -183,19 +145,14 @@ def _take_named_share(chip: Chip) -> bool:
     return False
 
 
-def _charge_points(chip: Chip) -> list[_Point]:
+def _charge_points(chip: Chip) -> dict[float, _Point]:
     """The table's rows, and a look-up table's; the first edition took none between two rows."""
     points = {point.conductance: point for point in _points(chip, "i_charge")}
     low, high = min(points, default=inf), max(points, default=-inf)
-    for lookup in chip.part.lookups:
-        if (lookup.x_unit, lookup.y_unit) == ("Ω", "A"):
-            for resistor, current in lookup.points:
-                conductance = 1 / resistor if resistor else 0.0
-                taken = conductance in points if chip.is_current else low <= conductance <= high
-                if current > 0 and resistor != 0 and not taken:
-                    row = Row(typ=current, unit="A", place=lookup.place)
-                    points[conductance] = _Point(conductance, current, row)
-    return [points[conductance] for conductance in sorted(points)]
+    for at, current, place in listed_currents(chip.part):
+        if not (at in points if chip.is_current else low <= at <= high):
+            points[at] = _Point(at, current, Row(typ=current, unit="A", place=place))
+    return dict(sorted(points.items()))
 
 
 def _points(chip: Chip, key: str) -> list[_Point]:
@@ -206,10 +163,6 @@ def _points(chip: Chip, key: str) -> list[_Point]:
         if answer.typ and answer.typ > 0
         if (resistor := value_of(scope_of(chip.part, row), "r_prog"))
     ]
-
-
-def _resistor(point: _Point) -> float:
-    return 1 / point.conductance if point.conductance else inf
 
 
 def _scaled(source: Row, key: str, factor: float, how: str) -> Row:
