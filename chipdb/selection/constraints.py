@@ -3,20 +3,19 @@
 from dataclasses import dataclass
 
 from chipdb.core.errors import ChipdbError, did_you_mean
-from chipdb.core.rows import RANGE_KEYS, is_drain
+from chipdb.core.rows import RANGE_KEYS
 from chipdb.core.text import fold, tidy
 from chipdb.core.vocabulary import vocabulary
 from chipdb.core.wanted import parse_wanted
 from chipdb.expressions import (
     Expression,
     Name,
-    Node,
     check_condition,
-    enclose,
     parse_expression,
 )
 from chipdb.expressions.evaluation import normal_form
-from chipdb.expressions.tree import COMPARISONS, Call, names_in, substitute, walk
+from chipdb.expressions.signs import check_signs
+from chipdb.expressions.tree import Call, substitute
 
 
 @dataclass(frozen=True, slots=True)
@@ -49,20 +48,10 @@ def parse_constraint(text: str, conditions: str = "") -> Constraint:
     check_condition(keyed, lambda name: vocabulary().terms[name.key].dimension)
     if not keyed.names:
         raise keyed.error(keyed.root, "a constraint needs a parameter, as in r_on < 20 mΩ")
-    for node in walk(keyed.root):
-        if _sets_drain_below_zero(node):
-            raise keyed.error(node, "a drain counts by its size, whatever sign the vendor prints")
+    check_signs(keyed, lambda name: name.key)
     wanted = ", ".join(filter(None, (own.strip(), conditions)))
     parse_wanted(wanted)
     return Constraint(keyed.text, normal_form(keyed.root), keyed.names, wanted)
-
-
-def _sets_drain_below_zero(node: Node) -> bool:
-    if not isinstance(node, Call) or node.operator not in COMPARISONS:
-        return False
-    numbers = (enclose(side, {}) for side in node.operands if not names_in(side))
-    drains = (side for side in node.operands if isinstance(side, Name) and is_drain(side.key))
-    return any(drains) and any(number and number.high < 0 for number in numbers)
 
 
 def parse_name(text: str) -> Name:

@@ -119,7 +119,7 @@ def find_parts(parts: Sequence[Part], query: Query) -> list[Match]:
             if outcomes[-1].verdict == Verdict.FAIL and not query.explain:
                 break
         else:
-            distance = sum(map(Judge.distance, judges, outcomes))
+            distance = sum(j.distance(o, part) for j, o in zip(judges, outcomes, strict=True))
             matches.append(_match(part, tuple(outcomes), distance, query, keys))
     matches.sort(key=lambda m: (_RANK[m.verdict], _order(m, query), m.part))
     if query.sort:
@@ -181,7 +181,7 @@ def _match(
         vendor=part.vendor,
         package=part.package,
         verdict=max((floor, *(outcome.verdict for outcome in outcomes)), key=_RANK.__getitem__),
-        values={key: values.get(key) or _rows(part, key, query) for key in keys},
+        values={key: values[key] if key in values else _rows(part, key, query) for key in keys},
         at=ROOM | query.at if query.at else None,
         _kin=(part.family, part.document.sha256),
         _distance=distance,

@@ -22,6 +22,7 @@ _Chosen = tuple[Answer | None, ...]
 
 # How far an unknown part is from passing. A miss adds the logarithm of its factor.
 _MEETS, _SOME_ROWS_MEET, _ABSENT, _MISSES = 0.25, 1.0, 2.0, 3.0
+_OTHER_KIND = 100.0
 
 
 @dataclass(frozen=True, slots=True)
@@ -88,10 +89,12 @@ class Judge:
             return Outcome(constraint, verdicts.pop(), answers)
         return Outcome(constraint, Verdict.UNKNOWN, answers, depends_on_conditions=True)
 
-    def distance(self, outcome: Outcome) -> float:
+    def distance(self, outcome: Outcome, part: Part) -> float:
         """How far the numbers, taken at face value, are from a pass. Room to spare is nearer."""
         if outcome.verdict == Verdict.PASS:
             return 0.0
+        if not any(outcome.answers) and not any(_suits(n, part) for n in self.constraint.names):
+            return _OTHER_KIND
         judged = [(self._verdicts(c)[1], c) for c in _combinations(outcome.answers)]
         meeting = [self._margin(c) for found, c in judged if found == Verdict.PASS]
         missing = [self._margin(c) for found, c in judged if found == Verdict.FAIL]
@@ -127,6 +130,12 @@ class Judge:
             root = self.constraint.root
             self._proved[case] = _prove(root, known, unprinted), _prove(root, shown, {})
         return self._proved[case]
+
+
+def _suits(name: Name, part: Part) -> bool:
+    """An amplifier is no candidate for a charge current that it does not state."""
+    kinds = vocabulary().terms[name.key].kinds
+    return not kinds or not {*kinds}.isdisjoint(part.kinds)
 
 
 def _combinations(answers: tuple[tuple[Answer, ...], ...]) -> list[_Chosen]:

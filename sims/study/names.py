@@ -18,6 +18,7 @@ from chipdb.expressions import (
     parse_expression,
 )
 from chipdb.expressions.evaluation import normal_form
+from chipdb.expressions.signs import check_signs
 from chipdb.expressions.tree import COMPARISONS, Call, substitute, walk
 from chipdb.sims.study.definition import Study
 from chipdb.sims.study.inputs import row_dimension
@@ -54,6 +55,7 @@ class Names:
         """A requirement in normal form, its quantities written out; and each comparison's unit."""
         expression = parse_expression(text)
         check_condition(expression, lambda name: self._meaning(expression, name)[1])
+        check_signs(expression, lambda name: self._key(expression, name))
         condition = normal_form(self._written_out(expression))
         units = {}
         for found in comparisons(condition):
@@ -92,6 +94,10 @@ class Names:
 
     def _written_out(self, expression: Expression) -> Node:
         return substitute(expression.root, lambda name: self._meaning(expression, name)[0])
+
+    def _key(self, expression: Expression, name: Name) -> str | None:
+        meant = self._meaning(expression, name)[0]
+        return meant.key if isinstance(meant, Name) and meant.role in self.candidates else None
 
     def _meaning(self, expression: Expression, name: Name) -> tuple[Node, Dimension]:
         label = str(replace(name, column=None))

@@ -320,3 +320,21 @@ def test_unknown_parts_go_by_how_near_they_come_and_by_family():
         ldo("B", 5e-3, **doubt),
     ]
     assert found(ranked[::-1], "i_quiescent < 10 uA") == [(p.name, "unknown") for p in ranked]
+
+
+def test_a_size_is_not_compared_with_a_negative_number():
+    with pytest.raises(ChipdbError, match="v_gs_threshold counts by its size"):
+        parse_constraint("v_gs_threshold > -1.5 V")
+    parse_constraint("v_charge_overcurrent < -50 mV and temp_operating.min <= -40 °C")
+
+
+def test_a_part_of_another_kind_comes_after_one_that_might_do():
+    parts = [make_part("A", "ldo"), make_part("Z", "charger")]
+    assert found(parts, "i_charge > 1 A") == [("Z", "unknown"), ("A", "unknown")]
+
+
+def test_rows_at_other_conditions_are_not_shown_as_the_value():
+    part = make_part("P", "charger", make_row("i_charge", 1, 2, 3, own_conditions="RPROG = 1k"))
+    query = Query(constraints=(parse_constraint("i_charge > 900 mA @ RPROG = 2k"),))
+    [match] = find_parts([part], query)
+    assert (match.verdict, match.values) == ("unknown", {"i_charge": ()})

@@ -31,6 +31,8 @@ def read_parameter(
     if given and not any(answer.has_values for answer in resolve(part, name.key, point)):
         return assumed_input(part, name, given)
     answer, doubts = _answer(part, name.key, point, choice)
+    if not answer.has_values and answer.reasons:
+        raise NotFoundError(f"{part.name} has no value for {name.key}: {answer.reasons[0]}")
     row = answer.row
     if not (in_unit_of(row, term.key) if term else row_dimension(row) == dimension):
         wanted = term.unit if term else str(dimension) or "a plain number"

@@ -142,3 +142,15 @@ def test_a_scenario_runs_at_the_temperature_of_the_study(catalogue, keys):
     small = {"r_prog": "20k"}  # too little heat for the charger to fold back
     warm = hottest(**keys | {"board": keys.get("board", {}) | small})
     assert hottest(board=small) - warm == pytest.approx(35, abs=0.01)
+
+
+def test_a_resistor_far_out_of_reach_is_named_as_the_cause(run):
+    [found, _] = run("charger.i_charge < 2 A", charger=[CHARGER], at="r_prog=10").fields()
+    assert found["worst_case"] == "unknown"
+    assert "r_prog asks for 100 A" in str(found["problems"])
+
+
+def test_a_size_is_not_proved_to_be_above_a_negative_number(run):
+    fet = make_part("F", "mosfet", make_row("v_gs_threshold", -1.4, -1.9, -2.4))
+    with pytest.raises(ChipdbError, match="counts by its size"):
+        run("protector.v_gs_threshold > -1.5 V", protector=[fet])
