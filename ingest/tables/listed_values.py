@@ -50,7 +50,9 @@ def _column(head: Sequence[GridRow], at: int) -> Column:
     texts = [cell.plain for cell in named if above[cell] == 1 or roles or not own]
     title = re.sub(r"(?<=[\u4e00-\u9fff]) (?=[\u4e00-\u9fff])", "", " ".join(texts))
     units = (unit_in(text) for text in (title, *(cell.plain for cell in above)))
-    role = next(iter(roles.values()), Role.MAX if _CEILING.search(title) else Role.TYP)
+    aside = (role_of(text) for text in re.findall(r"\(([^()]*)\)", title))
+    stated = (role for role in (*roles.values(), *aside) if role and role in LIMITS)
+    role = next(stated, Role.MAX if _CEILING.search(title) else Role.TYP)
     return Column(title, next(filter(None, units), ""), role)
 
 

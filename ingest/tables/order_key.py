@@ -137,17 +137,18 @@ def _voltages_on(row: GridRow) -> Iterator[Choice]:
 def _accuracy_on(row: GridRow) -> Iterator[Choice]:
     if any(_ABOUT_ACCURACY.search(simplified(text)) for text in row.texts):
         for code, text in pairwise(row.texts[1:]):
-            if re.fullmatch(r"\d", code) and (percent := _PERCENT.search(text)):
-                yield Choice(code, Decimal(percent[1]), row.place)
+            digit = re.fullmatch(r"(?:\d ?/ ?)?(\d)(?: ?\(\*\d\))?", code)
+            if digit and (percent := _PERCENT.search(text)):
+                yield Choice(digit[1], Decimal(percent[1]), row.place)
 
 
 def _half_on(row: GridRow) -> Iterator[Choice]:
     """A line such as `④ | Accuracy | A | ±2%, e.g. 2.85V`."""
     if len(row.texts) > 2 and any(re.search("(?i)accura|decimal|精度|小数", t) for t in row.texts):
         code, text = row.texts[-2:]
-        if re.fullmatch("[A-Z]", code) and _HALF.search(text):
+        if re.fullmatch(r"[A-Z](?: ?\(\*\d\))?", code) and _HALF.search(text):
             percent = _PERCENT.search(text)
-            yield Choice(code, Decimal(percent[1] if percent else 0), row.place)
+            yield Choice(code[0], Decimal(percent[1] if percent else 0), row.place)
 
 
 def _entries(text: str, place: Place, after: int | None = None) -> list[Choice]:

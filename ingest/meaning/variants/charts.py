@@ -1,7 +1,7 @@
 """A chart with a line for each nominal voltage, to which the table of parameters refers."""
 
 import re
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 
@@ -9,7 +9,7 @@ from chipdb.core.conditions import parse_conditions
 from chipdb.core.records import Flag, Row, Section
 from chipdb.core.rows import is_unread
 from chipdb.core.traditional import simplified
-from chipdb.ingest.layout import Grid
+from chipdb.ingest.layout import Grid, GridRow
 from chipdb.ingest.meaning.doubts import checked
 from chipdb.ingest.meaning.variants.bands import Band, bands_in
 from chipdb.ingest.meaning.variants.settings import Setting
@@ -32,25 +32,45 @@ class ChartLine:
     rows: tuple[Row, ...]
 
 
-def read_charts(tables: Sequence[Grid], setting: Setting) -> Iterator[ChartLine]:
+def read_charts(
+    tables: Sequence[Grid], rows: Sequence[Row], setting: Setting
+) -> Iterator[ChartLine]:
     """The lines of each table whose first column is the nominal voltage."""
+    units = {mark: row.printed.unit for row in rows for mark in _marks(row)}
     columns: list[Column] = []
     for grid in tables:
         bands = [_band(row.cells[0].plain, setting) for row in grid.rows]
-        if sum(map(bool, bands)) < _FEWEST_LINES:
+        is_marked = any(text in units for text in grid.rows[0].texts)
+        if sum(map(bool, bands)) < (1 if is_marked else _FEWEST_LINES):
             continue
         first = next(n for n, band in enumerate(bands) if band)
         if first or len(columns) != grid.width:  # else it goes on from the page before
-            columns = columns_of(grid.rows[:first], grid.width)
+            columns = [_as_referred_to(c, units) for c in columns_of(grid.rows[:first], grid.width)]
         title = simplified(columns[0].title)
-        if setting.is_named_in(title) or re.search("(?i)nominal|setting|设定", title):
-            for row, band in zip(grid.rows, bands, strict=True):
-                values = values_in(replace(row, cells=row.cells[1:]), columns[1:])
-                nominal = _as_condition(row.cells[0].plain, columns[0])
-                described = (
-                    _described(value, nominal) for value in values if value.unit not in _COMPONENTS
-                )
-                yield from [ChartLine(band, tuple(described))] if band else []
+        if is_marked or setting.is_named_in(title) or re.search("(?i)nominal|setting|设定", title):
+            yield from (
+                _line(r, b, columns, units) for r, b in zip(grid.rows, bands, strict=True) if b
+            )
+
+
+def _marks(row: Row) -> list[str]:
+    return _REFERENCE.findall(f"{row.printed.min} {row.printed.typ} {row.printed.max}")
+
+
+def _as_referred_to(column: Column, units: dict[str, str]) -> Column:
+    """Only the row that refers to a column may give its unit."""
+    referring = (units[mark] for mark in _REFERENCE.findall(column.title) if mark in units)
+    return replace(column, unit=column.unit or next(referring, ""))
+
+
+def _line(row: GridRow, band: Band, columns: list[Column], marks: Collection[str]) -> ChartLine:
+    """A column of the input voltage only tells how the others are tested."""
+    nominal = _as_condition(row.cells[0].plain, columns[0])
+    values = (
+        _described(v, nominal) for v in values_in(replace(row, cells=row.cells[1:]), columns[1:])
+    )
+    stated = (v for v in values if v.symbol != "VIN" or set(v.footnotes) & set(marks))
+    return ChartLine(band, tuple(value for value in stated if value.unit not in _COMPONENTS))
 
 
 def _as_condition(cell: str, column: Column) -> str:
@@ -137,7 +157,7 @@ def _aside(text: str) -> set[str]:
 
 def _refers(row: Row, value: Row) -> bool:
     """By a mark such as `E-4`, else by the symbol."""
-    marks = _REFERENCE.findall(f"{row.printed.min} {row.printed.typ} {row.printed.max}")
+    marks = _marks(row)
     if marks and value.footnotes:
         return marks[0] in value.footnotes
     return bool(row.symbol) and base_symbol(row.symbol) == base_symbol(value.symbol)

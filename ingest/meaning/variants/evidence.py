@@ -73,7 +73,7 @@ def gather(
         forms=forms_of(rows, found.contexts, layout, kin, codes),
         codes=codes,
         key=read_order_key(layout.blocks),
-        chart=list(read_charts(grids, setting)) if setting else [],
+        chart=list(read_charts(grids, rows, setting)) if setting else [],
     )
     listings = _listings(sheet)
     chart = with_keys(sheet.chart, rows, lambda value: _with_column_key(value, sheet))

@@ -26,6 +26,7 @@ _TITLE = re.compile(
     r"\W*([A-Z][\w./+-]*\d\d[\w./+-]*)\s*(?:$|[(:]|, ?\+?\d|E[Ll]|电|系列)", re.ASCII
 )
 _TITLE_LINES = 5
+_LETTER_RUN = re.compile(r"\b[A-Z]{2,5}\d{3}[\d/]* ?([A-Z]) ?(?:~|to) ?([A-Z])\b")
 _EXCEPT = re.compile(r"(?i)(?:except|excluding|other than|除).*")
 
 
@@ -43,7 +44,7 @@ def forms_of(
     rows: Sequence[Row], contexts: Sequence[Context], layout: Layout, kin: Kin, codes: Sequence[str]
 ) -> list[Forms]:
     """For each row, the variants that it names, else those of its table's caption."""
-    texts = [_EXCEPT.sub("", _BLANKED.sub(r"\1 devices", row.own_conditions)) for row in rows]
+    texts = [_EXCEPT.sub("", _as_suffixes(row.own_conditions)) for row in rows]
     names = _Names(kin, codes, set(texts))
     own = [names.in_text(f"{t}, {row.name}", t) for row, t in zip(rows, texts, strict=True)]
     titles = _titles_above(rows, contexts, layout)
@@ -61,6 +62,15 @@ def forms_of(
         else by_row or caption
         for by_row, caption in zip(own, captions, strict=True)
     ]
+
+
+def _as_suffixes(conditions: str) -> str:
+    """`AB8__L/M` and `AB6219A~D` as "L/M devices" and "A/B/C/D devices"."""
+
+    def run(match: re.Match[str]) -> str:
+        return "/".join(map(chr, range(ord(match[1]), ord(match[2]) + 1))) + " devices"
+
+    return _LETTER_RUN.sub(run, _BLANKED.sub(r"\1 devices", conditions))
 
 
 class _Names:

@@ -137,6 +137,8 @@ def _names_in(text: str) -> Iterator[str]:
 def _with_ending(first: str, ending: str) -> str:
     if ending[0] == "-":
         return (first.rpartition("-")[0] or first) + ending
+    if (digits := re.match(r"\d+", ending)) and not re.search(r"\d", first[len(_stem(first)) :]):
+        return _stem(first)[: -len(digits[0])] + ending
     if ending[0].isdigit() == first[-len(ending)].isdigit():
         return first[: -len(ending)] + ending
     return first + ending

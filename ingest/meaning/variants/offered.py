@@ -27,7 +27,13 @@ def with_offered(variants: list[Variant], sheet: Evidence, setting: Setting) -> 
     tolerances = [t for n in about if (t := tolerance_of(sheet.rows[n]))]
     is_fixed = bool(tolerances) and not sheet.is_adjustable
     spoken = dict(_spoken(sheet, setting, is_fixed=is_fixed)) if is_series else {}
-    offer = voltages.offer_of(setting, sheet.key, [sheet.rows[n] for n in about], spoken)
+    offer = voltages.offer_of(
+        setting,
+        sheet.key,
+        [sheet.rows[n] for n in about],
+        spoken,
+        is_fixed="ldo" in sheet.kinds and not sheet.is_adjustable,
+    )
     offer = _with_printed_grades(offer, sheet, tolerances)
     if not variants and (own := _in_title(offer, sheet.kin)):
         return [own]
@@ -92,10 +98,11 @@ def _with_printed_grades(offer: Offer, sheet: Evidence, tolerances: list[Toleran
     """
     tails = {tail: offer.spelled(tail) for tail in map(sheet.kin.tail, sheet.codes)}
     after = (t[len(s.before + s.code) :][:1] for t, s in tails.items() if s and "123" not in t)
-    usual = [
-        f"{zero}{n}" for n in (1, 2) if in_percent(Decimal(n)) in tolerances for zero in ("", "0")
-    ]
+    percents = [n for n in "21" if in_percent(Decimal(n)) in tolerances]
+    usual = [zero + n for n in percents for zero in ("", "0")]
     digits = tuple(Choice(d, Decimal(0), Place()) for d in sorted({*after, *usual}) if d.isdigit())
+    if len(percents) > 1 and sheet.key.is_read:
+        digits = tuple(Choice(n, Decimal(n), Place()) for n in percents)
     return replace(offer, key=replace(offer.key, accuracies=offer.key.accuracies or digits))
 
 

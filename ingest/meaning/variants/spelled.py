@@ -126,13 +126,14 @@ def _with_patterns(variants: list[Variant], offer: Offer, kin: Kin) -> list[Vari
     key = offer.setting.key
     starts = {one.name: _letters_before(one, offer, kin) for one in variants}
     types = {starts[one.name] or re.sub(r"[^A-Z].*", "", kin.tail(one.name)) for one in variants}
+    own_heads = {kin.head(one.name) for one in variants}
     found = []
     for one in variants:
         volts = one.value(key)
         if volts is None or starts[one.name] is None:
             found.append(one)
             continue
-        heads = [kin.head(one.name)] if one.codes else kin.heads
+        heads = [kin.head(one.name)] if one.codes or len(own_heads) > 1 else kin.heads
         tails = list(_tails(Decimal(str(volts)), one.grade, offer))
         sharing = {starts[other.name] for other in variants if other.value(key) == volts}
         letters = (starts[one.name] or "") if len(types - {""}) > 1 or len(sharing) > 1 else ""

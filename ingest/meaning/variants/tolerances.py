@@ -41,8 +41,9 @@ def tolerance_of(row: Row) -> Tolerance | None:
         return spread
     is_symbolic = bool(printed.typ) and parse_value(printed.typ).is_formula
     is_scaled = bool(re.match(r"[×xX*%]? ?V[A-Za-z]", printed.unit))
+    is_centred = not row.typ or parse_value(printed.typ).either_sign
     is_share = (row.unit == "%" and row.typ == 100) or (is_scaled and row.typ == 1)
-    is_relative = is_share or (not row.typ and (is_symbolic or is_scaled or _is_accuracy(row)))
+    is_relative = is_share or (is_centred and (is_symbolic or is_scaled or _is_accuracy(row)))
     if row.min and row.max and is_relative:
         if row.min < 0 < row.max:
             return _offset(row, exact(row.min)), _offset(row, exact(row.max))

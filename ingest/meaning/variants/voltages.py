@@ -90,21 +90,30 @@ def _readings(digits: str) -> dict[Decimal, str]:
 
 
 def offer_of(
-    setting: Setting, key: OrderKey, about: Sequence[Row], spoken: dict[Decimal, Place]
+    setting: Setting,
+    key: OrderKey,
+    about: Sequence[Row],
+    spoken: dict[Decimal, Place],
+    *,
+    is_fixed: bool,
 ) -> Offer:
-    """`about` are the rows that state the setting or its tolerance."""
-    printed = {exact(row.typ): row.place for row in reversed(about) if row.typ and row.unit == "V"}
+    """`about` state the setting or its tolerance; if it `is_fixed`, a range is only the offer."""
+    printed = {exact(row.typ): row.place for row in reversed(about) if row.typ and _is_typical(row)}
     allowed = tuple(choice for choice in key.voltages if setting.allows(choice.value))
-    is_open = not printed and (not about or any(map(tolerance_of, about)))
+    is_open = not printed and (not about or is_fixed or any(map(tolerance_of, about)))
     spoken = spoken if is_open or printed.keys() & spoken.keys() else {}
     return Offer(setting, replace(key, voltages=allowed), printed, spoken, is_open)
+
+
+def _is_typical(row: Row) -> bool:
+    return row.unit == "V" and not row.printed.typ.startswith("±")
 
 
 def options_in(about: Sequence[Row], has_band: Sequence[bool]) -> dict[Decimal, Place]:
     """The typical values of rows that differ in nothing else: each must be another variant's."""
     alike: dict[tuple[str, str], dict[Decimal, Place]] = defaultdict(dict)
     for row, is_banded in zip(about, has_band, strict=True):
-        if row.typ and row.unit == "V" and row.section == Section.ELECTRICAL:
+        if row.typ and _is_typical(row) and row.section == Section.ELECTRICAL:
             same = ("", "") if is_banded else (row.name, row.conditions)
             alike[same].setdefault(exact(row.typ), row.place)
     return {v: place for found in alike.values() if len(found) > 1 for v, place in found.items()}

@@ -30,6 +30,7 @@ def test_the_titles_name(title, family):
     [
         ("ZZ809, ZZ810", "ZZ810"),
         ("ZZ73831/2", "ZZ73832"),
+        ("ZZ2041B/2051B", "ZZ2051B"),
         ("ZZ3211A/B", "ZZ3211B"),
         ("ZZ1117/A", "ZZ1117A"),
         ("ZZLML6402PbF", "ZZLML6402TRPbF"),

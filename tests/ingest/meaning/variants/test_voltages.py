@@ -36,6 +36,7 @@ KEY = (
         "Output voltage|VOUT||98|100|102|%",
         "Output voltage|VOUT||0.98|1|1.02|×VNOM",
         "输出电压|VOUT||目标值×0.98|目标值|目标值×1.02|V",
+        "DC output accuracy|VOUT||-2%|±1%|+2%|",
         "输出电压精度|VOUT||-2||2|%",
         "Output voltage accuracy|||-2|0|2|%",
         "Output voltage accuracy|||-66||66|mV",
@@ -128,7 +129,7 @@ def test_a_table_for_each_voltage_without_a_name():
 def test_a_chart_gives_each_voltage_its_line():
     rows = (FORMULA, "Dropout voltage|Vdif|IOUT = 30 mA||E-1||mV", QUIESCENT)
     chart = table(
-        "Nominal voltage|E-1 Dropout voltage (mV)|E-1 Dropout voltage (mV)",
+        "Nominal voltage|E-1 Dropout voltage|E-1 Dropout voltage",
         "VOUT(T)|Typ|Max",
         "1.2|460|760",
         "1.8|150|390",
