@@ -15,7 +15,7 @@ _ABSENT = re.compile(r"[-—―_/\\:.·、一 ]*|N/?A|n/a|N\.A\.|n\.a\.")
 _FAILED_NUMBER = re.compile(r"(?i)\d|\ufffd|^#|^[-+]?(nan|inf|infinity)$")  # `#REF!` too
 _QUANTITY_NAME = re.compile(
     r"(?<![a-z])(?!I(?i:nf))[VvItTRK][A-Za-z0-9(]|GND|BAT"
-    r"|^[Nn] ?[×x*]|[×x*] ?[Nn]$|^[×xX*] ?\d|^[A-H]-\d\d?$"
+    r"|[A-Z]{2} ?[×*]|[×*] ?[A-Z]{2}|^[Nn] ?[×x*]|[×x*] ?[Nn]$|^[×xX*] ?\d|^[A-H]-\d\d?$"
 )
 _NUMERIC = re.compile(rf"([<>≤≥]=?)? ?(±|\+/-|[-+])? ?({NUMBER}) ?(.*)")
 _NOTE = re.compile(r"(?i) ?\(?(?:see )?(?:notes?|备?注) ?(\d{1,2}(?:, ?\d{1,2})*)\)?")

@@ -32,9 +32,8 @@ def section_by_content(
         return None
     shown = _shown(rows, header)
     if headed is None:
-        is_named = not {Role.NAME, Role.SYMBOL}.isdisjoint(header.roles)
-        has_units = Role.UNIT in header.roles or (len(rows) > 1 and is_named)
-        is_parameters = header.has_limits and has_units and not _are_components(rows)
+        is_full = not {Role.UNIT, Role.CONDITIONS}.isdisjoint(header.roles)
+        is_parameters = header.has_limits and is_full and not _are_components(rows)
         return shown or (Section.ELECTRICAL if is_parameters else None)
     if headed == Section.ELECTRICAL:
         is_tested = any(re.search("(?i)cond|[条條]件", label) for label in header.labels)

@@ -175,7 +175,7 @@ def _infer_descriptions(roles: list[Role | None], contents: Sequence[Texts]) -> 
 
 def _description(before: list[Role | None], texts: Texts) -> Role:
     is_named = Role.CONDITIONS in before or {Role.NAME, Role.SYMBOL} <= set(before)
-    has_settings = Role.NAME in before and any("=" in text for text in texts)
+    has_settings = Role.NAME in before and mostly(texts, lambda text: re.match(r"\S* ?=", text))
     return Role.CONDITIONS if is_named or has_settings or before.count(Role.NAME) > 1 else Role.NAME
 
 

@@ -9,7 +9,7 @@ from typing import TypeVar
 
 from chipdb.core import limits
 from chipdb.core.records import Flag, Place, Problem, Row, Section
-from chipdb.ingest.headings import LIMITS, Role, section_of
+from chipdb.ingest.headings import LIMITS, Role, patterns, section_of
 from chipdb.ingest.layout import Doubt, Grid, GridRow, Line
 from chipdb.ingest.tables.dimensions import is_dimension_table
 from chipdb.ingest.tables.findings import Context, Findings
@@ -175,7 +175,9 @@ class _Walk:
         trial = ParameterTable(header, self._section or Section.ELECTRICAL, "", Context())
         rows = [row for row, _ in self._counted(trial.read(body))]
         has_units = Role.UNIT in header.roles or 3 * sum(bool(r.unit) for r in rows) > len(rows)
-        if not header.groups or not has_units:
+        is_plot = Role.UNIT not in header.roles and bool(body) and is_drawing(body)
+        is_summary = any(patterns("phrases")["summary"].search(x.text) for x in self._lines[-2:])
+        if not header.groups or not has_units or is_plot or is_summary:
             return None
         is_first = not self._tables_in_section and not self._follows_a_list()
         is_alike = self._open is not None and self._open.header.roles == header.roles

@@ -53,6 +53,7 @@ def test_a_line_of_conditions_closes_a_parameters_rows():
     [
         "TA = -40°C to 85°C. Typical values are at TA = 25°C.",
         "Typical values where TA = 25°C, min/max values where TA = -40°C to 85°C",
+        "TA = -40°C to 85°C, and TA = 25°C for typical values",
         "TA=-40°C到85°C，典型值在环境温度为25°C时测得",
     ],
 )

@@ -233,3 +233,23 @@ def test_operating_ranges_after_the_ratings_need_no_heading():
     ]
     sheet = Sheet("Maximum Ratings").table(RATINGS, RATINGS_EDGES).table(ranges, (50, 250, 350))
     assert [row.section for row in read(sheet).rows[2:]] == ["recommended"] * 2
+
+
+def test_a_summary_does_not_give_the_rows_again():
+    sheet = Sheet("1.4 Quick reference data").table([HEADER, ROWS[0]])
+    sheet.line("Electrical Characteristics", size=12)
+    assert electrical(sheet.table([HEADER, *ROWS])) == VALUES
+
+
+def test_figures_from_a_standard_among_the_prose_are_no_parameters():
+    sheet = Sheet().table([HEADER, *ROWS])
+    sheet.line("Functional Description", size=12)
+    timing = [("Name", "Minimum", "Maximum"), ("tA", "50ms", "100ms"), ("tB", "1ms", "2ms")]
+    assert electrical(sheet.table(timing, (50, 150, 220, 290))) == VALUES
+
+
+def test_unlabelled_names_may_have_a_condition_in_them():
+    lines = [(row[1], f"{row[0]}"[:14] + " at T = 5" * (row is ROWS[0]), *row[2:]) for row in ROWS]
+    table = [("Parameter", "", *HEADER[2:]), *lines]
+    rows = read(Sheet().table(table, (50, 120, 260, 390, 430, 470, 510, 550))).rows
+    assert [row.symbol for row in rows] == [row[1] for row in ROWS]

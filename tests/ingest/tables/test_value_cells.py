@@ -32,7 +32,7 @@ def test_numbers(cells, numbers):
     assert (row.min, row.typ, row.max, row.unit) == numbers
 
 
-@pytest.mark.parametrize("cell", ["N*4.2", "X 0.98", "E-1", "VDD · 0.8"])
+@pytest.mark.parametrize("cell", ["N*4.2", "0.025*FCAP", "X 0.98", "E-1", "VDD · 0.8"])
 def test_a_formula_or_a_reference_is_kept_as_printed(cell):
     row = row_of(cell, "", "", "V")
     assert (row.min, row.printed.min, row.flags) == (None, cell, (Flag.RELATIVE,))
