@@ -25,7 +25,7 @@ LIKELY = 0.33
 """A key that is less probable than this is withheld."""
 SURE = 0.75
 """A key that is less probable than this is doubted."""
-CLEAR = 0.85
+CLEAR = 0.9
 """Words that are this clear keep their key against an implausible size."""
 
 _AS_CLEAR = 0.03
@@ -145,6 +145,7 @@ def _likeliest(
     odds = {key: chance for key, chance in chances.items() if chance > 1e-4 or key == NO_KEY}
     for key in odds.keys() - {NO_KEY}:
         term = vocabulary().terms[key]
+        odds[key] *= not term.says or not wording.ideas.isdisjoint(term.says)
         odds[key] *= _AGAINST_ODDITY ** weights.oddities(key, wording)
         odds[key] *= 1 if is_plausible(values, term) else _AGAINST_SIZE
         odds[key] *= 1 if not kinds or any(map(term.is_for, kinds)) else _AGAINST_KIND
