@@ -62,6 +62,7 @@ def test_headline_values(text, kind, key, values):
         ("For example, a charge current of 500mA", "charger"),
         ("2A 开关降压型锂电池充电芯片", "buck"),
         ("3A Step Up Converter", "boost"),
+        ("300nA quiescent current", "charger"),
         ("Input voltage: -0.3V to 7V", "ldo"),
         ("Float voltage 4.2V or 4.35V", "charger"),
         ("再充电阈值低于 4.05V", "charger"),
