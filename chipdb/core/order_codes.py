@@ -8,6 +8,7 @@ Case and separators do not count.
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
+from functools import lru_cache
 
 PATTERN_TRAIT = "order_pattern"
 
@@ -34,24 +35,33 @@ def fit(typed: str, stem: str, codes: Iterable[str], patterns: Iterable[str]) ->
     name = typed.upper()
     if len(name) > _LONGEST:
         return None
-    forms = [_tokens(form) for form in (*codes, *patterns)]
-    for bare in _unpacked(name):
-        if whole := [_fixed(form) for form in forms if len(form) in _ends(form, bare)]:
-            return True, max(whole)
+    forms = (*codes, *patterns)
+    if whole := whole_fit(name, forms):
+        return True, whole
     if not _squeezed(name).startswith(_squeezed(stem)):
         return None
-    starts = [_fixed(form[:count]) for form in forms for count in _ends(form, name)]
+    starts = [_fixed(form[:n]) for form in map(_tokens, forms) for n in _ends(form, name)]
     return (False, max(starts)) if starts else None
+
+
+def whole_fit(code: str, forms: Sequence[str]) -> int:
+    """How many characters of `code`, less its packing, the closest of `forms` fixes; or 0."""
+    for bare in _unpacked(code.upper()):
+        if whole := [_fixed(f) for f in map(_tokens, forms) if len(f) in _ends(f, bare)]:
+            return max(whole)
+    return 0
 
 
 def _squeezed(name: str) -> str:
     return "".join(_tokens(name))
 
 
-def _tokens(form: str) -> list[str]:
-    return _TOKEN.findall(form.upper())
+@lru_cache(maxsize=4096)
+def _tokens(form: str) -> tuple[str, ...]:
+    return tuple(_TOKEN.findall(form.upper()))
 
 
+@lru_cache(maxsize=256)
 def _unpacked(name: str) -> list[str]:
     """`name`, then without each suffix that only tells the reel, the plating or the package."""
     names = [name]

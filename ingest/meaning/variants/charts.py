@@ -101,7 +101,7 @@ def with_keys(
     columns = {value.name: value for line in reversed(chart) for value in line.rows}
     keys = {}
     for name, value in columns.items():
-        referring = (row for row in rows if is_unread(row) and row.key and _refers(row, value))
+        referring = (row for row in rows if _awaits(row) and row.key and _refers(row, value))
         keys[name] = next(referring, None) or keyed(replace(value, own_conditions=""))
 
     def like(value: Row, model: Row) -> Row:
@@ -142,13 +142,17 @@ def filled_in(rows: dict[int, Row], values: Sequence[Row]) -> tuple[dict[int, Ro
     """`rows` with the chart's numbers in place of formulas and references; and the other values."""
     filled, used = dict(rows), set()
     for number, row in rows.items():
-        found = [v for v in values if is_unread(row) and _refers(row, v)]
+        found = [v for v in values if _awaits(row) and _refers(row, v)]
         if len(found) > 1:  # a column for each mode, say
             found = [value for value in found if _aside(value.name) & _aside(row.own_conditions)]
         if len(found) == 1:
             filled[number] = _with_numbers_of(row, found[0])
             used.add(found[0])
     return filled, [value for value in values if value not in used]
+
+
+def _awaits(row: Row) -> bool:
+    return is_unread(row) or bool(_marks(row))
 
 
 def _aside(text: str) -> set[str]:
@@ -167,9 +171,9 @@ def _with_numbers_of(row: Row, value: Row) -> Row:
     kept = tuple(flag for flag in row.flags if flag == Flag.BY_DESIGN)
     found = replace(
         row,
-        min=value.min,
-        typ=value.typ,
-        max=value.max,
+        min=row.min if value.min is None else value.min,
+        typ=row.typ if value.typ is None else value.typ,
+        max=row.max if value.max is None else value.max,
         unit=value.unit,
         printed=value.printed,
         place=value.place,

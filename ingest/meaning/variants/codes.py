@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 
-from chipdb.core.order_codes import fit
+from chipdb.core.order_codes import whole_fit
 from chipdb.ingest.meaning.variants.kin import Kin, as_pattern, covers, has_placeholder
 from chipdb.ingest.meaning.variants.members import Variant, once
 from chipdb.ingest.tables.ordering import Listing
@@ -69,9 +69,8 @@ def _ordering(code: str, variants: Sequence[Variant], kin: Kin) -> list[int]:
     closeness = {}
     for number, one in enumerate(variants):
         names = [len(n) for n in (one.name, *one.codes) if _continues(n, code, kin)]
-        spelled = fit(code, "", (), one.patterns) if one.patterns else None
-        if spelled and spelled[0]:
-            names.append(spelled[1] + 2)
+        if fixed := whole_fit(code, one.patterns):
+            names.append(fixed + 2)  # a voltage's digits count as one
         if names:
             closeness[number] = max(names)
     closest = max(closeness.values(), default=0)

@@ -38,7 +38,7 @@ class Family:
         found = members.with_named(found, self._owners, kin, ordered)
         limits.check_limit(len(found), limits.VARIANTS, "variants")
         if sheet.setting:
-            found = with_offered(found, sheet, sheet.setting)
+            found = with_offered(found, sheet, sheet.setting, self._owners)
         found = with_coded_options(found, sheet.rows, sheet.layout.text, sheet.codes)
         found += (
             unlisted(found, kin, set(ordered) & set(sheet.codes), sheet.layout.text)

@@ -13,6 +13,7 @@ from chipdb.ingest.meaning.variants.charts import is_charted
 from chipdb.ingest.meaning.variants.evidence import Evidence
 from chipdb.ingest.meaning.variants.kin import Kin, has_placeholder
 from chipdb.ingest.meaning.variants.members import Variant
+from chipdb.ingest.meaning.variants.owners import Owners
 from chipdb.ingest.meaning.variants.settings import Setting
 from chipdb.ingest.meaning.variants.spelled import with_voltages
 from chipdb.ingest.meaning.variants.tolerances import Tolerance, in_percent, tolerance_of
@@ -20,7 +21,9 @@ from chipdb.ingest.meaning.variants.voltages import Offer
 from chipdb.ingest.tables.order_key import Choice
 
 
-def with_offered(variants: list[Variant], sheet: Evidence, setting: Setting) -> list[Variant]:
+def with_offered(
+    variants: list[Variant], sheet: Evidence, setting: Setting, owners: Owners
+) -> list[Variant]:
     """`variants`, and those of the ordering key; unless a table lists them, of the prose too."""
     about = [n for n, subject in enumerate(sheet.subjects) if subject == setting.key]
     is_series = setting.is_series and (about or not sheet.is_adjustable)
@@ -45,7 +48,7 @@ def with_offered(variants: list[Variant], sheet: Evidence, setting: Setting) -> 
         )
     if offered and not variants:
         offered |= offer.printed if len(offer.printed) == 1 else {}
-    found_variants = with_voltages(variants, offer, offered, sheet.kin, sheet.codes)
+    found_variants = with_voltages(variants, offer, offered, sheet, owners)
     found_variants = [
         one
         for one in found_variants
@@ -101,8 +104,6 @@ def _with_printed_grades(offer: Offer, sheet: Evidence, tolerances: list[Toleran
     percents = [n for n in "21" if in_percent(Decimal(n)) in tolerances]
     usual = [zero + n for n in percents for zero in ("", "0")]
     digits = tuple(Choice(d, Decimal(0), Place()) for d in sorted({*after, *usual}) if d.isdigit())
-    if len(percents) > 1 and sheet.key.is_read:
-        digits = tuple(Choice(n, Decimal(n), Place()) for n in percents)
     return replace(offer, key=replace(offer.key, accuracies=offer.key.accuracies or digits))
 
 

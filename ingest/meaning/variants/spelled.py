@@ -1,32 +1,35 @@
 """A variant for each nominal voltage, where only the order code tells which one a part has."""
 
 import re
+from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from decimal import Decimal
 
 from chipdb.core.quantities import exact
 from chipdb.core.records import Place, Row
+from chipdb.ingest.meaning.variants.evidence import Evidence
 from chipdb.ingest.meaning.variants.kin import Kin, has_placeholder
 from chipdb.ingest.meaning.variants.members import Variant, once
+from chipdb.ingest.meaning.variants.owners import Owners
 from chipdb.ingest.meaning.variants.voltages import Offer
 from chipdb.ingest.tables.order_key import Choice
 
-_MOST = 100  # of types times voltages; beyond, a voltage's variant has the rows of all types
+_MOST = 200  # of types times voltages; beyond, a voltage's variant has the rows of all types
 
 
 def with_voltages(
     variants: Sequence[Variant],
     offer: Offer,
     offered: Mapping[Decimal, Place],
-    kin: Kin,
-    codes: Sequence[str],
+    sheet: Evidence,
+    owners: Owners,
 ) -> list[Variant]:
     """`variants`, each with the voltage in its name, and one more for each other that is `offered`.
 
     A variant whose name has no voltage, such as AB1234C, becomes one for each of them.
     """
-    key = offer.setting.key
+    key, kin, codes = offer.setting.key, sheet.kin, sheet.codes
     variants = [_with_own_voltage(one, offer, kin) for one in variants]
     fixed = [one for one in variants if one.value(key) is not None]
     plain = [one for one in variants if one.value(key) is None]
@@ -37,7 +40,9 @@ def with_voltages(
     if not further:
         return _with_patterns(variants, offer, kin)
     types = [one for one in plain if offer.is_open and not (one.codes or "ADJ" in one.name.upper())]
-    bases = types if len(types) * len(further) <= _MOST else []
+    bases = _alike(types, owners, kin)
+    grades = len({grade.value for grade in offer.key.accuracies}) or 1
+    bases = bases if len(bases) * len(further) * grades <= _MOST else []
     bases = bases or [Variant(name=kin.heads[0], types=tuple(one.name for one in types))]
     start = _start(offer, kin, [*(one.name for one in fixed), *codes])
     tails = (kin.tail(code) for code in codes)
@@ -50,6 +55,20 @@ def with_voltages(
     ]
     made = [graded for one in made for graded in _by_grade(one, offer.key.accuracies)]
     return _with_patterns([*(one for one in variants if one not in types), *made], offer, kin)
+
+
+def _alike(types: Sequence[Variant], owners: Owners, kin: Kin) -> list[Variant]:
+    """One for all the types that have the same rows, named AB1234A/B."""
+    groups = defaultdict(list)
+    for one in types:
+        groups[owners.own(one.name)].append(one.name)
+    return [
+        Variant(
+            name=kin.head(names[0]) + "/".join(once(filter(None, map(kin.tail, names)))),
+            types=tuple(names),
+        )
+        for names in groups.values()
+    ]
 
 
 def _with_own_voltage(variant: Variant, offer: Offer, kin: Kin) -> Variant:
@@ -133,11 +152,13 @@ def _with_patterns(variants: list[Variant], offer: Offer, kin: Kin) -> list[Vari
         if volts is None or starts[one.name] is None:
             found.append(one)
             continue
-        heads = [kin.head(one.name)] if one.codes or len(own_heads) > 1 else kin.heads
+        heads = once(map(kin.head, (one.name, *one.types)))
+        heads = heads if one.codes or len(own_heads) > 1 else kin.heads
         tails = list(_tails(Decimal(str(volts)), one.grade, offer))
         sharing = {starts[other.name] for other in variants if other.value(key) == volts}
         letters = (starts[one.name] or "") if len(types - {""}) > 1 or len(sharing) > 1 else ""
-        found.append(replace(one, patterns=once(h + letters + t for h in heads for t in tails)))
+        fronts = one.types if letters and one.types else [head + letters for head in heads]
+        found.append(replace(one, patterns=once(front + t for front in fronts for t in tails)))
     return found
 
 

@@ -234,7 +234,7 @@ def test_a_letter_for_the_second_decimal():
     assert ordered(parts, "ZZ6206B29AMR") == []
 
 
-def test_many_types_times_many_voltages_stay_one_part_for_each_voltage():
+def test_types_with_the_same_rows_are_one_part_for_each_voltage():
     caption = "ZZ6206A, ZZ6206B, ZZ6206C, ZZ6206D"
     parts = parts_of(LDO, STEPS, electrical(FORMULA, DROPOUT, caption=caption))
     assert len(parts) == 39
