@@ -76,7 +76,11 @@ def _ordering(code: str, variants: Sequence[Variant], kin: Kin) -> list[int]:
     closest = max(closeness.values(), default=0)
     if closeness or not (code in (*kin.titled, *kin.shared_stems) or kin.is_generic(code)):
         return [number for number, found in closeness.items() if found == closest]
-    return [n for n, v in enumerate(variants) if any(covers(code, c) for c in (v.name, *v.codes))]
+    return [
+        n
+        for n, v in enumerate(variants)
+        if any(covers(code, c) for c in (v.name, *v.codes, *v.patterns))
+    ]
 
 
 def _continues(name: str, code: str, kin: Kin) -> bool:
