@@ -15,7 +15,7 @@ from chipdb.sims.checks.circuit.pins import function_of, nets_by_function, pad_n
 from chipdb.spec import resolve
 
 _NAME = re.compile(r"[A-Za-z0-9][\w.+/#-]*", re.ASCII)
-_STEM = re.compile(r"[A-Za-z-]*\d{2,}|\d[A-Za-z]\d{3,}")
+_STEM = re.compile(r"[A-Za-z-]*\d{2,}|\d[A-Za-z]\d{3,}|[A-Za-z]{3}\d")
 _PACKING = re.compile(r"(?i)(?:[-_/#+]+(?:[A-Z]{1,3}|TRG1|TRPBF|[TR]?-?(?:7|13))?)*")
 _MOST_PADS = 12  # of a chip that is taken for a power chip by its wiring alone
 
@@ -76,6 +76,8 @@ def by_reference(ref: str) -> list[tuple[int, str]]:
 def _chip(component: Component, name: str, parts: Sequence[Part], guess: bool = False) -> Chip:
     kinds = tuple(dict.fromkeys(kind for part in parts for kind in part.kinds))
     nets = nets_by_function(component, pad_names(component, parts))
+    if kinds == ("protector",) and "battery" in nets:  # the cell is its supply
+        nets.setdefault("supply", nets["battery"])
     return Chip(component, name, tuple(parts), guess, kinds, nets)
 
 
@@ -86,6 +88,8 @@ def _identified(component: Component, catalogue: Catalogue) -> Chip:
     names = names or list(_names_in(component.symbol.rpartition(":")[2]))
     for name in names:
         if parts := catalogue.called(name):
+            # A datasheet's family may hold another number too: AB1231 and AB1232.
+            parts = [part for part in parts if _goes_on_in_letters(part, name)] or parts
             return _chip(component, name, parts, _is_other_package(component, parts))
     for name in names:
         for shorter in _shortenings(name):
@@ -146,7 +150,8 @@ def _is_package(name: str) -> bool:
 
 def _goes_on_in_letters(part: Part, name: str) -> bool:
     rest = part.name.upper().removeprefix(name.upper())
-    return part.name.upper().startswith(name.upper()) and not rest[:1].isdigit()
+    is_longer_number = name[-1].isdigit() and rest[:1].isdigit()
+    return part.name.upper().startswith(name.upper()) and not is_longer_number
 
 
 def _apparent_kinds(chip: Chip, circuit: Circuit) -> tuple[str, ...]:
@@ -164,7 +169,9 @@ def _apparent_kinds(chip: Chip, circuit: Circuit) -> tuple[str, ...]:
         return ("protector",)
     is_small = len(component.pad_numbers) <= _MOST_PADS
     is_converter = {"feedback", "supply"} <= functions or (is_small and _switches(chip, circuit))
-    return ("",) if is_converter or _looks_like_regulator(chip, circuit) else ()
+    ends = (circuit.usb_supplies(), circuit.named("cell"))
+    is_between = is_small and all(nets.intersection(component.nets) for nets in ends)
+    return ("",) if is_converter or is_between or _looks_like_regulator(chip, circuit) else ()
 
 
 def _is_beside_cell(chip: Chip, circuit: Circuit) -> bool:
@@ -182,9 +189,10 @@ def _switches(chip: Chip, circuit: Circuit) -> bool:
 
 
 def _looks_like_regulator(chip: Chip, circuit: Circuit) -> bool:
-    """Up to five pads: a ground, and two nets that each have a capacitor or a rail's name."""
-    rails = circuit.named("cell") | circuit.named("usb") | circuit.named("rail")
+    """Up to five pads: a ground, and two nets that each have a capacitor, a diode or a rail."""
+    rails = circuit.named("cell") | circuit.usb_supplies() | circuit.named("rail")
     grounds, nets = circuit.named("ground"), chip.component.nets
-    fed = [n for n in nets if n not in grounds and (n in rails or circuit.on([n], Element.PASSIVE))]
+    signs = (Element.PASSIVE, Element.DIODE)
+    fed = [n for n in nets if n not in grounds and (n in rails or circuit.on([n], *signs))]
     is_small = len(chip.component.pad_numbers) <= 5 and not grounds.isdisjoint(nets)
     return is_small and len(fed) > 1 and not rails.isdisjoint(fed)

@@ -97,7 +97,7 @@ class Expander:
     def _taken(self, name: str, key: str, chip: Chip, found: Expanded) -> str:
         """A default or a guess; else it is lacking."""
         fact, is_own = self._site.facts.get(name, facts()[key]), name in self._site.facts
-        is_for_chip = is_own or name in self._site.unknowns or key == "i_out"
+        is_for_chip = name in self._site.unknowns or key in ("i_out", "theta_ja", "i_others")
         option = f"--set {f'{chip.ref}.' * is_for_chip}{key}={_quoted(fact)}"
         label = label_of(chip.ref * is_own, key)
         if text := fact.default or fact.guess:

@@ -5,15 +5,13 @@ from dataclasses import replace
 
 from chipdb.core.records import Part
 from chipdb.sims.assumptions import listed
+from chipdb.sims.checks import guesses
 from chipdb.sims.checks.chips import Chip
 from chipdb.sims.checks.circuit.elements import Element
-from chipdb.sims.checks.circuit.footprints import package_of_footprint
 from chipdb.sims.checks.circuit.networks import Setting
 from chipdb.sims.checks.rails import REGULATORS, Feed, Origin, Source
-from chipdb.sims.checks.rules import facts
 from chipdb.sims.checks.site import Site
 from chipdb.sims.checks.survey import Survey
-from chipdb.sims.usual import package_theta_ja
 
 _DRAINS = {"protector": "i_operating", "charger": "i_battery_sleep"}
 _UNFED = {"protector", "mosfet"}
@@ -34,37 +32,58 @@ def sites_of(survey: Survey, settings: Collection[str]) -> Iterator[Site]:
             yield _of_protector(survey, chip)
         if _UNFED.isdisjoint(chip.kinds):
             site = Site("feed", {"chip": chip})
-            if chip.kinds == ("ldo",):
+            if len(chip.kinds) == 1 and REGULATORS.issuperset(chip.kinds):
                 site |= next(_outputs(survey, chip, "chip"))
-                site |= Site(terms={"v_out": "chip_output"}, traits=("ldo",))
-            yield from (_for_cells(survey, site | supply) for supply in supplies)
+                site |= Site(terms={"v_out": "chip_output"}, traits=chip.kinds)
+            yield from (site | supply for supply in supplies)
     yield from _of_cell(survey)
 
 
-def _for_cells(survey: Survey, site: Site) -> Site:
-    """The guesses are for one lithium-ion cell."""
-    traits = (t for chip in survey.chips for part in chip.parts for t in part.traits)
-    if all(trait.value == "1" for trait in traits if trait.name == "cells"):
-        return site
-    names = ("cell.v_max", "cell.v_empty")
-    return site | Site(facts={name: replace(facts()[name], guess="", usual="") for name in names})
-
-
 def _of_charger(survey: Survey, chip: Chip, supply: Site) -> Iterator[Site]:
-    site = _for_cells(survey, Site("charger", {"charger": chip}))
+    site = Site("charger", {"charger": chip}) | guesses.for_cell(survey) | _float(survey, chip)
     yield site
     loads = [
         other.ref for other in survey.chips if other is not chip and _loads_cell(survey, other)
     ]
     traits = ("linear",) * (not _has_inductor(survey, chip)) + ("loaded",) * bool(loads)
     site |= Site(terms={"i_line": "i_charge"}, words={"loads": listed(loads)}, traits=traits)
-    site = replace(site | replace(supply, others=()) | _heat(chip), kind="programming")
-    yield from (site | current for current in _charge_currents(survey, chip))
+    site = replace(site | replace(supply, others=()) | guesses.for_heat(chip), kind="programming")
+    site |= _with_other_chargers(survey, chip)
+    if not survey.is_programming_shorted(chip):
+        yield from (site | current for current in _charge_currents(survey, chip))
     cell = survey.circuit.joined(survey.tree.cell_pins(chip))
     for protector in survey.of("protector"):
         guarded = survey.circuit.joined(survey.tree.guarded_by(protector))
         if protector.parts and guarded & cell:
-            yield Site("charger and protector", {"charger": chip, "protector": protector})
+            pair = Site("charger and protector", {"charger": chip, "protector": protector})
+            yield pair | _float(survey, chip)
+
+
+def _float(survey: Survey, chip: Chip) -> Site:
+    """The printed float voltage is for a feedback pin that is on the cell."""
+    net = chip.net("feedback")
+    if net in survey.circuit.joined(survey.tree.cell_pins(chip)) or not survey.circuit.paths(net):
+        return Site()
+    return Site(unknowns={"charger.v_float": f"resistors on {chip.ref}'s feedback pin change it"})
+
+
+def _with_other_chargers(survey: Survey, chip: Chip) -> Site:
+    """What others add on the same cell, `i_beside`, and on the same supply, `i_sharing`."""
+
+    def cell(one: Chip) -> frozenset[str]:
+        return survey.circuit.joined(survey.tree.cell_pins(one))
+
+    def sources(one: Chip) -> set[Source]:
+        return {feed.source for feed in survey.feeds(one)}
+
+    others = [other for other in survey.of("charger") if other is not chip]
+    beside = [other.ref for other in others if cell(other) & cell(chip)]
+    sharing = [other.ref for other in others if sources(other) & sources(chip)]
+    site = Site()
+    for said, refs in ("beside", beside), ("sharing", sharing):
+        words = {said: f" beside {listed(refs)}" if refs else ""}
+        site |= Site(terms={f"i_{said}": "i_others" if refs else "0 A"}, words=words)
+    return site
 
 
 def _charge_currents(survey: Survey, chip: Chip) -> Iterator[Site]:
@@ -79,26 +98,13 @@ def _charge_currents(survey: Survey, chip: Chip) -> Iterator[Site]:
         site = Site(terms=_CHARGE, at=at, words={"resistors": said}, traits=("programmed",))
         yield site | _networks(setting, {"charger.r_prog": "ground"})
     if not settings:
-        yield Site(terms={"i_charge": "charger.i_charge"})
+        yield Site(terms={"i_charge": "charger.i_charge"}, unknowns={"charger.r_prog": ""})
 
 
 def _is_programmed(part: Part) -> bool:
     rows = (row for row in part.rows if row.key == "i_charge")
     by_resistor = any(c.unit == "Ω" for row in rows for c in row.parsed_conditions)
     return by_resistor or any(row.key in ("prog_gain", "v_prog", "v_sense") for row in part.rows)
-
-
-def _heat(chip: Chip) -> Site:
-    """The board's copper decides the thermal resistance, so the package's is only a guess.
-
-    A failure must hold with generous copper, which brings it down to about 60%.
-    """
-    drawn, fact = package_of_footprint(chip.component.footprint), facts()["theta_ja"]
-    known = (package_theta_ja(name) for name in ([drawn] if drawn else chip.parts[0].packages))
-    if usual := max(filter(None, known), default=None):
-        guess = f"{0.6 * usual:g} to {1.25 * usual:g} °C/W"
-        fact = replace(fact, guess=guess, usual=f"{0.6 * usual:g} °C/W")
-    return Site(facts={"theta_ja": fact})
 
 
 def _has_inductor(survey: Survey, chip: Chip) -> bool:
@@ -134,7 +140,10 @@ def _of_regulator(survey: Survey, chip: Chip) -> Iterator[Site]:
         "v_out": "regulator_output",
         "v_rail": f"{named:g} V" if named else "regulator_nominal",
     }
-    return (Site("regulator", terms=terms) | output for output in outputs)
+    words = {"aim": "its net is named for" if named else "it is set to"}
+    traits = chip.kinds + ("adjustable",) * bool(survey.divider(chip))
+    site = Site("regulator", terms=terms, words=words, traits=traits)
+    return (site | output for output in outputs)
 
 
 def _outputs(survey: Survey, chip: Chip, role: str) -> Iterator[Site]:
@@ -171,9 +180,13 @@ def _supplies(survey: Survey, chip: Chip, feeds: list[Feed]) -> Iterator[Site]:
 
 def _voltages(survey: Survey, source: Source) -> Iterator[tuple[str, str, Site]]:
     if source.origin == Origin.CELL:
-        yield "cell.v_empty", "cell.v_max", Site()
+        yield (
+            "cell.v_empty",
+            "cell.v_max",
+            guesses.for_cell(survey) | Site(traits=("from the cell",)),
+        )
     elif source.origin == Origin.USB:
-        yield "v_supply", "v_supply", Site()
+        yield "v_supply", "v_supply", guesses.for_usb(survey)
     elif source.chip and source.chip.parts:
         for site in _outputs(survey, source.chip, "feeder"):
             yield "feeder_output", "feeder_output", site
@@ -196,7 +209,8 @@ def _of_cell(survey: Survey) -> Iterator[Site]:
         roles = {f"drain{number}": chip for number, chip in enumerate(drains)}
         total = " + ".join(f"{role}.{drains[chip]}" for role, chip in roles.items())
         said = f"{listed([chip.ref for chip in drains])} draw{'s' * (len(drains) == 1)}"
-        yield Site("cell", roles, terms={"i_chips": total}, words={"chips": said})
+        site = Site("cell", roles, terms={"i_chips": total}, words={"chips": said})
+        yield site | guesses.for_standby(survey)
 
 
 def _is_on_cell(survey: Survey, chip: Chip, seen: set[Chip]) -> bool:

@@ -85,6 +85,12 @@ def _of_structure(survey: Survey) -> Iterator[Outcome]:
             yield Outcome(
                 refs=(chip.ref,), check="pins", worst_case=Verdict.UNKNOWN, message=message
             )
+    for chip in survey.of("charger"):
+        if chip.parts and survey.is_programming_shorted(chip):
+            message = f"{chip.ref}'s programming pin is tied to ground; put a resistor there"
+            yield Outcome(
+                refs=(chip.ref,), check="charge_current", worst_case=Verdict.FAIL, message=message
+            )
     for chip, protection in survey.protections.items():
         if chip.parts or "charge_gate" in chip.nets:
             remarks = protection.remarks()
@@ -161,10 +167,13 @@ def _first_answered(
     parts: Mapping[str, Part],
     at: Mapping[str, str],
 ) -> Trial:
+    """Failing any, the one that has most to say."""
+    tried = []
     for form, question in zip(forms, questions, strict=True):
         if not (trial := try_out(form, question, parts, at)).gaps:
-            break
-    return trial
+            return trial
+        tried.append(trial)
+    return max(reversed(tried), key=lambda one: len(one.figures))
 
 
 def _together(

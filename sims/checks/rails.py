@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from enum import StrEnum
 
-from chipdb.core.board import Component
+from chipdb.core.board import Component, Pad
 from chipdb.sims.checks.chips import Chip
 from chipdb.sims.checks.circuit.elements import WIRE, Element, State, word
 from chipdb.sims.checks.circuit.nets import Circuit, conducts
@@ -15,6 +15,7 @@ REGULATORS = frozenset({"ldo", "buck", "boost"})
 WIRE_OHMS = 1.0  # a shunt or a ballast in a supply line
 FILTER_OHMS = 2_200.0  # before a protector's supply pin
 
+_ENDS = {"A": "A", "ANODE": "A", "K": "K", "C": "K", "CATHODE": "K"}
 _VOLTS = re.compile(r"(?i)(?<![\d.-])(?:(\d\d?)V(\d\d?)|(\d\d?(?:\.\d\d?)?)V)(?!\d)")
 
 
@@ -90,6 +91,10 @@ class PowerTree:
         if not nets:
             diodes = map(_diode_ends, self._circuit.on(switching, Element.DIODE))
             nets = {cathode for anode, cathode in diodes if anode in switching}
+        if not nets:  # other libraries number a diode's pads either way
+            others = self._circuit.on(switching, Element.DIODE)
+            unmarked = (diode for diode in others if not _is_marked(diode))
+            nets = {net for diode in unmarked for net in diode.nets} - {*switching}
         return self._circuit.joined(nets - self.grounds)
 
     def _sources(self, chips: Sequence[Chip]) -> Iterator[Source]:
@@ -101,9 +106,7 @@ class PowerTree:
         for chip in chips:
             if not chip.kinds or REGULATORS.intersection(chip.kinds):
                 yield Source(Origin.REGULATOR, chip.ref, self.output_of(chip), chip)
-        plugs = (c for c, element in circuit.elements.items() if element == Element.CONNECTOR)
-        usb = {net for plug in plugs for net in _usb_supply(plug)} | circuit.named("usb")
-        for net in sorted(usb):
+        for net in sorted(circuit.usb_supplies()):
             yield Source(Origin.USB, "USB", circuit.joined([net]))
         for net in sorted(circuit.named("rail")):
             nets = circuit.joined([net])
@@ -143,21 +146,20 @@ class PowerTree:
                 yield from ((end, through) for end in channel)
 
 
-def _usb_supply(plug: Component) -> Iterator[str]:
-    """A type A socket is an output."""
-    names = f"{plug.footprint} {plug.symbol} {plug.value}"
-    if re.search("(?i)usb|type.?c", names) and not re.search(r"(?i)usb[_ -]?a(\b|_)", names):
-        yield from (pad.net for pad in plug.pads if pad.net and pad.number in ("1", "A4", "A9"))
-
-
 def _diode_ends(diode: Component) -> tuple[str, str]:
     """Anode and cathode. KiCad's own footprints have the cathode on pad 1."""
-    nets = {
-        (pad.function if pad.function in ("A", "K") else pad.number): pad.net for pad in diode.pads
-    }
+    nets = {_end_of(pad) or pad.number: pad.net for pad in diode.pads}
     if len(diode.pad_numbers) != 2:
         return nets.get("A", ""), nets.get("K", "")
     return nets.get("A", nets.get("2", "")), nets.get("K", nets.get("1", ""))
+
+
+def _end_of(pad: Pad) -> str:
+    return _ENDS.get(pad.function.upper()) or _ENDS.get(pad.number.upper(), "")
+
+
+def _is_marked(diode: Component) -> bool:
+    return any(map(_end_of, diode.pads)) or bool(re.search("(^|:)D_", diode.footprint))
 
 
 def _channel(transistor: Component, chip: Chip | None, element: Element) -> set[str]:

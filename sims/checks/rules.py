@@ -59,7 +59,7 @@ def checked_settings(given: Mapping[str, object], refs: Collection[str]) -> dict
     settings = {}
     for label, value in given.items():
         label, text = label.strip().lower(), str(value).strip()
-        ref, name = ("", label) if label in facts() else label.rpartition(".")[::2]
+        ref, name = ("", label) if label in facts() else label.partition(".")[::2]
         if name not in facts():
             hint = did_you_mean(label, facts()) or f" There are {', '.join(facts())}."
             raise ChipdbError(f"a check has no setting '{label}'.{hint}")

@@ -7,6 +7,7 @@ from chipdb.sims.checks.circuit.nets import Circuit
 from chipdb.sims.checks.circuit.networks import Setting, settings_at
 from chipdb.sims.checks.rails import Feed, Origin, PowerTree
 from chipdb.sims.checks.wiring import Protection
+from chipdb.spec import resolve
 
 
 class Survey:
@@ -33,10 +34,18 @@ class Survey:
             return []
         return settings_at(self.circuit, chip.component, net, {"ground": self._ground_of(chip)})
 
+    def is_programming_shorted(self, chip: Chip) -> bool:
+        """Only where the datasheet gives the current by a law, which then has no limit."""
+        has_law = all(resolve(part, "prog_gain") or resolve(part, "v_prog") for part in chip.parts)
+        return has_law and chip.net("program") in self._ground_of(chip)
+
     def divider(self, chip: Chip) -> list[Setting]:
         """The feedback divider. A fixed regulator has none, or has that pin on its output."""
         net, output = chip.net("feedback"), self.tree.output_of(chip)
         if not net or net in output or net in self.tree.grounds:
+            return []
+        is_fixed = any(row.key == "v_out" and row.typ for part in chip.parts for row in part.rows)
+        if "charger" in chip.kinds or (is_fixed and not self.circuit.paths(net)):
             return []
         if not output:
             return [Setting(unknown="its output is not found")]

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from chipdb.core.board import Component
+from chipdb.data import word_list
 from chipdb.expressions import Verdict
 from chipdb.sims.checks.chips import Chip
 from chipdb.sims.checks.circuit.elements import Element
@@ -102,7 +103,9 @@ class Protection:
                 yield verdict, f"no FET is found on {ref}'s {job} gate pin"
             for switch in self.switches[job]:
                 fet = switch.component.ref
-                if not switch.source:
+                if self._is_p_channel(switch.component):
+                    yield Verdict.FAIL, f"{fet} is a P-channel FET; use an N-channel one"
+                elif not switch.source:
                     yield Verdict.UNKNOWN, f"which source of {fet} belongs to which gate is unknown"
                 elif not self._circuit.joined([switch.source], up_to=0.1) & nets:
                     remedy = "swap the gates or the sources"
@@ -139,8 +142,11 @@ class Protection:
         low = (p for p in paths if p.resistance and 0 < p.resistance.ohms <= _SERIES_OHMS)
         return near.union(*(path.ends for path in low))
 
+    def _gate_nets(self, pin: str) -> frozenset[str]:
+        return self._behind(self._chip.nets.get(pin, ())) - self._tree.grounds
+
     def _driven_by(self, pin: str) -> Iterator[Switch]:
-        gates = self._behind(self._chip.nets.get(pin, ())) - self._tree.grounds
+        gates = self._gate_nets(pin)
         for fet in self._circuit.on(gates, Element.TRANSISTOR, Element.CHIP):
             if fet is not self._chip.component:
                 yield Switch(fet, self._source_beside(fet, gates))
@@ -148,7 +154,7 @@ class Protection:
     def _source_beside(self, fet: Component, gates: frozenset[str]) -> str:
         """In a package of two, G1 goes with S1. The datasheet may number what the file does not."""
         parts = self._parts.get(fet, ())
-        for names in (pad_names(fet, parts), printed_names(fet, parts)):
+        for names in (pad_names(fet, parts), printed_names(fet, parts), self._usual_names(fet)):
             named = [(pad.net, names.get(pad.number, "")) for pad in fet.pads if pad.net]
             numbers = {_digits(name) for net, name in named if net in gates and _is(name, "gate")}
             sources = {
@@ -159,8 +165,28 @@ class Protection:
         return ""
 
     def _named(self, fet: Component) -> list[tuple[str, str]]:
-        names = pad_names(fet, self._parts.get(fet, ()))
+        names = pad_names(fet, self._parts.get(fet, ())) or self._usual_names(fet)
         return [(pad.net, names.get(pad.number, "")) for pad in fet.pads if pad.net]
+
+    def _usual_names(self, fet: Component) -> dict[str, str]:
+        """A usual pin-out, if the gate pins lead to just its gates and no name is against it."""
+        drawn = pad_names(fet, self._parts.get(fet, ()))
+        gates = {net for pin in _GATES for net in self._gate_nets(pin)}
+        driven = {pad.number for pad in fet.pads if pad.net in gates}
+        for pinout in word_list("boards")["fets"].values():
+            names = {str(number): name for number, name in enumerate(pinout.split(), 1)}
+            if (
+                {*fet.pad_numbers} <= names.keys()
+                and driven == {number for number, name in names.items() if _is(name, "gate")}
+                and all(_is(names.get(n, ""), function_of(name)) for n, name in drawn.items())
+            ):
+                return names
+        return {}
+
+    def _is_p_channel(self, fet: Component) -> bool:
+        rows = (row for part in self._parts.get(fet, ()) for row in part.rows)
+        signs = {row.min < 0 for row in rows if row.key == "v_ds_breakdown" and row.min}
+        return signs == {True}
 
 
 def _is(name: str, function: str) -> bool:

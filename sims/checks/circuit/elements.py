@@ -9,6 +9,7 @@ from itertools import combinations, pairwise
 
 from chipdb.core.board import Component
 from chipdb.data import word_list
+from chipdb.sims.checks.circuit.pins import function_of
 from chipdb.sims.checks.circuit.resistors import Resistance, resistance_of
 
 
@@ -33,6 +34,7 @@ class State(Enum):
     CLOSED = auto()
     OPEN = auto()
     EITHER = auto()
+    DRIVEN = auto()  # a FET's channel
 
 
 @dataclass(frozen=True, slots=True)
@@ -68,7 +70,7 @@ def _signs() -> list[tuple[Element, re.Pattern[str], re.Pattern[str]]]:
 
 def element_of(component: Component) -> Element:
     names = (component.footprint, component.symbol)
-    letters = re.sub(r"\d.*", "", component.ref).upper()
+    letters = re.sub(r"[\d$?].*", "", component.ref).upper()
     by_words = [element for element, words, _ in _signs() if any(map(words.search, names))]
     by_ref = [element for element, _, ref in _signs() if ref.fullmatch(letters)]
     # Land patterns are shared: a bead, a diode or a capacitor may sit on a resistor's.
@@ -96,7 +98,7 @@ def is_fitted(component: Component, element: Element) -> bool:
 
 
 def paths_of(component: Component, element: Element) -> Iterator[Path]:
-    """The paths through a fitted component. A diode, a transistor and a chip have none."""
+    """The paths through a fitted component. A diode and a chip have none."""
     nets = component.nets
     if element == Element.JUMPER:
         yield from _jumper_paths(component)
@@ -109,6 +111,15 @@ def paths_of(component: Component, element: Element) -> Iterator[Path]:
         yield Path(component.ref, (nets[0], nets[1]), resistance)
     elif element == Element.SWITCH:
         yield from _switch_paths(component)
+    elif element == Element.TRANSISTOR:
+        yield from _channel_paths(component)
+
+
+def _channel_paths(transistor: Component) -> Iterator[Path]:
+    """Only names on its pads tell a FET, which is as good as a switch, from a bipolar one."""
+    ends = {p.net for p in transistor.pads if function_of(p.function) in ("source", "drain")}
+    if len(ends) == 2 and all(ends) and len(transistor.nets) == 3:
+        yield Path(transistor.ref, (min(ends), max(ends)), WIRE, State.DRIVEN)
 
 
 def _jumper_paths(jumper: Component) -> Iterator[Path]:

@@ -1,7 +1,8 @@
 """A board's fitted components, filed by the nets that they touch."""
 
+import re
 from collections import defaultdict
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 
 from chipdb.core.board import Board, Component
 from chipdb.sims.checks.circuit.elements import (
@@ -40,6 +41,10 @@ class Circuit:
         """The nets whose names, without their sheet, fit an entry of the board's word list."""
         return {net for net in self._components if word(name).search(net.rpartition("/")[2])}
 
+    def usb_supplies(self) -> set[str]:
+        plugs = (c for c, element in self.elements.items() if element == Element.CONNECTOR)
+        return {net for plug in plugs for net in _usb_supply(plug)} | self.named("usb")
+
     def joined(self, nets: Iterable[str], *, up_to: float = 0.0) -> frozenset[str]:
         """`nets`, and all that wires or resistors of `up_to` ohms join to them as it is made."""
         return self.reached(nets, lambda path: conducts(path, up_to))
@@ -52,6 +57,13 @@ class Circuit:
             waiting += ahead - found
             found |= ahead
         return frozenset(found)
+
+
+def _usb_supply(plug: Component) -> Iterator[str]:
+    """A type A socket is an output."""
+    names = f"{plug.footprint} {plug.symbol} {plug.value}"
+    if re.search("(?i)usb|type.?c", names) and not re.search(r"(?i)usb[_ -]?a(\b|_)", names):
+        yield from (pad.net for pad in plug.pads if pad.net and pad.number in ("1", "A4", "A9"))
 
 
 def conducts(path: Path, up_to: float = 0.0) -> bool:

@@ -46,7 +46,7 @@ def settings_at(circuit: Circuit, chip: Component, net: str, rails: Rails) -> li
     movable = [path for path in paths if path.state != State.FIXED]
     made = {path for path in paths if path.state in (State.FIXED, State.CLOSED)}
     first = _setting("", circuit, chip, net, rails, made)
-    if unsettled := [path for path in movable if path.state == State.EITHER]:
+    if unsettled := [path for path in movable if path.state in (State.EITHER, State.DRIVEN)]:
         others = [_setting(f"{_names(unsettled)} open", circuit, chip, net, rails, made)]
         first = Setting(unknown=f"it depends on {_names(unsettled)}")
     else:
@@ -102,7 +102,12 @@ def _setting(
 
 def _decided_elsewhere(circuit: Circuit, chip: Component, net: str, inner: set[str]) -> str:
     """Anything but a resistor that can draw current from the network."""
-    others = [c.ref for c in circuit.on(inner, *_DECIDING, Element.CONNECTOR) if c is not chip]
+    channels = {p.name: p.ends for n in inner for p in circuit.paths(n) if p.state == State.DRIVEN}
+    others = [
+        other.ref
+        for other in circuit.on(inner, *_DECIDING, Element.CONNECTOR)
+        if other is not chip and not inner & {*other.nets} <= {*channels.get(other.ref, ())}
+    ]
     if others:
         return f"it also leads to {', '.join(others[:_NAMED])}"
     if any(pad.net in inner - {net} for pad in chip.pads):

@@ -16,6 +16,8 @@ _UNLIKE = ("supply", "ground", "output", "battery", "program", "feedback", "swit
 
 def function_of(name: str) -> str:
     """`supply` for VIN, PVIN and VCC2. A name that is not known has no function."""
+    if "feedback" in map(function_of, name.split("/") if "/" in name else ()):
+        return "feedback"  # FB/VOUT, of a part that comes adjustable and fixed
     plain = fold(_DECORATION.sub("", name))
     stem = plain.rstrip("0123456789")
     forms = (plain, stem, re.sub("^[pas](?=gnd|vin|vdd|vcc)", "", stem))
@@ -67,13 +69,15 @@ def _fitting_pinouts(component: Component, part: Part) -> list[dict[str, str]]:
     fitting = {
         package: names
         for package, names in by_package.items()
-        if _has_room(component, drawn, names)
+        if _has_room(component, drawn, names, pin_count(package or ""))
     }
     verdicts = {package: set(_likeness(drawn, package, part)) for package in fitting}
     for accepted in (True, None):
         if found := [fitting[package] for package in fitting if accepted in verdicts[package]]:
             return found
-    return []
+    # An exposed pad moves no pin.
+    leads = re.sub("^ESOP", "SOP", drawn or "")
+    return [names for package, names in fitting.items() if package and same_package(leads, package)]
 
 
 def _likeness(drawn: str | None, package: str | None, part: Part) -> Iterator[bool | None]:
@@ -86,13 +90,16 @@ def _likeness(drawn: str | None, package: str | None, part: Part) -> Iterator[bo
         yield from (None for one in part.packages if same_package(drawn, one) is not False)
 
 
-def _has_room(component: Component, drawn: str | None, names: Mapping[str, str]) -> bool:
+def _has_room(
+    component: Component, drawn: str | None, names: Mapping[str, str], count: int | None
+) -> bool:
     """Either may have one more, the exposed pad; but a 5-pin and a 6-pin package are not one."""
     pads = {number for number in component.pad_numbers if number.isdigit() and number != "0"}
     pins = {number for number in names if number.isdigit() and number != "0"}
     if not pins:
         return {*names} == {*component.pad_numbers}
-    # A netlist leaves out the pins that are not connected.
+    # A netlist leaves out the pins that are not connected, and a pin-out those that were not read.
+    pins |= {str(number + 1) for number in range(count or 0)}
     pads |= {str(number + 1) for number in range((drawn and pin_count(drawn)) or 0)}
     fewer = min(len(pads), len(pins))
     may_have_pad = fewer == 3 or (fewer > 5 and fewer % 2 == 0)
