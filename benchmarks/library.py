@@ -1,6 +1,6 @@
 """Write `data/library` anew from the labelled documents in `../shared`: `make library`.
 
-With words after it, only the documents whose names hold one are read, and the others stay.
+With words after it, only the documents whose names hold one are judged, and nothing is written.
 `data/library/README.md` says what is admitted.
 """
 
@@ -15,6 +15,7 @@ from second_reading import ROOT, SHARED, SecondReading
 
 import chipdb
 from chipdb.api.facts import facts_only
+from chipdb.core.records import Datasheet
 from chipdb.store.library import library_text
 
 LIBRARY = ROOT / "data/library"
@@ -25,7 +26,6 @@ ANSWER_KEYS = ROOT / "tests/answer_keys"
 class Candidate:
     document: Path
     labels: Path
-    precedence: int
 
     @property
     def questions(self) -> Path:
@@ -41,8 +41,7 @@ class Candidate:
 @dataclass(frozen=True)
 class Verdict:
     objections: list[str]
-    text: str = ""
-    families: int = 0
+    sheet: Datasheet | None = None
     unchecked_keys: int = 0
 
 
@@ -52,14 +51,13 @@ def candidates() -> Iterator[Candidate]:
     batches = sorted(folder for folder in ANSWER_KEYS.iterdir() if folder.name.isdigit())
     folders = [(sheets / name, sheets / name) for name in ("field", "wide")]
     folders += [(batch, sheets / "pool" / batch.name) for batch in batches]
-    labelled = (
-        (document, labels)
+    return (
+        Candidate(document, labels)
         for labels_in, documents_in in folders
         for labels in sorted(labels_in.glob("*.csv"))
         for suffix in (".pdf", ".md")
         if (document := documents_in / f"{labels.stem}{suffix}").exists()
     )
-    return (Candidate(*pair, precedence) for precedence, pair in enumerate(labelled, 1))
 
 
 def judged(candidate: Candidate) -> Verdict:
@@ -71,12 +69,7 @@ def judged(candidate: Candidate) -> Verdict:
     if not sheet.parts:
         return Verdict(["no part was found"])
     second = SecondReading(sheet, candidate.labels, candidate.questions)
-    return Verdict(
-        second.objections(),
-        library_text(second.agreed(), candidate.precedence),
-        len({part.family for part in sheet.parts}),
-        second.unchecked_keys(),
-    )
+    return Verdict(second.objections(), second.agreed(), second.unchecked_keys())
 
 
 def _text(document: Path) -> str:
@@ -87,22 +80,41 @@ def _text(document: Path) -> str:
     )
 
 
+def _family(sheet: Datasheet) -> tuple[str, str | None]:
+    return sheet.parts[0].family.upper(), sheet.parts[0].vendor
+
+
+def _write(admitted: dict[Candidate, Datasheet]) -> None:
+    """Of one vendor's documents on a family, that with the most keys is first, and so in force."""
+    families = [_family(sheet) for sheet in admitted.values()]
+
+    def order(candidate: Candidate) -> tuple[int, int]:
+        sheet = admitted[candidate]
+        keys = {row.key for part in sheet.parts for row in part.rows}
+        return families.index(_family(sheet)), -len(keys)
+
+    for old in LIBRARY.glob("*.json"):
+        old.unlink()
+    for precedence, candidate in enumerate(sorted(admitted, key=order), 1):
+        text = library_text(admitted[candidate], precedence)
+        candidate.target.write_text(text, "utf-8", newline="\n")
+
+
 def main(words: list[str]) -> None:
     chosen = [c for c in candidates() if not words or any(w in c.document.name for w in words)]
     with ProcessPoolExecutor() as pool:
-        verdicts = list(pool.map(judged, chosen))
-    for old in [c.target for c in chosen] if words else list(LIBRARY.glob("*.json")):
-        old.unlink(missing_ok=True)
-    for candidate, verdict in zip(chosen, verdicts, strict=True):
+        verdicts = dict(zip(chosen, pool.map(judged, chosen), strict=True))
+    for candidate, verdict in verdicts.items():
         if verdict.objections:
             print(f"left out: {candidate.target.stem}", *verdict.objections, sep="\n    ")
-        else:
-            candidate.target.write_text(verdict.text, "utf-8", newline="\n")
-    admitted = [verdict for verdict in verdicts if not verdict.objections]
+    admitted = {c: v.sheet for c, v in verdicts.items() if v.sheet and not v.objections}
+    if not words:
+        _write(admitted)
+    families = {_family(sheet) for sheet in admitted.values()}
     print(
-        f"{len(admitted)} of {len(chosen)} documents admitted, with "
-        f"{sum(verdict.families for verdict in admitted)} families; in "
-        f"{sum(verdict.unchecked_keys for verdict in admitted)} rows the label leaves the key open"
+        f"{len(admitted)} of {len(chosen)} documents admitted: {len(families)} families, or "
+        f"{len({name for name, _ in families})} without second sources; in "
+        f"{sum(verdicts[c].unchecked_keys for c in admitted)} rows the label leaves the key open"
     )
 
 
