@@ -6,7 +6,7 @@ from pathlib import Path
 
 from chipdb.core.records import Part, Row
 
-_LIST = Path(__file__).resolve().parents[1] / "tests/answer_keys/struck.csv"
+_LIST = Path(__file__).with_suffix(".csv")
 
 
 @dataclass(frozen=True)
