@@ -17,6 +17,7 @@ _COMPANY = re.compile(
 )
 _SMALL_COMPANY = re.compile(rf"(?m)^([a-z]+(?: [a-z]+)? {_TRADE}) {_LEGAL}")
 _TRADING = re.compile(rf"\b((?:{_WORD} ){{0,2}}{_WORD} {_TRADE})\b(?! [a-z])")
+_COPYRIGHT = re.compile(rf"© ?[-\d, ]{{4,12}}((?:{_WORD} )?\w*{_TRADE})\b")
 _CHINESE_COMPANY = re.compile(r"(?<![\u4e00-\u9fff])[\u4e00-\u9fff()]{4,18}?有限(?:责任)?公司")
 _CHINESE_TRADING = re.compile(
     r"(?<![\u4e00-\u9fff])[\u4e00-\u9fff]{2,7}(?:半导体|微电子|电子|科技)(?!\w)"
@@ -53,6 +54,7 @@ def vendor_name(layout: Layout) -> str | None:
             for name in traders
             if name in margins or _owns(name, site) or traders.count(name) > 2
         ],
+        _cleaned(_COPYRIGHT.findall(text)),
         _as_written(site, text),
         _CHINESE_TRADING.findall(simplified(margins)),
         _logos(lines),

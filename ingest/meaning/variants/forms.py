@@ -46,7 +46,10 @@ def forms_of(
     """For each row, the variants that it names, else those of its table's caption."""
     texts = [_EXCEPT.sub("", _as_suffixes(row.own_conditions)) for row in rows]
     names = _Names(kin, codes, set(texts))
-    own = [names.in_text(f"{t}, {row.name}", t) for row, t in zip(rows, texts, strict=True)]
+    own = [
+        names.in_text(f"{t}, {row.name}, {row.symbol}", t)
+        for row, t in zip(rows, texts, strict=True)
+    ]
     titles = _titles_above(rows, contexts, layout)
     above = [
         _captions(row, context, titles[context.table])

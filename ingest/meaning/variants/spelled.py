@@ -43,7 +43,9 @@ def with_voltages(
     bases = _alike(types, owners, kin)
     grades = len({grade.value for grade in offer.key.accuracies}) or 1
     bases = bases if len(bases) * len(further) * grades <= _MOST else []
-    bases = bases or [Variant(name=kin.heads[0], types=tuple(one.name for one in types))]
+    bases = bases or [
+        Variant(name=(*kin.shared_stems, *kin.heads)[0], types=tuple(one.name for one in types))
+    ]
     start = _start(offer, kin, [*(one.name for one in fixed), *codes])
     tails = (kin.tail(code) for code in codes)
     written = {found.volts: found.code for tail in tails if (found := offer.spelled(tail))}

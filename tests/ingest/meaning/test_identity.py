@@ -52,6 +52,7 @@ def test_each_name_in_the_title_finds_the_part(title, name):
         ("www.zetapower.cn www.alldatasheet.com www.alldatasheet.com", "Zetapower"),
         ("Coils Inc. and Coils Inc. sell coils. Zeta Corp., www.zeta.com", "Zeta"),
         ("\n\n".join(f"V2.1 ZPOWER Semiconductor {n}" for n in "123"), "ZPOWER Semiconductor"),
+        ("© 2015 ZZMicroelectronics - www.zz.com", "ZZMicroelectronics"),
         ("It uses CMOS Technology.", None),
     ],
 )

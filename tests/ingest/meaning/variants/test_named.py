@@ -296,3 +296,8 @@ def test_a_name_above_the_pages_header_beats_that_of_the_table_before():
         version("ZZ7350, +5.0V Output Type\n\nRegulators\n\nTa = 25°C", 5),
     )
     assert limits(parts, "ZZ7350", "i_quiescent") == [(None, 5e-6, None)]
+
+
+def test_names_in_the_column_of_symbols():
+    rows = ("Dropout voltage|ZZ62061A|||200||mV", "Dropout voltage|ZZ62062A|||150||mV", QUIESCENT)
+    assert limits(parts_of(LDO, electrical(*rows)), "ZZ62062A", "v_dropout") == [(None, 0.15, None)]
