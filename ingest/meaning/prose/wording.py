@@ -61,7 +61,7 @@ def leading(key: str) -> list[Wording]:
 def trailing(key: str) -> list[Wording]:
     """The name after the value. One that another value follows belongs to that."""
     name, adjectives = entry_of(key).name, f"({_words()['adjective']} ){{0,3}}"
-    after = rf"{adjectives}(?>{name})(?![a-z]| [:=]? [-+]?[0-9])"
+    after = rf"{adjectives}(?>{name})(?![a-z]| rating| [:=]? [-+]?[0-9])"
     return [Wording("", after)] if name else []
 
 
