@@ -34,6 +34,7 @@ class Protection:
         self, chip: Chip, chips: Sequence[Chip], circuit: Circuit, tree: PowerTree
     ) -> None:
         self._chip, self._circuit, self._tree = chip, circuit, tree
+        self._chips = chips
         self._parts = {other.component: other.parts for other in chips}
         self._cell_minus = circuit.joined(chip.nets.get("ground", ()))
         self.switches = {job: list(self._driven_by(pin)) for pin, job in _GATES.items()}
@@ -67,7 +68,7 @@ class Protection:
         if sensed & self._cell_minus:
             why = "its sense pin and its ground are joined, so it sees no current and cuts none off"
             return [(Verdict.FAIL, f"{ref} cannot work: {why}; part the cell's minus from ground")]
-        found = list(self._cell_remarks())
+        found = [*self._cell_remarks(), *self._bypass_remarks()]
         return found if self.has_own_fets else [*found, *self._switch_remarks(sensed)]
 
     def _names_a_sense_pin(self) -> bool:
@@ -83,6 +84,15 @@ class Protection:
         if not self._leaves_board(circuit.joined(self._cell_minus, up_to=WIRE_OHMS)):
             why = "so the cell's current does not pass its FETs"
             yield Verdict.FAIL, f"no connector or pad is on {ref}'s ground, {why}"
+
+    def _bypass_remarks(self) -> Iterator[Remark]:
+        """A regulator on the cell's minus may be meant to stay on; a charger there is a fault."""
+        for chip in self._chips:
+            is_bypassing = self._cell_minus.intersection(chip.nets.get("ground", ()))
+            if is_bypassing and "protector" not in chip.kinds:
+                verdict = Verdict.FAIL if "charger" in chip.kinds else Verdict.UNKNOWN
+                why = f"so {self._chip.ref} cannot cut it off; move it beyond the FETs"
+                yield verdict, f"{chip.ref}'s ground is the cell's minus, {why}"
 
     def _leaves_board(self, nets: frozenset[str]) -> bool:
         """Through a connector, a pad for a wire, or a part that may be the cell's holder."""
@@ -110,14 +120,20 @@ class Protection:
                 elif not self._circuit.joined([switch.source], up_to=0.1) & nets:
                     remedy = "swap the gates or the sources"
                     yield Verdict.FAIL, f"the {job} FET in {fet} has no source on {where}; {remedy}"
-        yield from self._drain_remarks()
+        yield from self._drain_remarks(board_side)
 
-    def _drain_remarks(self) -> Iterator[Remark]:
-        """Two FETs in packages of their own must have their drains joined."""
+    def _drain_remarks(self, board_side: frozenset[str]) -> Iterator[Remark]:
+        """The drains must be joined to each other, and to neither source."""
         drains = [
             self._circuit.joined(net for net, name in self._named(fet) if _is(name, "drain"))
             for fet in self.fets
         ]
+        for fet, nets in zip(self.fets, drains, strict=True):
+            if nets & (self._cell_minus | board_side):
+                yield (
+                    Verdict.FAIL,
+                    f"a drain of {fet.ref} is joined to a source, which shorts a FET",
+                )
         are_single = {*self.switches["charge"]} and not any(
             s.component is t.component
             for s in self.switches["charge"]

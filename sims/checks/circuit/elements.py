@@ -1,7 +1,7 @@
 """What each component is to a direct current, as far as the file tells."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from enum import Enum, StrEnum, auto
 from functools import cache
@@ -68,15 +68,21 @@ def _signs() -> list[tuple[Element, re.Pattern[str], re.Pattern[str]]]:
     ]
 
 
+def _by_words(names: Sequence[str]) -> list[Element]:
+    return [element for element, words, _ in _signs() if any(map(words.search, names))]
+
+
 def element_of(component: Component) -> Element:
     names = (component.footprint, component.symbol)
     letters = re.sub(r"[\d$?].*", "", component.ref).upper()
-    by_words = [element for element, words, _ in _signs() if any(map(words.search, names))]
+    by_words = _by_words([name.rpartition(":")[2] for name in names])
+    # A project's own library holds all sorts, whatever it is called: `usb_lamp:SOT-23-5`.
+    by_library = [] if letters in ("U", "IC") else _by_words(names)
     by_ref = [element for element, _, ref in _signs() if ref.fullmatch(letters)]
     # Land patterns are shared: a bead, a diode or a capacitor may sit on a resistor's.
     is_shared = by_words[:1] in ([Element.RESISTOR], [Element.INDUCTOR], [Element.PASSIVE])
     is_shared |= by_ref == [Element.JUMPER] and len(component.pad_numbers) <= 3  # on a header's
-    element = (*(by_ref if is_shared else ()), *by_words, *by_ref, Element.CHIP)[0]
+    element = (*(by_ref if is_shared else ()), *by_words, *by_ref, *by_library, Element.CHIP)[0]
     if element == Element.INDUCTOR and _BEAD.search(component.value):
         return Element.LINK
     has_two_ends = element in (Element.RESISTOR, Element.LINK, Element.INDUCTOR, Element.PASSIVE)

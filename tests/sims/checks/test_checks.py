@@ -211,6 +211,8 @@ def test_a_power_path_has_two_feeds_and_leaves_termination_alone(check):
         {"R2": ""},
         {"Q1": ""},
         {"J2": two_pins("J2", "Cell", "PLUS", "GND")},
+        {"U1": BOARD["U1"].replace("GND", "MINUS")},
+        {"Q1": footprint("Q1", "NF8000", "1=MINUS 2=GND 3=GND 4=OC 5=GND 6=OD", SIX)},
     ],
     ids=[
         "gates swapped",
@@ -220,6 +222,8 @@ def test_a_power_path_has_two_feeds_and_leaves_termination_alone(check):
         "no supply",
         "no FETs",
         "cell on ground",
+        "charger on the cell's minus",
+        "drains on ground",
     ],
 )
 def test_a_miswired_protector_never_passes(check, changed):
@@ -438,6 +442,13 @@ def test_an_unknown_charger_is_named_though_its_supply_has_no_name(check, pads):
         C1=two_pins("C1", "1u", "PLUS", "GND"),
     )
     assert one(result, "catalogue").refs == ("U1",)
+
+
+@pytest.mark.parametrize("library", ["usb_lamp", "battery", "led_badge", "Power_Switch"])
+def test_the_name_of_a_library_hides_no_part(check, library):
+    charger = BOARD["U1"].replace(FIVE, f"{library}:SOT-23-5")
+    chips = check(U1=charger, R1=resistor("4k7", name=f"{library}:0603")).chips()
+    assert [chip["r_prog"] for chip in chips if chip["ref"] == "U1"] == [4700]
 
 
 def test_the_manual_names_every_check_and_setting():
