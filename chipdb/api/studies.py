@@ -24,6 +24,7 @@ from chipdb.sims.study.plan import make_plan
 from chipdb.spec import resolve
 from chipdb.spec.statements import from_formula
 from chipdb.store.errors import ReadOnlyError
+from chipdb.store.parts import current_ids, heads_of
 from chipdb.store.runs import Recording
 
 __all__ = ["CancelledError", "Study", "YieldJob", "YieldResult", "run_yield"]
@@ -60,6 +61,11 @@ class YieldJob:
         self._parts = _parts or {role: _candidates(db, study, role) for role in study.parts}
         self._plan = make_plan(study, self._parts, _edition)
         self._warnings = list(self._plan.warnings)
+        if not _parts and _pairs_everything(study) and _library_names(db):
+            self._warnings.append(
+                "with * for several roles, the library's parts are left out; name one role's part"
+                " to try them all for the other"
+            )
         self._recording: Recording | None = None
         self._cancel = Event()
 
@@ -168,16 +174,28 @@ def _whole(recorded: Part) -> Part:
     return replace(recorded, rows=tuple(rows))
 
 
+def _pairs_everything(study: Study) -> bool:
+    """Over the whole library, that would be thousands of combinations."""
+    return sum("*" in names for names in study.parts.values()) > 1
+
+
+def _library_names(db: Database) -> set[str]:
+    with db._store.reading() as connection:
+        heads = heads_of(connection, current_ids(connection))
+    return {head.label for head in heads if head.library is not None}
+
+
 def _candidates(db: Database, study: Study, role: str) -> list[Part]:
     names = study.parts[role]
     with study.source.at("parts", role):
         if not role.isidentifier() or role == "board":
             raise ChipdbError(f"'{role}' cannot be a role; use one word, such as protector")
         named = [name for name in names if name != "*"]
-        parts = [
-            *(db.parts(*named) if named else ()),
-            *(db.parts(kind=KINDS.get(role, role)) if "*" in names else ()),
-        ]
+        every = list(db.parts(kind=KINDS.get(role, role))) if "*" in names else []
+        if _pairs_everything(study):
+            shelved = _library_names(db)
+            every = [part for part in every if part.name not in shelved]
+        parts = [*(db.parts(*named) if named else ()), *every]
         if not parts:
             kinds = ", ".join(db.kinds())
             raise NotFoundError(

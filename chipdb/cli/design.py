@@ -63,7 +63,7 @@ def thermistor(
     R1 runs from the supply to the pin; R2 and the thermistor from the pin to ground.
 
     \b
-    Example: chipdb design thermistor SUM6066 --cold 0 --hot 45
+    Example: chipdb design thermistor SUM6066 --cold 0 --hot 45 \\
         --r25 10k --beta 3435
     """
     sensor = {"cold": cold, "r25": r25, "beta": beta, "r_cold": r_cold, "r_hot": r_hot}

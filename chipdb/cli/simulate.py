@@ -104,8 +104,7 @@ _HELP = {
     reversed}, ntc.{r25, beta, r1, r2}. Some take steps: 'v_supply=5V, 8V at 10s'.
 
     \b
-    Example: chipdb simulate charge --part charger=SUM6066
-        --part protector=XR9012P-B --set r_prog=2k --set cell.capacity=1Ah
+    Example: chipdb simulate charge --part charger=TP4056 --set r_prog=2k
     """,
     "discharge": """Run a load from a cell until the protector cuts it off.
 

@@ -5,6 +5,7 @@ from store.samples import family, protector_rows, sheet
 
 from chipdb.api.database import connect, init
 from chipdb.api.facts import facts_only, is_sentence
+from chipdb.api.studies import Study, YieldJob
 from chipdb.core.errors import ChipdbError
 from chipdb.core.vocabulary import vocabulary
 from chipdb.store.library import library_datasheets, library_text
@@ -167,3 +168,19 @@ def test_a_name_does_not_pass_to_another_part_in_silence(shelve, cli, command, h
     connect().add(sheet("mine.md", vendor="Other"))
     told = " ".join(cli(*command).stderr.split())
     assert heir in told.partition("warning: P1 meant P1 (Other, mine.md), and now means")[2]
+
+
+def test_every_part_against_every_other_leaves_the_library_out(shelve):
+    shelve(family())
+    with connect() as db:
+        kind = db.parts("F1")[0].kinds[0]
+        shelved = set(names(db, "F1"))
+
+        def job(charger):
+            roles = {"charger": charger, kind: "*"}
+            study = Study.from_data({"parts": roles, "requirements": ["charger.v_float > 4 V"]})
+            return YieldJob(db, study)
+
+        assert shelved <= {part.name for part in job("SUM6066")._parts[kind]}
+        assert shelved.isdisjoint(part.name for part in job("*")._parts[kind])
+        assert "left out" in job("*")._warnings[-1]
