@@ -20,7 +20,10 @@ from chipdb.ingest.meaning.wording.model import NO_KEY
 ROOT = Path(__file__).resolve().parents[1]
 WRITTEN = ROOT / "data/vocabulary/examples"
 SHARED = ROOT.parent / "shared/datasheets"
-LABELLED = (SHARED / "core", SHARED / "field", SHARED / "wide", ROOT / "tests/answer_keys")
+LABELLED = (
+    *(SHARED / name for name in ("core", "field", "wide")),
+    *sorted((ROOT / "tests/answer_keys").glob("[0-9]*")),
+)
 
 _ANY_KIND = ("ldo", "boost", "buck", "charger", "protector", "load_switch", "supervisor", "mosfet")
 _FEWEST_DRAWS = 20
@@ -125,7 +128,7 @@ def labelled_examples() -> Iterator[Example]:
     for folder in LABELLED:
         if not folder.exists():
             raise SystemExit(f"the labels in {folder} are missing")
-        for file in sorted(folder.rglob("*.csv")):
+        for file in sorted(folder.glob("*.csv")):
             lines = file.read_text("utf-8").splitlines()
             labels = [label for label in csv.DictReader(lines) if label["key"]]
             kinds = _kinds(file.with_suffix(".json"), {label["key"] for label in labels})

@@ -46,7 +46,8 @@ def kinds_of(layout: Layout, rows: Sequence[Row]) -> tuple[str, ...]:
         return len(kind.keys & keys_if(kind.name))
 
     def stands_alone(kind: Kind) -> bool:
-        return bool(kind.own_words.search(title.casefold()) and kind.own & keys_if(kind.name))
+        has_own = any(keys_if(kind.name).issuperset(keys.split("+")) for keys in kind.own)
+        return has_own and bool(kind.own_words.search(title.casefold()))
 
     # Where little was read, the keys cannot speak against the title.
     unread = sum(row.section == Section.ELECTRICAL for row in rows) < _FEW_ROWS

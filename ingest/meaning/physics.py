@@ -14,10 +14,12 @@ from chipdb.core.vocabulary import vocabulary
 
 _EDGES = {
     "rising": re.compile(
-        r"(?i)ris(e|ing)|increas|low.to.high|start|turn.?on|releas|recover|exit|wake"
+        r"(?i)ris(e|ing)|increas|low.to.high|high.level|start|turn.?on|releas|recover|exit|wake"
         r"|上升|低[到至升]|开启|启动|恢复|解除|释放"
     ),
-    "falling": re.compile(r"(?i)fall|decreas|high.to.low|stop|turn.?off|下降|高[到至]低|关[断闭]"),
+    "falling": re.compile(
+        r"(?i)fall|decreas|high.to.low|low.level|stop|turn.?off|下降|高[到至]低|关[断闭]"
+    ),
 }
 
 

@@ -26,7 +26,7 @@ def part(title, *rows):
         ("Microprocessor reset circuit", ("Reset threshold|2.93|V",), "supervisor"),
         ("USB power switch", ("On-resistance|80|mΩ",), "load_switch"),
         ("MOSFET for use as a load switch", (*MOSFET, "On-resistance|45|mΩ"), "mosfet"),
-        ("N-channel MOSFET load switch", ("On-resistance|80|mΩ",), "load_switch"),
+        ("MOSFET load switch", ("On-resistance|80|mΩ", "ON voltage|1|V"), "load_switch"),
         ("", MOSFET, "mosfet"),
         ("", CHARGING, "charger"),
         ("Battery protection IC with MOSFET", PROTECTING, "protector"),
