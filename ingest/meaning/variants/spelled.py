@@ -190,7 +190,8 @@ def _tails(volts: Decimal, grade: Decimal | None, offer: Offer) -> Iterator[str]
     own = [choice for choice in offer.key.voltages if choice.value == volts]
     taken = {choice.code for choice in offer.key.voltages if choice.value != volts}
     usual = [n for n in _digits(volts) if n not in taken and n[2:] not in grades]
-    usual += [f"-{volts:.0f}", f"{volts:.0f}V"] if volts % 1 == 0 else []
+    if volts % 1 == 0:  # AB12-5, but not AB12-5H, whose letter may be a decimal
+        yield "*" + _one_of([f"-{volts:.0f}", f"{volts:.0f}V"])
     usable = once((*(c.code for c in own if c.code[0].isdigit()), *usual))
     yield f"*{_one_of(usable)}{accuracy}*"
     yield from (f"{'?' * (c.after or 0)}{c.code}*" for c in own if not c.code[0].isdigit())

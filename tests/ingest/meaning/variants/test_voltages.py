@@ -60,9 +60,9 @@ def test_a_code_that_the_key_does_not_spell_finds_nothing(code):
 
 
 def test_a_key_as_a_drawing():
-    key = ("## Ordering information", "ZZ6206-□□□", "15 : 1.5V", ":", "18 : 1.8V", "2H : 2.85V")
+    key = ("## Ordering information", "ZZ6206-□□□", "15 : 1.5V", ":", "20 : 2.0V", "2H : 2.85V")
     parts = parts_of(LDO, *key, "B : SOT-23-5", electrical(FORMULA, QUIESCENT, DROPOUT))
-    assert len(parts) == 5
+    assert len(parts) == 7
     assert limits(parts, "ZZ6206-17GB", "v_out") == [(1.666, 1.7, 1.734)]
     assert limits(parts, "ZZ6206-2HGB", "v_out") == [(2.793, 2.85, 2.907)]
 
