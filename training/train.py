@@ -52,13 +52,24 @@ TRUST = {
 def train(examples: Sequence[Example]) -> dict[str, Weights]:
     """One model for each unit that has keys."""
     by_topic = defaultdict(list)
-    for example in examples:
+    for example in _without_false_nones(examples):
         unit = measure_of(example.row.unit)[0]
         term = vocabulary().terms.get(example.keys[0])
         if term.unit == unit if term else not _is_deviation(example):
             by_topic[topic_of(example.row)].append(example)
     keyed = {topic for topic, some in by_topic.items() if any(e.keys[0] != NO_KEY for e in some)}
     return {topic: _fit(by_topic[topic]) for topic in sorted(keyed)}
+
+
+def _without_false_nones(examples: Sequence[Example]) -> list[Example]:
+    """The labels know fewer keys than chipdb, and say `none` of an output's accuracy, for one."""
+
+    def look(example: Example) -> tuple[str, frozenset[str]]:
+        return topic_of(example.row), _wording(example).subject
+
+    labelled = {key for one in examples if one.document for key in one.keys}
+    unknown = {look(one) for one in examples if one.keys[0] not in labelled and look(one)[1]}
+    return [e for e in examples if not (e.document and e.keys[0] == NO_KEY and look(e) in unknown)]
 
 
 def _is_deviation(example: Example) -> bool:

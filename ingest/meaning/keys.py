@@ -21,7 +21,7 @@ from chipdb.ingest.meaning.wording.clues import (
 )
 from chipdb.ingest.meaning.wording.model import NO_KEY, Weights, bundled_weights
 
-LIKELY = 0.33
+LIKELY = 0.45
 """A key that is less probable than this is withheld."""
 SURE = 0.75
 """A key that is less probable than this is doubted."""

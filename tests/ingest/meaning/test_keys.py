@@ -139,3 +139,8 @@ def test_a_hysteresis_belongs_to_the_threshold_above_it():
     threshold = row("Input over-voltage threshold", 6.5, "V")
     assert keys("charger", threshold, row("Input hysteresis", 0.2, "V"))[1] == "v_ovp_hysteresis"
     assert keys("charger", threshold, row("EN hysteresis", 0.2, "V"))[1] is None
+
+
+def test_an_accuracy_in_percent_has_a_key_though_the_labels_lack_it():
+    accuracy = Row(name="Output Voltage Accuracy", min=-1, max=1, unit="%")
+    assert keys("ldo", accuracy) == keys("", accuracy) == ["v_out_accuracy"]
