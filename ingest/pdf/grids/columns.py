@@ -10,6 +10,7 @@ from chipdb.ingest.headings import VALUES, Role, role_of
 from chipdb.ingest.pdf.geometry import NEAR, Phrase, Rule, Word
 from chipdb.ingest.pdf.grids.frames import Frame
 from chipdb.ingest.pdf.grids.labels import HeaderLine
+from chipdb.ingest.pdf.phrases import lines_of
 
 
 @dataclass(frozen=True, slots=True)
@@ -115,17 +116,21 @@ def _gutter(column: Column, body: Sequence[Phrase]) -> float | None:
     """Where names start flush to the right of their symbols, under one label."""
     inside = [phrase for phrase in body if column.left <= phrase.left < column.right]
     starts = Counter(round(phrase.left) for phrase in inside if phrase.left > column.left + 20)
-    for x, _ in starts.most_common(2):
+    titles = {id(line[0]) for line in lines_of(body) if len(line) == 1}
+    for x in sorted(x for x, _ in starts.most_common(2)):
         flush = [phrase for phrase in inside if abs(phrase.left - x) <= NEAR.alignment]
         before = sorted(phrase.baseline for phrase in inside if phrase.right < x)
         paired = sum(_is_beside(phrase, before) for phrase in flush)
-        across = sum(
-            not p.bold
+        across = [
+            p
+            for p in inside
+            if not p.bold
             and p.left < x - 2 < p.right
             and all(abs(w.left - x) > NEAR.alignment for w in p.words)
-            for p in inside
-        )
-        if paired > across and paired >= 0.6 * len(flush):
+        ]
+        # Few rows may have a symbol, if nothing but titles runs across the gutter.
+        is_clear = paired > 0 and len(flush) > 2 and titles.issuperset(map(id, across))
+        if is_clear or (paired > len(across) and paired >= 0.6 * len(flush)):
             return min(phrase.left for phrase in flush) - 0.5
     return None
 

@@ -5,6 +5,7 @@ import re
 from bisect import bisect, bisect_left
 from collections.abc import Sequence
 
+from chipdb.core.text import CHINESE
 from chipdb.ingest.pdf.geometry import NEAR, Phrase
 
 Paragraph = list[Phrase]
@@ -36,7 +37,7 @@ def _value_wraps(above: str, below: str) -> bool:
         return False
     is_word = not re.search(r"\d", above) and not re.search(r"\d", below)
     is_bare_name = is_word or bool(_NAME.fullmatch(above) and re.match(r"[-+×*·]|[xX] ?\d", below))
-    is_aside = below.startswith(("(Note", "^", "to ", "~"))
+    is_aside = below.startswith(("(Note", "^", "to ", "~")) or bool(CHINESE.match(below))
     return bool(_UNFINISHED.search(above)) or _is_open(above) or is_bare_name or is_aside
 
 

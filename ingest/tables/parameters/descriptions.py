@@ -13,6 +13,7 @@ from chipdb.ingest.layout import Cell, GridRow
 from chipdb.ingest.tables.expected_units import NOUNS, expected_unit
 from chipdb.ingest.tables.parameters.captions import BOLD, DOT
 from chipdb.ingest.tables.parameters.header import Header, looks_like_symbol
+from chipdb.ingest.tables.part_names import PART_NAME
 from chipdb.ingest.tables.values import parse_range, parse_value, split_notes
 
 _THERMAL_SYMBOL = re.compile(r"(?:R?[θΘ]|[Ψψ]|Rth) ?(?:J-?[A-Za-z]|\(J-?[A-Z]\))")
@@ -57,8 +58,13 @@ def described(template: Row, line: GridRow, header: Header) -> Row:
         unit, conditions = remark[1], [*conditions, remark[2]]
     marks += [DOT for cell in line.cells if cell.plain and set(cell.plain) <= set("●•♦◆ ")]
     marks += [BOLD] if line.bold_values else []
-    conditions = [*filter(_CONDITION.match, names), *conditions]
-    name = " ".join(dict.fromkeys(name for name in names if not _CONDITION.match(name)))
+    beside = [
+        n
+        for n in names
+        if _CONDITION.match(n) or (PART_NAME.fullmatch(n) and (symbol or names[1:]))
+    ]
+    conditions = [*beside, *conditions]
+    name = " ".join(dict.fromkeys(name for name in names if name not in beside))
     row = replace(
         template,
         own_conditions=", ".join(condition.rstrip(",;") for condition in conditions),

@@ -190,4 +190,4 @@ def looks_like_symbol(text: str) -> bool:
 
 def _is_one_symbol(text: str) -> bool:
     """After the name, a short word is as often a pin or a package."""
-    return bool(re.fullmatch(r"Δ?[VIRTtFfCPDQθ][\w()-]{1,11}", text))
+    return bool(re.fullmatch(r"Δ?[VIRTtFfCPDQθ](?!.*\d{3})[\w()-]{1,11}", text))

@@ -34,7 +34,7 @@ _LAST_ON_LINE = re.compile(
 )
 _LONG_LEADER = re.compile(r"[.·_](?: ?[.·_]){3}|……|-{4}")
 _THERMAL_PAIR = re.compile(
-    r"([^.\t]{1,30}?)[.\s]{2,}+(\d+(?:\.\d+)?)[.\s]{2,}+(\d+(?:\.\d+)?)[.\s]*+°C ?/ ?W"
+    r"((?:[^.\t]|\.(?=\d)){1,30}?)[.\s]{2,}+(\d+(?:\.\d+)?)[.\s]{2,}+(\d+(?:\.\d+)?)[.\s]*+°C ?/ ?W"
 )
 _QUALIFIER = re.compile(
     r"[A-Z]+[\d-][\w-]*( \dx\d)?|\w{1,3} ?[<>=≤].*|(?i:steady.state|continuous|pulsed?|peak|DC)"

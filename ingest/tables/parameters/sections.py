@@ -11,6 +11,7 @@ from chipdb.core import limits
 from chipdb.core.records import Flag, Place, Problem, Row, Section
 from chipdb.ingest.headings import LIMITS, Role, patterns, section_of
 from chipdb.ingest.layout import Doubt, Grid, GridRow, Line
+from chipdb.ingest.roles import holds_units
 from chipdb.ingest.tables.dimensions import is_dimension_table
 from chipdb.ingest.tables.findings import Context, Findings
 from chipdb.ingest.tables.parameters.accounts import (
@@ -175,7 +176,9 @@ class _Walk:
         trial = ParameterTable(header, self._section or Section.ELECTRICAL, "", Context())
         rows = [row for row, _ in self._counted(trial.read(body))]
         has_units = Role.UNIT in header.roles or 3 * sum(bool(r.unit) for r in rows) > len(rows)
-        is_plot = Role.UNIT not in header.roles and bool(body) and is_drawing(body)
+        is_plot = (
+            bool(body) and is_drawing(body) and not holds_units([r.printed.unit for r in rows])
+        )
         is_summary = any(patterns("phrases")["summary"].search(x.text) for x in self._lines[-2:])
         if not header.groups or not has_units or is_plot or is_summary:
             return None

@@ -296,3 +296,21 @@ def test_two_thermal_resistances_on_one_line():
 def test_any_sign_that_fills_the_empty_cells_is_a_dash():
     table = [(*row[:3], *(cell or "¾" for cell in row[3:])) for row in ROWS]
     assert values(rows_of(Sheet().table([HEADER, *table]))) == VALUES
+
+
+def test_only_one_row_has_a_symbol_under_the_label_of_the_names():
+    lines = [(row[1] * (row is ROWS[1]), row[0], *row[2:]) for row in ROWS]
+    table = [("Parameter", "", *HEADER[2:]), *lines]
+    sheet = Sheet().table(table, edges=(50, 100, *EDGES[2:]), down=(50, 260, 390, 510, 550))
+    assert [(row.symbol, row.name) for row in rows_of(sheet)[:2]] == [
+        line[:2] for line in lines[:2]
+    ]
+
+
+def test_a_parts_name_beside_the_parameters_is_a_condition():
+    table = [("Symbol", "Parameter", "", *HEADER[3:])]
+    table += [("VOUT", "Output voltage", f"ZZ1234{x}", "", "3", "", "V") for x in "AB"]
+    rows = rows_of(Sheet().table(table, edges=(50, 100, *EDGES[2:])))
+    assert [(row.name, row.part) for row in rows] == [
+        ("Output voltage", f"ZZ1234{x}") for x in "AB"
+    ]
