@@ -130,8 +130,8 @@ def _same_key(label: dict, row: dict) -> bool:
 
 
 def _same_conditions(label: dict, row: dict) -> bool:
-    """A condition that is printed beside the name may be kept there."""
-    beside = " ".join(re.findall(r"\(.*?\)", row["name"] or ""))
+    """A condition may stay beside the name, and one that names a part is the row's part."""
+    beside = " ".join([*re.findall(r"\(.*?\)", row["name"] or ""), row["row"].part])
     return score.same_conditions(label, {"conditions": f"{row['conditions'] or ''} {beside}"})
 
 
