@@ -23,6 +23,7 @@ _PALE = 200  # of 255
 _DASH = 10.0  # points, at most
 _WATERMARK = 60.0  # points; pale text this tall holds no value, and is slow to draw
 _SHADOW = 2.0  # points between text and its double
+_RECALLED = 8  # glyphs, within which PDFium drops one that is repeated in the same place
 _PIXELS = 2.0  # to the point
 _LONGEST_SIDE = 2400  # pixels
 _SEEN = 12  # of 255: a smaller change is not seen
@@ -81,7 +82,33 @@ def look_at(page: pdfium.PdfPage, text: pdfium.PdfTextPage) -> Sight:
         else:
             boxes = {index: display.box(*text.get_charbox(index)) for index in indexes}
             hidden.update(_unseen(page, [piece.drawn for piece in suspects], boxes))
+    if hidden:
+        shown = [p for p in pieces if hidden.isdisjoint(glyphs[bytes(p.drawn)])]
+        hidden -= _drawn_again(page, text, hidden, [(p, glyphs[bytes(p.drawn)]) for p in shown])
     return Sight(hidden, dashes)
+
+
+def _drawn_again(
+    page: pdfium.PdfPage,
+    text: pdfium.PdfTextPage,
+    hidden: set[int],
+    shown: Sequence[tuple[_Piece, list[int]]],
+) -> set[int]:
+    """The hidden glyphs that stand for new ones: of 4.20 set over 4.25, PDFium lists only the 0."""
+    display, old = to_display(page), {index: text.get_charbox(index) for index in hidden}
+    objects, boxes = [], {}
+    for piece, own in shown:
+        before = hidden.intersection(range(own[0] - _RECALLED, own[0])) if own else hidden
+        for index in (n for n in before if _overlap(old[n], piece.box)):
+            if not any(_overlap(old[index], text.get_charbox(new)) for new in own):
+                objects.append(piece.drawn)
+                boxes[index] = display.box(*old[index])
+    return boxes.keys() - _unseen(page, objects, boxes)
+
+
+def _overlap(a: Box, b: Box) -> bool:
+    left, low, right, high = _shared(a, b)
+    return left < right and low < high
 
 
 def _is_near(a: Box, b: Box) -> bool:

@@ -48,6 +48,15 @@ def test_new_value_on_a_patch_replaces_the_old():
     assert first_min(sheet) == 4.2
 
 
+@pytest.mark.parametrize("new", ["4.20", "3.85", "4.15", "4.2", "3.90"])
+def test_new_value_keeps_the_digits_that_it_shares_with_the_old(new):
+    sheet = table(NO_MIN)
+    write(sheet, "4.25")
+    patch(sheet)
+    write(sheet, new)
+    assert first_min(sheet) == float(new)
+
+
 def test_old_and_new_digits_do_not_join():
     sheet = table()
     patch(sheet, left=RIGHT - 5)
