@@ -152,7 +152,8 @@ def filled_in(rows: dict[int, Row], values: Sequence[Row]) -> tuple[dict[int, Ro
 
 
 def _awaits(row: Row) -> bool:
-    return is_unread(row) or bool(_marks(row))
+    """A rating's formula, such as VIN + 0.3 for the output, is none of the chart's business."""
+    return (is_unread(row) and row.section != Section.ABSOLUTE_MAXIMUM) or bool(_marks(row))
 
 
 def _aside(text: str) -> set[str]:

@@ -119,7 +119,8 @@ class Nominals:
     def _is_anothers(self, number: int, lacking: set[str]) -> bool:
         row, about = self._rows[number], self._labels[number]
         values = self._values[about] if about in lacking else set()
-        return row.typ in values and len(values | self._typical[quantity(row), row.unit]) > 1
+        is_listed = row.typ in values or (row.typ is None and any(_hugs(row, v) for v in values))
+        return is_listed and len(values | self._typical[quantity(row), row.unit]) > 1
 
     def _settled(
         self, about: dict[int, Row], named: set[int], nominal: Row, grade: Decimal | None
@@ -154,10 +155,10 @@ class Nominals:
     def _is_own(self, row: Row, nominal: Row) -> bool:
         """Whether the row is for this nominal value, which a summary may have rounded."""
         values, centre = self._values[label(nominal)], nominal.typ or 0
-        limits = sorted(abs(v) for v in (row.min, row.max) if v is not None)
+        limits = _sizes(row)
         is_within = len(limits) == 2 and limits[0] <= abs(centre) <= limits[1]
         if row.typ is None:
-            return len(limits) == 1 or (is_within and limits[1] < _WIDEST_SPREAD * limits[0])
+            return len(limits) == 1 or _hugs(row, centre)
         is_near = is_within or abs(row.typ - centre) <= _ROUNDING * abs(centre)
         return row.typ == centre or (is_near and row.typ not in values)
 
@@ -179,3 +180,13 @@ def _of_grade(deviations: dict[int, Tolerance], grade: Decimal | None) -> dict[i
     alike = {n: t for n, t in deviations.items() if t == in_percent(grade)}
     is_percent = all(side and not side.offset for side in deviations[min(deviations)])
     return alike or ({min(deviations): in_percent(grade)} if is_percent else deviations)
+
+
+def _sizes(row: Row) -> list[float]:
+    return sorted(abs(v) for v in (row.min, row.max) if v is not None)
+
+
+def _hugs(row: Row, nominal: float) -> bool:
+    """Whether the row's limits are a tolerance around `nominal`, and not a range that holds it."""
+    limits = _sizes(row)
+    return len(limits) == 2 and limits[0] <= abs(nominal) <= limits[1] < _WIDEST_SPREAD * limits[0]

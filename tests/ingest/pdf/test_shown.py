@@ -1,6 +1,7 @@
 """What is read is what a person sees on the page."""
 
 import io
+from pathlib import Path
 
 import pypdfium2
 import pytest
@@ -199,3 +200,17 @@ def test_scanners_invisible_layer_is_read_and_flagged():
     rows = read_datasheet("a.pdf", sheet.pdf()).rows
     assert [(r.symbol, r.min, r.typ, r.max, r.unit) for r in rows] == VALUES
     assert all(Flag.OCR in row.flags for row in rows)
+
+
+@pytest.mark.parametrize(
+    ("name", "key", "values"),
+    [
+        ("covered.pdf", "v_overcharge", (4.2, 4.3, 4.35)),
+        ("white.pdf", "i_operating", (None, 3e-6, None)),
+        ("struck.pdf", "v_overcharge", (None, 4.3, 4.35)),
+        ("lost-minus.pdf", "temp_operating", (-40, None, 85)),
+    ],
+)
+def test_files_from_another_writer(name, key, values):
+    rows = read_datasheet(name, (Path(__file__).parent / "inputs" / name).read_bytes()).rows
+    assert [(row.min, row.typ, row.max) for row in rows if row.key == key] == [values]

@@ -140,6 +140,38 @@ def test_a_chart_gives_each_voltage_its_line():
     assert limits(parts, "ZZ6206P18", "v_out") == [(1.764, 1.8, 1.836)]
 
 
+def test_a_chart_does_not_fill_in_a_rating():
+    ratings = table("Parameter|Symbol|Rating|Unit", "Output voltage|VOUT|VSS-0.3 ~ VIN+0.3|V")
+    chart = table(
+        "Nominal voltage|Output voltage VOUT (V)|Output voltage VOUT (V)",
+        "VOUT(T)|Min|Max",
+        "1.2|1.17|1.23",
+        "1.8|1.764|1.836",
+        "3.3|3.234|3.366",
+    )
+    rows = electrical(FORMULA, QUIESCENT, DROPOUT)
+    parts = parts_of(LDO, "## Absolute maximum ratings", ratings, rows, "## Chart", chart)
+    assert limits(parts, "ZZ6206P12", "v_out") == [(1.17, 1.2, 1.23)]
+    (part,) = ordered(parts, "ZZ6206P12")
+    assert [(r.min, r.max) for r in part.rows if r.section == "absolute_maximum"] == [(None, None)]
+
+
+def test_the_adjustable_version_gets_no_limits_of_the_fixed_ones():
+    listed = table(
+        "Part number|Output voltage", "ZZ1117M|Adj", "ZZ1117M-1.8|1.8V", "ZZ1117M-3.3|3.3V"
+    )
+    rows = electrical(
+        "Output voltage|VOUT|IOUT = 10 mA|1.782|1.8|1.818|V",
+        "Output voltage|VOUT|IOUT = 800 mA|1.764||1.836|V",
+        "Output voltage|VOUT|IOUT = 10 mA|3.267|3.3|3.333|V",
+        "Output voltage|VOUT|IOUT = 800 mA|3.234||3.366|V",
+        DROPOUT,
+    )
+    parts = parts_of("ZZ1117 linear regulator", rows, "## Ordering information", listed)
+    assert limits(parts, "ZZ1117M-3.3", "v_out") == [(3.267, 3.3, 3.333), (3.234, None, 3.366)]
+    assert limits(parts, "ZZ1117M", "v_out") == []
+
+
 def test_rows_that_differ_only_in_their_voltage_are_variants():
     rows = (
         "Float voltage|VFLOAT|IBAT = 25 mA|4.306|4.35|4.394|V",
