@@ -119,7 +119,8 @@ class ParameterTable:
         """A formula or a word is a value only on a line that has something else on it too."""
         roles = self.header.roles
         beside = (c.text for c, role in zip(line.cells, roles, strict=True) if role not in VALUES)
-        return row.printed != Printed(unit=row.printed.unit) and any(beside)
+        cells = {row.printed.min, row.printed.typ, row.printed.max}
+        return not cells <= {"", row.printed.unit} and any(beside)  # else it runs across the table
 
 
 def _under_group(found: Found) -> Found:

@@ -177,7 +177,7 @@ class _Walk:
         rows = [row for row, _ in self._counted(trial.read(body))]
         has_units = Role.UNIT in header.roles or 3 * sum(bool(r.unit) for r in rows) > len(rows)
         is_plot = (
-            bool(body) and is_drawing(body) and not holds_units([r.printed.unit for r in rows])
+            len(body) > 2 and is_drawing(body) and not holds_units([r.printed.unit for r in rows])
         )
         is_summary = any(patterns("phrases")["summary"].search(x.text) for x in self._lines[-2:])
         if not header.groups or not has_units or is_plot or is_summary:
