@@ -12,7 +12,8 @@ from chipdb.core.vocabulary import vocabulary
 _WORD = r"[A-Za-z][a-z]+(?:-[a-z]+)?"
 _LONG_RUN = re.compile(rf"(?:\b(?:{_WORD}|a)\b[ ()/]+){{8}}{_WORD}|[一-鿿]{{17}}")
 _VERB = re.compile(
-    r"\b(?:is|are|was|be|will|may|can|must|should|shall|has|have|remains?|takes?|occurs?)\b"
+    r"\bis\b(?! open(?:,|$))"  # the state of a pin is a condition
+    r"|\b(?:are|was|be|will|may|can|must|should|shall|has|have|remains?|takes?|occurs?)\b"
     r"|\b(?i:showing|indicates|restricts|latches|causes|turns|goes|becomes)\b"
     r"|\b(?:Add|Apply|Connect|Measure|Clear|Cycle(?= power))\b"  # an instruction
     r"|\bwhen (?:the|a)\b|[。]|可以|将会|必须|应该|建议|请"

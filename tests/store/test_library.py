@@ -125,6 +125,7 @@ def test_sentences_go_and_their_conditions_stay():
     assert part.rows[0].name.isascii()
     assert not is_sentence("Junction temperature in constant temperature mode")
     assert is_sentence("Connect a load, and then raise VIN to 5 V")
+    assert not is_sentence("VBAT = 4 V, VDD is open, standby mode")
 
 
 def test_the_bundled_library_holds_facts_only(monkeypatch):
