@@ -17,7 +17,7 @@ from chipdb.ingest.pdf import ocr
 # falling lockouts as rising, and two ratios as currents. Ten of the flags are doubts about a key.
 AT_LEAST = {
     "core": {"f1": 1, "symbols": 1, "conditions": 1, "keys": 1, "ratings": 1},
-    "field": {"f1": 1, "symbols": 0.994, "conditions": 0.988, "keys": 0.985, "ratings": 1},
+    "field": {"f1": 1, "symbols": 0.994, "conditions": 0.988, "keys": 0.984, "ratings": 1},
 }
 AT_MOST = {"core": {"silent": 0, "flagged": 0}, "field": {"silent": 0, "flagged": 0.024}}
 

@@ -118,7 +118,7 @@ class Nominals:
 
     def _is_anothers(self, number: int, lacking: set[str]) -> bool:
         row, about = self._rows[number], self._labels[number]
-        values = self._values[about] if about in lacking else set()
+        values = self._values[about] if about and about in lacking else set()
         is_around = row.typ is None and any(_hugs(row, value) for value in values if value)
         is_listed = row.typ in values or is_around
         return is_listed and len(values | self._typical[quantity(row), row.unit]) > 1
