@@ -59,6 +59,8 @@ def role_of(header: str) -> Role | None:
     text = _ASIDE.sub("", squeezed(header)).translate(_STRAY_MARKS)
     halves = [half.strip("/") for half in re.findall(r"[\u4e00-\u9fff]+|[^\u4e00-\u9fff]+", text)]
     for wording in [[text], halves] if len(halves) == 2 else [[text]]:
+        if not word_pattern("columns").fullmatch(wording[0]):
+            continue
         for role, pattern in patterns("columns").items():
             if all(pattern.fullmatch(words) for words in wording):
                 return Role(role)

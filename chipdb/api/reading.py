@@ -1,5 +1,6 @@
 """Reading files, many at once if need be. Nothing here touches a database."""
 
+import gc
 import hashlib
 import os
 import signal
@@ -117,7 +118,7 @@ def _in_processes(
     from multiprocessing import get_context
 
     # Not forked: the caller may have threads and open connections.
-    pool = ProcessPoolExecutor(workers, get_context("spawn"), initializer=serve_parent)
+    pool = ProcessPoolExecutor(workers, get_context("spawn"), initializer=_start_reader)
     try:
         submitted = (pool.submit(read_path, path, part) for path in list(waiting))
         with _interrupts_held():
@@ -144,6 +145,12 @@ def _interrupts_held() -> Iterator[None]:
         yield
     finally:
         signal.pthread_sigmask(signal.SIG_SETMASK, before)
+
+
+def _start_reader() -> None:
+    """Reading makes a great many small objects and few cycles, so garbage is seldom looked for."""
+    gc.set_threshold(100_000)
+    serve_parent()
 
 
 def serve_parent() -> None:

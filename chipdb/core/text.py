@@ -30,7 +30,8 @@ def tidy(text: str) -> str:
         pieces = _SUPERSCRIPTS.split(text.replace("º", "°").replace("˚", "°"))
         pieces[::2] = [unicodedata.normalize("NFKC", piece) for piece in pieces[::2]]
         text = "".join(pieces).translate(_SAME)
-    return _DEGREES.sub("°C", " ".join(text.split()))
+    text = " ".join(text.split())
+    return _DEGREES.sub("°C", text) if "C" in text else text
 
 
 def fold(name: str) -> str:

@@ -1,5 +1,7 @@
 """Traditional Chinese, for matching against a vocabulary that is written in simplified."""
 
+import re
+
 # Only the characters that the vocabulary uses; a test holds the two together.
 _PAIRS = """
 佈布 佔占 係系 倉仓 個个 側侧 偵侦 備备 傢家 傳传 僅仅 價价 償偿 儲储 內内 兩两 冊册 別别 創创 動动
@@ -17,7 +19,10 @@ _PAIRS = """
 預预 領领 頻频 額额 類类 顯显 飽饱 饋馈 馬马 驅驱 體体 鬚须 點点 齣出
 """
 _SIMPLIFIED = {ord(pair[0]): pair[1] for pair in _PAIRS.split()}
+_TRADITIONAL = re.compile(f"[{''.join(map(chr, _SIMPLIFIED))}]")
 
 
 def simplified(text: str) -> str:
-    return text if text.isascii() else text.translate(_SIMPLIFIED)
+    if text.isascii() or not _TRADITIONAL.search(text):
+        return text
+    return text.translate(_SIMPLIFIED)

@@ -3,6 +3,7 @@
 from bisect import bisect_left, bisect_right
 from dataclasses import dataclass, field
 from operator import attrgetter
+from typing import NamedTuple
 
 from chipdb.core.records import Place
 
@@ -10,6 +11,7 @@ Box = tuple[float, float, float, float]
 """Left, top, right, bottom."""
 
 _AT = attrgetter("at")
+_LARGEST = 14_400.0
 
 UNREADABLE = "\ufffd"
 """Stands for ink that should be a character and is none."""
@@ -69,6 +71,9 @@ class Phrase(Word):
 
     @classmethod
     def of(cls, words: list[Word]) -> "Phrase":
+        if len(words) == 1:
+            one = words[0]
+            return cls(one.text, one.left, one.right, one.baseline, one.size, one.bold, words=words)
         main = max(words, key=lambda word: word.size)
         text = " ".join(word.text for word in words)
         bold = all(word.bold for word in words)
@@ -77,8 +82,7 @@ class Phrase(Word):
         )
 
 
-@dataclass(frozen=True, slots=True, order=True)
-class Rule:
+class Rule(NamedTuple):
     """A horizontal line at y = `at` from x = `start` to `end`, or a vertical one likewise."""
 
     at: float
@@ -112,8 +116,7 @@ class Rules:
         return [rule.at for rule in inside if rule.reaches(x)]
 
 
-@dataclass(frozen=True, slots=True)
-class Transform:
+class Transform(NamedTuple):
     """An affine map, in the order of a PDF matrix."""
 
     a: float = 1
@@ -127,14 +130,19 @@ class Transform:
         return self.a * x + self.c * y + self.e, self.b * x + self.d * y + self.f
 
     def box(self, x0: float, y0: float, x1: float, y1: float) -> Box:
-        (x0, y0), (x1, y1) = self.point(x0, y0), self.point(x1, y1)
-        return min(x0, x1), min(y0, y1), max(x0, x1), max(y0, y1)
+        a, b, c, d, e, f = self
+        x0, y0 = a * x0 + c * y0 + e, b * x0 + d * y0 + f
+        x1, y1 = a * x1 + c * y1 + e, b * x1 + d * y1 + f
+        x0, x1 = (x1, x0) if x1 < x0 else (x0, x1)
+        return (x0, y1, x1, y0) if y1 < y0 else (x0, y0, x1, y1)
 
     def then(self, outer: "Transform") -> "Transform":
-        linear = Transform(outer.a, outer.b, outer.c, outer.d)
+        a, b, c, d, _, _ = outer
         return Transform(
-            *linear.point(self.a, self.b),
-            *linear.point(self.c, self.d),
+            a * self.a + c * self.b,
+            b * self.a + d * self.b,
+            a * self.c + c * self.d,
+            b * self.c + d * self.d,
             *outer.point(self.e, self.f),
         )
 
@@ -146,16 +154,16 @@ class Page:
     height: float
     phrases: list[Phrase]
     rules: Rules
-    to_shown: Transform = Transform()
+    to_shown: Transform = field(default_factory=Transform)
     """From the page as it was turned for reading to the page as it is shown."""
 
     def place(self, box: Box) -> Place:
         return Place(page=self.number, box=rounded(self.to_shown.box(*box)))
 
 
-def is_on_paper(*lengths: float) -> bool:
+def is_on_paper(a: float, b: float, c: float, d: float) -> bool:
     """No page is larger than 200 inches. A damaged one puts things further out, or at NaN."""
-    return all(abs(length) <= 14_400 for length in lengths)
+    return abs(a) <= _LARGEST and abs(b) <= _LARGEST and abs(c) <= _LARGEST and abs(d) <= _LARGEST
 
 
 def rounded(box: Box) -> Box:

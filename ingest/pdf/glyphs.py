@@ -1,10 +1,9 @@
 """A page's glyphs, as runs of upright text in one font, without watermarks and doubles."""
 
-import re
+import ctypes
 import statistics
 from collections import defaultdict
-from collections.abc import Iterator, Set
-from itertools import chain
+from collections.abc import Iterator, Sequence, Set
 from typing import NamedTuple
 
 import pypdfium2 as pdfium
@@ -14,7 +13,6 @@ from chipdb.ingest.pdf.geometry import NEAR, UNREADABLE, Box, Transform, Word, i
 from chipdb.ingest.pdf.letters import DOWNWARDS, SPACES, UPRIGHT, UPWARDS, Letters, Style
 from chipdb.ingest.pdf.phrases import read_phrases
 
-_BOLD_FONT = re.compile(r"(?i)bold|black|heavy|demi")
 _TILE = 50.0  # points; runs are filed by place so that each meets only its neighbours
 
 
@@ -29,14 +27,19 @@ class Glyphs:
     """Runs of touching glyphs. A word that changes font or level is several runs."""
 
     def __init__(
-        self, page: pdfium.PdfPage, text: pdfium.PdfTextPage, display: Transform, left_out: Set[int]
+        self,
+        page: pdfium.PdfPage,
+        text: pdfium.PdfTextPage,
+        display: Transform,
+        owners: Sequence[int],
+        left_out: Set[int],
     ) -> None:
         self._text, self._display = text.raw, display
         self._letters = Letters(page, text, display)
         self._glyphs: dict[int, list[tuple[int, float, float]]] = {}
         found = [
             (run, style)
-            for run, style in list(self._runs(left_out))
+            for run, style in list(self._runs(owners, left_out))
             if is_on_paper(run.left, run.right, run.baseline, run.size)
         ]
         upright = [(run, style) for run, style in found if style.turn is UPRIGHT]
@@ -56,32 +59,33 @@ class Glyphs:
     def of(self, run: Word) -> list[Glyph]:
         return [Glyph(*glyph) for glyph in self._glyphs[id(run)]]
 
-    def _runs(self, left_out: Set[int]) -> Iterator[tuple[Word, Style]]:
-        text, shown, box = self._text, self._display, raw.FS_RECTF()
+    def _runs(self, owners: Sequence[int], left_out: Set[int]) -> Iterator[tuple[Word, Style]]:
+        text, box = self._text, raw.FS_RECTF()
+        into_box = ctypes.byref(box)
         run: Word | None = None
         style: Style | None = None
-        owner, spaced, last_left = b"", False, 0.0
+        owner, spaced, last_left = 0, False, 0.0
         for index, code in self._letters.codes(left_out):
             if code in SPACES and (
                 code == 0x20 or not raw.FPDFText_HasUnicodeMapError(text, index)
             ):
                 spaced = spaced or not raw.FPDFText_IsGenerated(text, index)
                 continue
-            drawn_by = bytes(raw.FPDFText_GetTextObject(text, index))
+            drawn_by = owners[index]
             if style is None or drawn_by != owner:
                 changed = self._letters.style(index)
                 run, style, owner = run if changed == style else None, changed, drawn_by
                 turn = None if style.turn is UPRIGHT else style.turn
-                shown = self._display.then(turn) if turn else self._display
+                a, _, c, _, e, _ = self._display.then(turn) if turn else self._display
             if not style.turn:
                 continue
-            raw.FPDFText_GetLooseCharBox(text, index, box)
-            left = shown.a * box.left + shown.c * box.top + shown.e
-            right = shown.a * box.right + shown.c * box.bottom + shown.e
+            raw.FPDFText_GetLooseCharBox(text, index, into_box)
+            left = a * box.left + c * box.top + e
+            right = a * box.right + c * box.bottom + e
             left, right = (left, right) if left < right else (right, left)
             letter = self._letters.letter(index, code, style)
-            is_on_last = abs(left - last_left) < 0.25 * (right - left)
-            if run and is_on_last and run.text[-1] == letter and letter not in "ft":
+            is_repeated = run and run.text[-1] == letter and letter not in "ft"
+            if is_repeated and abs(left - last_left) < 0.25 * (right - left):
                 continue  # drawn twice; but the letters of a ligature share one box
             if run and not spaced and last_left <= left < run.right + NEAR.word_gap_em * style.size:
                 run.text += letter
@@ -93,11 +97,10 @@ class Glyphs:
                     and (start := self._letters.lost_minus(index, left, style))
                 ):
                     letter, left = f"-{letter}", start
-                bold = bool(_BOLD_FONT.search(style.font))
-                run = Word(letter, left, right, style.baseline, style.size, bold, spaced)
-                self._glyphs[id(run)] = []
+                run = Word(letter, left, right, style.baseline, style.size, style.bold, spaced)
+                members = self._glyphs[id(run)] = []
                 yield run, style
-            self._glyphs[id(run)].append((index, left, right))
+            members.append((index, left, right))
             spaced, last_left = False, left
 
 
@@ -107,10 +110,11 @@ def _without_doubles(runs: list[Word]) -> list[Word]:
     levels: dict[int, list[Word]] = defaultdict(list)
     for run in sorted(runs, key=lambda run: run.left - run.right):
         level, reach = round(run.baseline), 0.25 * min(run.size, run.right - run.left)
-        near = (tiles.get((level + step, int(run.centre // _TILE)), ()) for step in (-1, 0, 1))
+        own = int(run.centre // _TILE)
         if not any(
             other.left - reach <= run.left and run.right <= other.right + reach
-            for other in chain.from_iterable(near)
+            for near in (level - 1, level, level + 1)
+            for other in tiles.get((near, own), ())
             if run.text in other.text
         ):
             for tile in range(

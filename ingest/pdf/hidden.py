@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 import pypdfium2 as pdfium
 import pypdfium2.raw as raw
 
-from chipdb.ingest.pdf.document import to_display
+from chipdb.ingest.pdf.document import address_of, to_display
 from chipdb.ingest.pdf.geometry import NEAR, Box, Transform, is_on_paper
 from chipdb.ingest.pdf.rules import DEEPEST_FORM, bounds_of, lightness_of, matrix_of
 
@@ -47,6 +47,7 @@ class _Piece(NamedTuple):
     """A text object, with the sign that it may be hidden."""
 
     drawn: Any
+    address: int
     box: Box
     sign: _Sign | None
 
@@ -60,31 +61,32 @@ class Sight(NamedTuple):
     """Flat strokes, as displayed, that are text but are not listed as such."""
 
 
-def look_at(page: pdfium.PdfPage, text: pdfium.PdfTextPage) -> Sight:
+def look_at(page: pdfium.PdfPage, text: pdfium.PdfTextPage, owners: Sequence[int]) -> Sight:
     pieces, display = _Search(page).pieces, to_display(page)
     flat = [p for p in pieces if 0 < 2.5 * (p.box[3] - p.box[1]) < p.box[2] - p.box[0] < _DASH]
     if not flat and not any(piece.sign for piece in pieces):
         return Sight(set(), [])
-    glyphs: dict[bytes, list[int]] = defaultdict(list)
-    for index in range(text.count_chars()):
-        glyphs[bytes(raw.FPDFText_GetTextObject(text.raw, index))].append(index)
-    dashes = [display.box(*p.box) for p in flat if not p.sign and bytes(p.drawn) not in glyphs]
+    glyphs: dict[int, list[int]] = defaultdict(list)
+    for index, owner in enumerate(owners):
+        glyphs[owner].append(index)
+    dashes = [display.box(*p.box) for p in flat if not p.sign and p.address not in glyphs]
     # Of text that is drawn twice, PDFium lists only the first, which may be a shadow or cut off.
-    doubles = [p for p in pieces if bytes(p.drawn) not in glyphs and p.box[0] < p.box[2]]
+    doubles = [p for p in pieces if p.address not in glyphs and p.box[0] < p.box[2]]
     hidden: set[int] = set()
     for sign in _Sign:
-        suspects = [piece for piece in pieces if piece.sign == sign]
+        if not (suspects := [piece for piece in pieces if piece.sign is sign]):
+            continue
         others = [double.box for double in doubles if double.sign != sign]
         alone = (p for p in suspects if not any(_is_near(p.box, box) for box in others))
-        indexes = [index for piece in alone for index in glyphs[bytes(piece.drawn)]]
+        indexes = [index for piece in alone for index in glyphs[piece.address]]
         if sign == _Sign.UNPAINTED:
             hidden.update(indexes)
         else:
             boxes = {index: display.box(*text.get_charbox(index)) for index in indexes}
             hidden.update(_unseen(page, [piece.drawn for piece in suspects], boxes))
     if hidden:
-        shown = [p for p in pieces if hidden.isdisjoint(glyphs[bytes(p.drawn)])]
-        hidden -= _drawn_again(page, text, hidden, [(p, glyphs[bytes(p.drawn)]) for p in shown])
+        shown = [p for p in pieces if hidden.isdisjoint(glyphs[p.address])]
+        hidden -= _drawn_again(page, text, hidden, [(p, glyphs[p.address]) for p in shown])
     return Sight(hidden, dashes)
 
 
@@ -136,7 +138,8 @@ class _Search:
             kind = raw.FPDFPageObj_GetType(drawn)
             if kind == raw.FPDF_PAGEOBJ_TEXT:
                 box = bounds_of(drawn, outer)
-                self.pieces.append(_Piece(drawn, box, self._sign(drawn, box, outer, window)))
+                hint = self._sign(drawn, box, outer, window)
+                self.pieces.append(_Piece(drawn, address_of(drawn), box, hint))
             elif kind == raw.FPDF_PAGEOBJ_FORM and depth < DEEPEST_FORM:
                 count = raw.FPDFFormObj_CountObjects(drawn)
                 inner = [raw.FPDFFormObj_GetObject(drawn, n) for n in range(count)]
@@ -150,6 +153,8 @@ class _Search:
                 self._add_cover(bounds_of(drawn, outer), sign)
 
     def _add_cover(self, box: Box, sign: _Sign) -> None:
+        if box[3] - box[1] <= NEAR.rule_width or box[2] - box[0] <= NEAR.rule_width:
+            return
         left, low, right, high = _shared(box, self._paper)
         if is_on_paper(*box) and min(right - left, high - low) > NEAR.rule_width:
             for shelf in range(int(low // _SHELF), int(high // _SHELF) + 1):

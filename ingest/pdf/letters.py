@@ -4,8 +4,9 @@ import ctypes
 import math
 import re
 from collections.abc import Iterator, Set
-from dataclasses import dataclass
-from itertools import pairwise
+from functools import lru_cache
+from itertools import pairwise, repeat
+from typing import NamedTuple
 
 import pypdfium2 as pdfium
 import pypdfium2.raw as raw
@@ -22,18 +23,19 @@ _SYMBOL = dict(
     )
 )
 _SYMBOL_FONT = re.compile(r"(?i)(?<!segoeui)(?<!segoe ui )symbol|greek|grk")
+_BOLD_FONT = re.compile(r"(?i)bold|black|heavy|demi")
 _BULLET_FONT = re.compile(r"(?i)dingbat|wingding|webding")
 # The Chinese fonts of Windows number their ideographs in Unicode order, from this offset.
 _GLYPH_TO_IDEOGRAPH = 0x4A2C
+_M = ord("m")
 _FIRST_HALF, _SECOND_HALF = range(0xD800, 0xDC00), range(0xDC00, 0xE000)
-SPACES = (0x09, 0x0A, 0x0D, 0x20, 0xA0, 0x3000, 0xF020)
+SPACES = frozenset((0x09, 0x0A, 0x0D, 0x20, 0xA0, 0x3000, 0xF020))
 # From the page as it is shown to one on which the text reads from left to right.
 UPRIGHT, UPWARDS, DOWNWARDS = Transform(), Transform(0, 1, -1, 0), Transform(0, -1, 1, 0)
 _TURNS = {0: UPRIGHT, -1: UPWARDS, 1: DOWNWARDS}  # by quarter turns, clockwise
 
 
-@dataclass(frozen=True, slots=True)
-class Style:
+class Style(NamedTuple):
     """What the glyphs of one text object share. Text at a slant has no `turn`."""
 
     font: str
@@ -42,6 +44,7 @@ class Style:
     turn: Transform | None
     pale: bool
     special: bool
+    bold: bool
 
 
 class Letters:
@@ -50,15 +53,19 @@ class Letters:
     def __init__(self, page: pdfium.PdfPage, text: pdfium.PdfTextPage, display: Transform) -> None:
         self._page, self._text, self._display = page, text.raw, display
         self._unmapped: dict[tuple[str, int], str] = {}
+        self._matrix, self._name = raw.FS_MATRIX(), ctypes.create_string_buffer(128)
 
     def codes(self, left_out: Set[int]) -> Iterator[tuple[int, int]]:
         """Each glyph's index and code point. PDFium gives one outside the BMP in two halves."""
         count = raw.FPDFText_CountChars(self._text)
-        codes = [*(raw.FPDFText_GetUnicode(self._text, index) for index in range(count)), 0]
+        codes = [*map(raw.FPDFText_GetUnicode, repeat(self._text), range(count)), 0]
         for index, (code, after) in enumerate(pairwise(codes)):
-            if index in left_out or (code in _SECOND_HALF and codes[index - 1] in _FIRST_HALF):
+            is_high = code >= 0xD800
+            if index in left_out or (
+                is_high and code in _SECOND_HALF and codes[index - 1] in _FIRST_HALF
+            ):
                 continue
-            if code in _FIRST_HALF and after in _SECOND_HALF:
+            if is_high and code in _FIRST_HALF and after in _SECOND_HALF:
                 yield index, 0x10000 + (code - 0xD800) * 0x400 + after - 0xDC00
             elif code in SPACES and 0x30 <= after <= 0x39 and self._is_dash(index):
                 yield index, ord("-")  # a minus that its font maps to a space
@@ -66,25 +73,17 @@ class Letters:
                 yield index, code
 
     def style(self, index: int) -> Style:
-        matrix, x, y = raw.FS_MATRIX(), ctypes.c_double(), ctypes.c_double()
+        matrix, x, y = self._matrix, ctypes.c_double(), ctypes.c_double()
         raw.FPDFText_GetMatrix(self._text, index, matrix)
         raw.FPDFText_GetCharOrigin(self._text, index, x, y)
-        shown = Transform(matrix.a, matrix.b, matrix.c, matrix.d).then(self._display)
         nominal = raw.FPDFText_GetFontSize(self._text, index)
-        quarters = math.atan2(shown.b * nominal, shown.a * nominal) / (math.pi / 2)
-        turn = next((t for n, t in _TURNS.items() if abs(quarters - n) < 0.03), None)
-        size = abs(nominal * (shown.d if turn is UPRIGHT else shown.c))
-        name = ctypes.create_string_buffer(128)
-        raw.FPDFText_GetFontInfo(self._text, index, name, len(name), None)
-        font = name.value.decode("latin-1")
-        return Style(
-            font,
-            size,
-            baseline=(turn or UPRIGHT).point(*self._display.point(x.value, y.value))[1],
-            turn=turn if size > 1 else None,
-            pale=size > 14 and self._is_pale(index),
-            special=bool(_SYMBOL_FONT.search(font) or _BULLET_FONT.search(font)),
-        )
+        turn, size = _setting((matrix.a, matrix.b, matrix.c, matrix.d), nominal, self._display)
+        self._name.value = b""
+        raw.FPDFText_GetFontInfo(self._text, index, self._name, len(self._name), None)
+        font, special, bold = _font(self._name.value)
+        _, baseline = (turn or UPRIGHT).point(*self._display.point(x.value, y.value))
+        pale = size > 14 and self._is_pale(index)
+        return Style(font, size, baseline, turn if size > 1 else None, pale, special, bold)
 
     def _is_pale(self, index: int) -> bool:
         colour = [ctypes.c_uint() for _ in range(4)]
@@ -93,11 +92,11 @@ class Letters:
 
     def letter(self, index: int, code: int, style: Style) -> str:
         """The character that is drawn, which in a symbol font is not the one that is encoded."""
-        if code == ord("m") and style.turn is UPRIGHT and self._descends(index, style):
+        if code == _M and style.turn is UPRIGHT and self._descends(index, style):
             return "µ"
         if 0x20 < code < 0x7F and not style.special:
             return chr(code)
-        if _BULLET_FONT.search(style.font):
+        if style.special and _BULLET_FONT.search(style.font):
             return "●"
         if code == 0xD7 and self._ink(index)[2] - self._ink(index)[0] > 0.3 * style.size:
             return "×"  # as in Unicode; in the Symbol encoding it is a dot
@@ -160,6 +159,25 @@ class Letters:
         left, right, bottom, top = (ctypes.c_double() for _ in range(4))
         raw.FPDFText_GetCharBox(self._text, index, left, right, bottom, top)
         return self._display.box(left.value, bottom.value, right.value, top.value)
+
+
+@lru_cache(maxsize=1024)
+def _setting(
+    matrix: tuple[float, float, float, float], nominal: float, display: Transform
+) -> tuple[Transform | None, float]:
+    """How text is turned and how large it is, as it is shown."""
+    shown = Transform(*matrix).then(display)
+    quarters = math.atan2(shown.b * nominal, shown.a * nominal) / (math.pi / 2)
+    turn = next((t for n, t in _TURNS.items() if abs(quarters - n) < 0.03), None)
+    return turn, abs(nominal * (shown.d if turn is UPRIGHT else shown.c))
+
+
+@lru_cache(maxsize=1024)
+def _font(name: bytes) -> tuple[str, bool, bool]:
+    """A font's name, whether it holds symbols or bullets, and whether it is bold."""
+    font = name.decode("latin-1")
+    is_special = bool(_SYMBOL_FONT.search(font) or _BULLET_FONT.search(font))
+    return font, is_special, bool(_BOLD_FONT.search(font))
 
 
 def _is_minus(ink: Box, style: Style) -> bool:

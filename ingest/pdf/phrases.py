@@ -3,7 +3,7 @@
 import re
 from bisect import bisect_left
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from chipdb.ingest.pdf.geometry import NEAR, Phrase, Rule, Word
 from chipdb.ingest.text.markup import tidy_line
@@ -25,9 +25,10 @@ def read_phrases(runs: Iterable[Word], vertical: Sequence[Rule]) -> list[Phrase]
     for run in sorted(runs, key=lambda run: run.left):
         shelf = int(run.baseline // _SHELF)
         near = []
-        for open_chains in (shelves.get(shelf + step, []) for step in (-1, 0, 1)):
-            open_chains[:] = [c for c in open_chains if not _is_left_behind(c, run)]
-            near += [c for c in open_chains if _follows(c, run)]
+        for neighbour in (shelf - 1, shelf, shelf + 1):
+            if open_chains := shelves.get(neighbour):
+                open_chains[:] = [c for c in open_chains if not _is_left_behind(c, run)]
+                near += [c for c in open_chains if _follows(c, run)]
         chain = min(near, key=lambda c: abs(c.base.baseline - run.baseline), default=None)
         if chain is None or _is_parted(chain.runs[-1], run, vertical):
             chains.append(_Chain([run], run, run.right))
@@ -61,9 +62,8 @@ def _follows(chain: _Chain, run: Word) -> bool:
 
 def _is_parted(before: Word, after: Word, vertical: Sequence[Rule]) -> bool:
     low, high = before.right - 0.25 * before.size, after.left + 0.25 * after.size
-    first = bisect_left(vertical, low, key=lambda rule: rule.at)
-    last = bisect_left(vertical, high, key=lambda rule: rule.at)
-    return any(rule.reaches(after.middle) for rule in vertical[first:last])
+    first, last = bisect_left(vertical, (low,)), bisect_left(vertical, (high,))
+    return first < last and any(rule.reaches(after.middle) for rule in vertical[first:last])
 
 
 def _words(chain: _Chain) -> list[Word]:
@@ -85,7 +85,9 @@ def _words(chain: _Chain) -> list[Word]:
             words[-1].text += text
             words[-1].right = max(words[-1].right, run.right)
         else:
-            words.append(replace(run, text=text, baseline=base.baseline, size=base.size))
+            words.append(
+                Word(text, run.left, run.right, base.baseline, base.size, run.bold, run.after_space)
+            )
     for word in words:
         word.text = _tidy(word.text)
     return [word for word in words if word.text]

@@ -1,8 +1,8 @@
 """A page's horizontal and vertical lines, however they were drawn."""
 
-import ctypes
 import math
 from collections.abc import Iterable, Iterator
+from ctypes import c_float, c_int, c_uint
 from dataclasses import dataclass
 from enum import Enum, auto
 from itertools import pairwise
@@ -76,7 +76,7 @@ def _boxes(objects: Iterable[object], outer: Transform, depth: int) -> Iterator[
 
 
 def _path_boxes(path: object, outer: Transform) -> Iterator[tuple[_Ink, Box]]:
-    filled, stroked = ctypes.c_int(), ctypes.c_int()
+    filled, stroked = c_int(), c_int()
     raw.FPDFPath_GetDrawMode(path, filled, stroked)
     count = raw.FPDFPath_CountSegments(path)
     lightness = lightness_of(path, bool(stroked.value))
@@ -113,7 +113,7 @@ def _straight_runs(
     path: object, count: int, shown: Transform
 ) -> Iterator[list[tuple[float, float]]]:
     points: list[tuple[float, float]] = []
-    x, y = ctypes.c_float(), ctypes.c_float()
+    x, y = c_float(), c_float()
     for number in range(count):
         segment = raw.FPDFPath_GetPathSegment(path, number)
         raw.FPDFPathSegment_GetPoint(segment, x, y)
@@ -129,9 +129,10 @@ def _straight_runs(
 
 
 def lightness_of(path: object, stroked: bool) -> int:
-    colour = [ctypes.c_uint() for _ in range(4)]
-    (raw.FPDFPageObj_GetStrokeColor if stroked else raw.FPDFPageObj_GetFillColor)(path, *colour)
-    return 255 - (255 - min(part.value for part in colour[:3])) * colour[3].value // 255
+    red, green, blue, alpha = c_uint(), c_uint(), c_uint(), c_uint()
+    read = raw.FPDFPageObj_GetStrokeColor if stroked else raw.FPDFPageObj_GetFillColor
+    read(path, red, green, blue, alpha)
+    return 255 - (255 - min(red.value, green.value, blue.value)) * alpha.value // 255
 
 
 def matrix_of(drawn: object) -> Transform:
@@ -141,7 +142,7 @@ def matrix_of(drawn: object) -> Transform:
 
 
 def bounds_of(drawn: object, outer: Transform) -> Box:
-    left, bottom, right, top = (ctypes.c_float() for _ in range(4))
+    left, bottom, right, top = c_float(), c_float(), c_float(), c_float()
     raw.FPDFPageObj_GetBounds(drawn, left, bottom, right, top)
     return outer.box(left.value, bottom.value, right.value, top.value)
 

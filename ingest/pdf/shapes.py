@@ -1,6 +1,7 @@
 """Telling the few signs that decide a value by their shape, where the font does not say."""
 
 import statistics
+from functools import cache
 
 import pypdfium2 as pdfium
 from PIL import Image, ImageFilter, ImageOps
@@ -58,6 +59,7 @@ def _negative(page: pdfium.PdfPage, box: Box, scale: float) -> Image.Image | Non
     return ImageOps.invert(bitmap.to_pil().convert("L"))
 
 
+@cache
 def _drawing(number: int) -> bytes:
     dots = "".join(line.split()[number] for line in _DRAWINGS.strip().split("\n"))
     return _blurred(Image.frombytes("L", (7, 7), bytes(255 * (dot == "#") for dot in dots)))

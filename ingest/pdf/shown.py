@@ -9,6 +9,7 @@ from operator import attrgetter
 import pypdfium2 as pdfium
 import pypdfium2.raw as raw
 
+from chipdb.ingest.pdf.document import owners_of
 from chipdb.ingest.pdf.geometry import NEAR, Box, Rule, Rules, Transform, Word
 from chipdb.ingest.pdf.glyphs import Glyphs, with_holes
 from chipdb.ingest.pdf.hidden import annotation_boxes, look_at
@@ -41,16 +42,17 @@ def read_shown(
     page: pdfium.PdfPage, text: pdfium.PdfTextPage, display: Transform, drawing: Drawing
 ) -> Shown:
     """Without what is hidden or struck out, and with the minus signs that are only drawn."""
-    hidden, dashes = look_at(page, text)
+    owners = owners_of(text)
+    hidden, dashes = look_at(page, text, owners)
     is_pictured = drawing.has_picture or len(drawing.marks) > _MANY_OUTLINES
     is_scan = is_pictured and len(hidden) > _SCANNED * len("".join(text.get_text_range().split()))
     left_out = set() if is_scan else hidden
-    glyphs, rules = Glyphs(page, text, display, left_out), drawing.rules
+    glyphs, rules = Glyphs(page, text, display, owners, left_out), drawing.rules
     marked = dashes + [display.box(*b) for b in annotation_boxes(page, raw.FPDF_ANNOT_STRIKEOUT)]
     lines = sorted([*drawing.strokes, *(Rule((t + b) / 2, x, r) for x, t, r, b in marked)])
     if struck := dict(_struck(glyphs, lines)):
         left_out = left_out.union(*struck.values())
-        glyphs = Glyphs(page, text, display, left_out)
+        glyphs = Glyphs(page, text, display, owners, left_out)
         rules = replace(rules, horizontal=joined([s for s in drawing.strokes if s not in struck]))
     lines = [line for line in lines if line not in struck]
     runs = with_holes([_with_drawn_minus(run, lines) for run in glyphs.upright], drawing.marks)

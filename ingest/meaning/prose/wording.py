@@ -82,6 +82,7 @@ def _compiled(pattern: str, whole: bool) -> re.Pattern[str]:
     return re.compile(re.sub(r" +\??", space, pattern), re.IGNORECASE | re.ASCII)
 
 
+@cache
 def _words() -> dict[str, str]:
     words: dict[str, str] = word_list("claims")["words"]
     return words

@@ -5,7 +5,7 @@ import string
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 from chipdb.ingest.tables.part_names import PACKAGE, PART_NAME
 
@@ -22,7 +22,7 @@ _INFIX = re.compile(r"[A-Z][A-Z0-9]{0,4}(?=-)")
 _ANY = re.compile(r"(?<![a-z])[xy]+(?![a-z])|X{2,}")
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Kin:
     """`titled` are the title's names, the family's first; all members start with one of `stems`."""
 
@@ -33,7 +33,7 @@ class Kin:
     def family(self) -> str:
         return self.titled[0]
 
-    @property
+    @cached_property
     def heads(self) -> tuple[str, ...]:
         """What order codes start with: the title's names, up to any placeholder."""
         heads = dict.fromkeys(head_of(name) for name in self.titled)
@@ -41,7 +41,7 @@ class Kin:
         found = [head for head in heads if head in whole or not _starts(whole, head)]
         return tuple(h for h in found if not _has_a_number_after(found[0], h))
 
-    @property
+    @cached_property
     def shared_stems(self) -> tuple[str, ...]:
         """AB1234, where the title has AB1234A and AB1234B."""
         return tuple(s for s in self.stems if sum(_stem(name) == s for name in self.titled) > 1)
@@ -149,6 +149,7 @@ def has_placeholder(name: str) -> bool:
     return bool(_ANY.search(name))
 
 
+@lru_cache(maxsize=4096)
 def as_pattern(name: str) -> str:
     """`name` with its placeholders as the wildcards of an order code's pattern."""
     return _ANY.sub(lambda match: "?" * min(len(match[0]), 4), name)
@@ -160,10 +161,20 @@ def covers(form: str, code: str) -> bool:
     A package's letters may come before the voltage: AB1117-3.3 covers AB1117M3-3.3/TR.
     """
     if has_placeholder(form):
-        return bool(re.match(re.escape(as_pattern(form)).replace(r"\?", r"\w?"), code, re.I))
-    form, code = (_BEFORE_SUFFIX.sub("", name.upper()) for name in (form, code))
+        return bool(_wildcards(form).match(code))
+    form, code = _compared(form), _compared(code)
     start, hyphen, _ = form.partition("-") if _VOLTAGE_AFTER.match(form) else (form, "", "")
     if hyphen and code.startswith(start) and (package := _INFIX.match(code, len(start))):
         code = start + code[package.end() :]
     goes_on = form[-1:].isdigit() and "-" in form[2:] and re.match(r"\.?\d", code[len(form) :])
     return code.startswith(form) and not goes_on
+
+
+@lru_cache(maxsize=4096)
+def _wildcards(form: str) -> re.Pattern[str]:
+    return re.compile(re.escape(as_pattern(form)).replace(r"\?", r"\w?"), re.IGNORECASE)
+
+
+@lru_cache(maxsize=4096)
+def _compared(name: str) -> str:
+    return _BEFORE_SUFFIX.sub("", name.upper())
