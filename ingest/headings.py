@@ -86,6 +86,7 @@ def _shortened(word: str) -> set[str]:
     return {word[:at] + word[at + 1 :] for at in range(len(word) + 1)}
 
 
+@lru_cache(maxsize=8192)
 def is_column(header: str, kind: str) -> bool:
     """Whether a header cell names the `kind` of column: `package`, `pin_number` and so on."""
     return bool(patterns("other_columns")[kind].fullmatch(_ASIDE.sub("", squeezed(header))))

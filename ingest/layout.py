@@ -142,4 +142,4 @@ def superscripts(text: str) -> list[str]:
 
 
 def without_superscripts(text: str) -> str:
-    return _SUPERSCRIPT.sub("", text)
+    return _SUPERSCRIPT.sub("", text) if "^" in text else text

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from functools import lru_cache
 
 from chipdb.core.traditional import simplified
 
@@ -34,6 +35,7 @@ def tidy(text: str) -> str:
     return _DEGREES.sub("°C", text) if "C" in text else text
 
 
+@lru_cache(maxsize=8192)
 def fold(name: str) -> str:
     """The form in which names are compared: `V_CU`, `v cu` and `VCU` are one.
 

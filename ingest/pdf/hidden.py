@@ -16,7 +16,14 @@ import pypdfium2.raw as raw
 
 from chipdb.ingest.pdf.document import address_of, to_display
 from chipdb.ingest.pdf.geometry import NEAR, Box, Transform, is_on_paper
-from chipdb.ingest.pdf.rules import DEEPEST_FORM, bounds_of, lightness_of, matrix_of
+from chipdb.ingest.pdf.rules import (
+    DEEPEST_FORM,
+    Drawn,
+    bounds_of,
+    lightness_of,
+    matrix_of,
+    objects_in,
+)
 
 _SHELF = 16.0  # points; covers are filed by height so that text meets only its neighbours
 _PALE = 200  # of 255
@@ -61,8 +68,10 @@ class Sight(NamedTuple):
     """Flat strokes, as displayed, that are text but are not listed as such."""
 
 
-def look_at(page: pdfium.PdfPage, text: pdfium.PdfTextPage, owners: Sequence[int]) -> Sight:
-    pieces, display = _Search(page).pieces, to_display(page)
+def look_at(
+    page: pdfium.PdfPage, text: pdfium.PdfTextPage, objects: Sequence[Drawn], owners: Sequence[int]
+) -> Sight:
+    pieces, display = _Search(page, objects).pieces, to_display(page)
     flat = [p for p in pieces if 0 < 2.5 * (p.box[3] - p.box[1]) < p.box[2] - p.box[0] < _DASH]
     if not flat and not any(piece.sign for piece in pieces):
         return Sight(set(), [])
@@ -122,29 +131,24 @@ def _is_near(a: Box, b: Box) -> bool:
 class _Search:
     """Goes through a page's objects from the uppermost down, noting the text that is suspect."""
 
-    def __init__(self, page: pdfium.PdfPage) -> None:
+    def __init__(self, page: pdfium.PdfPage, objects: Sequence[Drawn]) -> None:
         self.pieces: list[_Piece] = []
         self._covers: dict[int, list[tuple[Box, _Sign]]] = defaultdict(list)
         self._clips: dict[bytes, Box] = {}
         self._paper: Box = page.get_bbox()
         for box in annotation_boxes(page, raw.FPDF_ANNOT_SQUARE, raw.FPDF_ANNOT_FREETEXT):
             self._add_cover(box, _Sign.COVERED)
-        count = raw.FPDFPage_CountObjects(page.raw)
-        objects = [raw.FPDFPage_GetObject(page.raw, n) for n in range(count)]
         self._visit(objects, Transform(), self._paper, 0)
 
-    def _visit(self, objects: Sequence[Any], outer: Transform, window: Box, depth: int) -> None:
-        for drawn in reversed(objects):
-            kind = raw.FPDFPageObj_GetType(drawn)
+    def _visit(self, objects: Sequence[Drawn], outer: Transform, window: Box, depth: int) -> None:
+        for kind, drawn in reversed(objects):
             if kind == raw.FPDF_PAGEOBJ_TEXT:
                 box = bounds_of(drawn, outer)
                 hint = self._sign(drawn, box, outer, window)
                 self.pieces.append(_Piece(drawn, address_of(drawn), box, hint))
             elif kind == raw.FPDF_PAGEOBJ_FORM and depth < DEEPEST_FORM:
-                count = raw.FPDFFormObj_CountObjects(drawn)
-                inner = [raw.FPDFFormObj_GetObject(drawn, n) for n in range(count)]
                 within = self._window(drawn, outer, window)
-                self._visit(inner, matrix_of(drawn).then(outer), within, depth + 1)
+                self._visit(objects_in(drawn), matrix_of(drawn).then(outer), within, depth + 1)
             elif kind == raw.FPDF_PAGEOBJ_IMAGE:
                 self._add_cover(bounds_of(drawn, outer), _Sign.OVERLAID)
             elif kind == raw.FPDF_PAGEOBJ_PATH and _is_patch(drawn):

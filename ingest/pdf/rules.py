@@ -5,7 +5,8 @@ from collections.abc import Iterable, Iterator
 from ctypes import c_float, c_int, c_uint
 from dataclasses import dataclass
 from enum import Enum, auto
-from itertools import pairwise
+from itertools import pairwise, repeat
+from typing import Any
 
 import pypdfium2 as pdfium
 import pypdfium2.raw as raw
@@ -15,6 +16,9 @@ from chipdb.ingest.pdf.geometry import NEAR, Box, Rule, Rules, Transform, is_on_
 
 _MOST_SEGMENTS = 3000
 DEEPEST_FORM = 8
+
+Drawn = tuple[int, Any]
+"""An object of a page, after its kind."""
 
 
 class _Ink(Enum):
@@ -31,13 +35,25 @@ class Drawing:
     has_picture: bool
     strokes: list[Rule]
     """The horizontal lines as they were drawn, however short, in order."""
+    objects: list[Drawn]
+
+
+def _objects_of(page: pdfium.PdfPage) -> list[Drawn]:
+    return _listed(page.raw, raw.FPDFPage_GetObject, raw.FPDFPage_CountObjects(page.raw))
+
+
+def objects_in(form: Any) -> list[Drawn]:
+    return _listed(form, raw.FPDFFormObj_GetObject, raw.FPDFFormObj_CountObjects(form))
+
+
+def _listed(holder: Any, get: Any, count: int) -> list[Drawn]:
+    objects = map(get, repeat(holder), range(count))
+    return [(raw.FPDFPageObj_GetType(drawn), drawn) for drawn in objects]
 
 
 def read_drawing(page: pdfium.PdfPage, display: Transform, number: int) -> Drawing:
     horizontal, vertical, marks, pictured = [], [], [], 0.0
-    objects = (
-        raw.FPDFPage_GetObject(page.raw, n) for n in range(raw.FPDFPage_CountObjects(page.raw))
-    )
+    objects = _objects_of(page)
     what = f"lines and shapes on page {number}"
     for count, (ink, (left, top, right, bottom)) in enumerate(_boxes(objects, display, 0), 1):
         limits.check_limit(count, limits.PAGE_DRAWINGS, what)
@@ -57,18 +73,13 @@ def read_drawing(page: pdfium.PdfPage, display: Transform, number: int) -> Drawi
     rules = Rules(joined(horizontal), joined(vertical))
     count = len(rules.horizontal) + len(rules.vertical)
     limits.check_limit(count, limits.PAGE_RULES, f"rules on page {number}")
-    return Drawing(rules, marks, has_picture, sorted(horizontal))
+    return Drawing(rules, marks, has_picture, sorted(horizontal), objects)
 
 
-def _boxes(objects: Iterable[object], outer: Transform, depth: int) -> Iterator[tuple[_Ink, Box]]:
-    for drawn in objects:
-        kind = raw.FPDFPageObj_GetType(drawn)
+def _boxes(objects: Iterable[Drawn], outer: Transform, depth: int) -> Iterator[tuple[_Ink, Box]]:
+    for kind, drawn in objects:
         if kind == raw.FPDF_PAGEOBJ_FORM and depth < DEEPEST_FORM:
-            inner = (
-                raw.FPDFFormObj_GetObject(drawn, n)
-                for n in range(raw.FPDFFormObj_CountObjects(drawn))
-            )
-            yield from _boxes(inner, matrix_of(drawn).then(outer), depth + 1)
+            yield from _boxes(objects_in(drawn), matrix_of(drawn).then(outer), depth + 1)
         elif kind == raw.FPDF_PAGEOBJ_IMAGE:
             yield _Ink.PICTURE, bounds_of(drawn, outer)
         elif kind == raw.FPDF_PAGEOBJ_PATH:

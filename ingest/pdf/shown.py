@@ -43,7 +43,7 @@ def read_shown(
 ) -> Shown:
     """Without what is hidden or struck out, and with the minus signs that are only drawn."""
     owners = owners_of(text)
-    hidden, dashes = look_at(page, text, owners)
+    hidden, dashes = look_at(page, text, drawing.objects, owners)
     is_pictured = drawing.has_picture or len(drawing.marks) > _MANY_OUTLINES
     is_scan = is_pictured and len(hidden) > _SCANNED * len("".join(text.get_text_range().split()))
     left_out = set() if is_scan else hidden

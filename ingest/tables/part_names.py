@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from functools import lru_cache
 from itertools import pairwise
 
 PART_NAME = re.compile(
@@ -33,6 +34,7 @@ _COUNTED_PACKAGE = re.compile(
 _BRACKETED_PACKAGE = re.compile(rf"\b{_OUTLINE} ?\((\d{{1,2}})\)")
 
 
+@lru_cache(maxsize=1024)
 def packages_in(text: str) -> tuple[str, ...]:
     """The packages that `text` names, each once, the most often named first."""
     names = [re.sub(" ?[×xX*] ?", "×", name).replace(" ", "") for name in PACKAGE.findall(text)]

@@ -65,6 +65,12 @@ class Formula:
 
 def split_notes(text: str, *, bare_marks: bool = True) -> tuple[str, list[str]]:
     """The text of a cell on one line, and apart from it its footnote marks."""
+    plain, marks = _split_notes(text, bare_marks)
+    return plain, list(marks)
+
+
+@lru_cache(maxsize=8192)
+def _split_notes(text: str, bare_marks: bool) -> tuple[str, tuple[str, ...]]:
     text = re.sub(r"(?<=[×x]10)\^\{([-+]?\d{1,2})\}", r"e\1", text)
     text = text.replace("I^{2}C", "I2C")
     text = re.sub(r" ?[×x] ?10e(?=[-+\d])", "e", text)
@@ -72,7 +78,7 @@ def split_notes(text: str, *, bare_marks: bool = True) -> tuple[str, list[str]]:
     text = " ".join(_NOTE.sub("", re.sub("[●•]", " ", without_superscripts(text))).split())
     if bare_marks and (mark := _MARK.search(text)) and not re.search(r"[A-Za-z]\*\d$", text):
         text, marks = text[: mark.start()], [*marks, mark[1] or mark[2]]
-    return text, [one for mark in marks for one in re.findall(r"\*+\d?|\w+|[†●•]", mark)]
+    return text, tuple(one for mark in marks for one in re.findall(r"\*+\d?|\w+|[†●•]", mark))
 
 
 @lru_cache(maxsize=8192)

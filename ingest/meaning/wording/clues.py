@@ -49,6 +49,7 @@ class Wording:
     """All the ideas of all its cells."""
 
 
+@lru_cache(maxsize=256)
 def measure_of(unit: str) -> tuple[str, float]:
     """The unit of the keys that a row in `unit` can have, and the factor that leads there."""
     if _RATIO.fullmatch(unit):  # mA/mA

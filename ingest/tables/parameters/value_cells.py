@@ -39,6 +39,8 @@ def value_rows(line: GridRow, row: Row, header: Header, group: ValueGroup) -> It
 
 
 def with_conditions(row: Row, *more: str) -> Row:
+    if not any(more):
+        return row
     return replace(row, own_conditions=", ".join(filter(None, (row.own_conditions, *more))))
 
 
