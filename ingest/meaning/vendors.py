@@ -44,9 +44,10 @@ def vendor_name(layout: Layout) -> str | None:
     margins = "\n".join(line.text for n, line in enumerate(lines) if line.running or n < 4)
     sites = Counter(site.lower() for site in _WEB_SITE.findall(text) if not _NO_MAKER.search(site))
     site = next((site for site, _ in sites.most_common(1)), "")
+    if companies := Counter(_cleaned(_COMPANY.findall(text))):
+        return _most_named(companies, site)
     traders = [n for n in _cleaned(_TRADING.findall(text)) if not _COMMON_WORDS.search(n)]
     for names in (
-        _cleaned(_COMPANY.findall(text)),
         map(str.title, _SMALL_COMPANY.findall(text)),
         _CHINESE_COMPANY.findall(text),
         [

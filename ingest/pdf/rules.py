@@ -60,7 +60,9 @@ def read_drawing(page: pdfium.PdfPage, display: Transform, number: int) -> Drawi
         if not is_on_paper(left, top, right, bottom):
             continue
         width, height = right - left, bottom - top
-        if ink == _Ink.CURVED or (ink == _Ink.PICTURE and min(width, height) > NEAR.rule_width):
+        if ink is not _Ink.STRAIGHT and (
+            ink is _Ink.CURVED or min(width, height) > NEAR.rule_width
+        ):
             is_speck = ink == _Ink.PICTURE and max(width, height) < NEAR.smallest_letter
             if height < NEAR.tallest_letter and not is_speck:
                 marks.append((left, top, right, bottom))
@@ -104,11 +106,14 @@ def _path_boxes(path: object, outer: Transform) -> Iterator[tuple[_Ink, Box]]:
         yield _Ink.STRAIGHT, bounds
     elif count <= _MOST_SEGMENTS:
         for points in _straight_runs(path, count, matrix_of(path).then(outer)):
-            for corners in pairwise(points) if stroked.value else [points]:
-                xs, ys = zip(*corners, strict=True)
-                is_slanted = stroked.value and min(max(xs) - min(xs), max(ys) - min(ys)) > 1
+            if not stroked.value:
+                xs, ys = zip(*points, strict=True)
+                yield _Ink.STRAIGHT, (min(xs), min(ys), max(xs), max(ys))
+                continue
+            for (x0, y0), (x1, y1) in pairwise(points):
+                is_slanted = abs(x1 - x0) > 1 and abs(y1 - y0) > 1
                 if not is_slanted:
-                    yield _Ink.STRAIGHT, (min(xs), min(ys), max(xs), max(ys))
+                    yield _Ink.STRAIGHT, (min(x0, x1), min(y0, y1), max(x0, x1), max(y0, y1))
 
 
 def _has_curves(path: object, count: int) -> bool:

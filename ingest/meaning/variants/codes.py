@@ -85,8 +85,10 @@ def _ordering(code: str, variants: Sequence[Variant], kin: Kin) -> list[int]:
 
 def _continues(name: str, code: str, kin: Kin) -> bool:
     """Whether `code` is `name` with more. After the bare family's name a number is a voltage."""
+    if code[:5].upper() != name[:5].upper() or not covers(name, code):
+        return False
     is_bare = name in kin.heads and re.search(r"\d\.?\d", code[len(name) :][:5])
-    return code[:5].upper() == name[:5].upper() and covers(name, code) and not is_bare
+    return not is_bare
 
 
 def _as_ordered(

@@ -38,8 +38,11 @@ class Weights:
         says_enough = any(wording.ideas.issuperset(gist) for gist in gists)
         return len(wording.subject.difference(self.subjects[key])) + (not says_enough)
 
-    def chances(self, words: frozenset[str], others: Iterable[str] = ()) -> dict[str, float]:
+    def chances(self, words: frozenset[str], others: Iterable[str] = ()) -> Mapping[str, float]:
         """The probability of each key, and of `NO_KEY`, given the clues of the text and others."""
+        return _known_chances(self, words, tuple(others))
+
+    def _chances(self, words: frozenset[str], others: tuple[str, ...]) -> dict[str, float]:
         scores = self._added(list(_word_scores(self, words)), others)
         best = max(scores)
         odds = [math.exp((score - best) * STEP) for score in scores]
@@ -62,6 +65,7 @@ class Weights:
 
 
 _word_scores = lru_cache(maxsize=4096)(Weights.scores)  # a row is read for each kind in turn
+_known_chances = lru_cache(maxsize=1024)(Weights._chances)  # and again for each variant
 
 
 def is_name_word(clue: str) -> bool:
