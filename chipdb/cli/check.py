@@ -58,14 +58,15 @@ def check(
             target_format(path, endings)
     with chipdb.connect(db) as database:
         result = chipdb.check_board(database, board, parts=parts, settings=settings, at=at)
-    if chips:
-        emit(result.chips(), output, lambda: _chips_view(result.chips()))
-    else:
-        emit(result.fields(), output, lambda: _view(result))
+    # Files come first: printing ends the command if the reader of a pipe has left.
     for path, write in (study, result.write_study), (report, result.write_report):
         if path:
             write(path)
             say(f"Wrote {path}.")
+    if chips:
+        emit(result.chips(), output, lambda: _chips_view(result.chips()))
+    else:
+        emit(result.fields(), output, lambda: _view(result))
     if not result.outcomes and (chips or output != Format.TABLE):
         say(result.summary)
     if strict and (result.failed or not result.outcomes):
